@@ -1,0 +1,13 @@
+"""Hand the version and the requirement lists in settings.ini to setuptools."""
+
+from configparser import ConfigParser
+
+from setuptools import setup
+
+parser = ConfigParser()
+parser.read("settings.ini", encoding="utf-8")
+settings = parser["DEFAULT"]
+extras = {
+    key.removesuffix("_requirements"): value.split() for key, value in settings.items() if key.endswith("_requirements")
+}
+setup(version=settings["version"], install_requires=settings["requirements"].split(), extras_require=extras)

@@ -5,18 +5,17 @@
 # %% auto #0
 __all__ = ['synthesize', 'load', 'Device', 'BitMatrix', 'Synthesis', 'InputError']
 
-# %% ../nbs/package.ipynb #13b281bc
+# %% ../nbs/package.ipynb #1b7cd920
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from cnot_nb.formats.load import load as load
-    from cnot_nb.search.synthesize import synthesize as synthesize
-
     from cnot_nb.core.device import Device as Device
     from cnot_nb.core.errors import InputError as InputError
     from cnot_nb.core.gf2 import BitMatrix as BitMatrix
     from cnot_nb.core.synthesis import Synthesis as Synthesis
+    from cnot_nb.formats.load import load as load
+    from cnot_nb.search.synthesize import synthesize as synthesize
 
 # %% ../nbs/package.ipynb #7a134cb5
 _HOMES = {

@@ -8,13 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['rowcol']
 
-# %% ../../nbs/algorithms/rowcol.ipynb #538bc8e1
+# %% ../../nbs/algorithms/rowcol.ipynb #d5e50d1e
 from typing import Any
 
 import numpy as np
 
 from ..core.gf2 import BitMatrix, _add_row, _bit
-from ..core.kernels import _Flags, _Ints, _kernel
+from ..core.kernels import _Flags, _Ints, _kernel, _word
 from ..core.problem import _Problem, _problem
 from ..core.regions import _Region, _solve_in_parts
 from ..core.steiner import _Graph, _grow_tree, _new_tree, _Tree, _TreeStyle
@@ -50,7 +50,7 @@ def _clear_column(rows: _Ints, dual: _Ints, tree: _Tree, size: int, gates: _Ints
         count = _record(rows, dual, tree.parent[v], v, gates, count)
     return count
 
-# %% ../../nbs/algorithms/rowcol.ipynb #cee390b7
+# %% ../../nbs/algorithms/rowcol.ipynb #f0474a17
 @_kernel
 def _clear_row(rows: _Ints, dual: _Ints, tree: _Tree, size: int, gates: _Ints, count: int) -> int:
     for place in range(1, size):
@@ -63,23 +63,30 @@ def _clear_row(rows: _Ints, dual: _Ints, tree: _Tree, size: int, gates: _Ints, c
     return count
 
 
-def _rowcol_steps(matrix: BitMatrix, region: _Region, order: _Ints) -> list[_Ints]:
-    "The row additions that clear each qubit of `order` in turn. Trees follow the region's weights."
-    rows, dual = matrix._words.copy(), matrix.inverse().transpose()._words
-    alive, tree, style = np.ones(region.size, np.uint8), _new_tree(region.size), _TreeStyle()
-    gates, steps = np.empty((4 * region.size, 2), np.int64), []
-    for pivot in order.tolist():
-        size = _span_column(rows, pivot, region.graph, alive, style, tree)
-        count = _clear_column(rows, dual, tree, size, gates, 0)
-        size = _span_column(dual, pivot, region.graph, alive, style, tree)
+@_kernel
+def _clear_qubits(
+    rows: _Ints, dual: _Ints, order: _Ints, graph: _Graph, alive: _Flags, tree: _Tree, gates: _Ints, ends: _Ints
+) -> None:
+    "Clear each qubit of `order` in turn. The gates of step k end at `ends[k]`."
+    style, count = _TreeStyle(1.0, 0.0, 0.0), _word(0)
+    for step in range(len(order)):
+        size = _span_column(rows, order[step], graph, alive, style, tree)
+        count = _clear_column(rows, dual, tree, size, gates, count)
+        size = _span_column(dual, order[step], graph, alive, style, tree)
         count = _clear_row(rows, dual, tree, size, gates, count)
-        steps.append(gates[:count].copy())
-        alive[pivot] = 0
-    return steps
+        alive[order[step]], ends[step] = 0, count
+
+
+def _rowcol_steps(matrix: BitMatrix, region: _Region, order: _Ints) -> tuple[_Ints, _Ints]:
+    "The row additions that reduce `matrix`, and where each qubit's end. Trees follow the region's weights."
+    n, rows, dual = region.size, matrix._words.copy(), matrix.inverse().transpose()._words
+    gates, ends = np.empty((2 * n * n, 2), np.int64), np.empty(n, np.int64)
+    _clear_qubits(rows, dual, np.array(order), region.graph, np.ones(n, np.uint8), _new_tree(n), gates, ends)
+    return gates[: ends[-1]], ends
 
 
 def _rowcol(matrix: BitMatrix, region: _Region) -> _Ints:
-    return np.concatenate(_rowcol_steps(matrix, region, region.peeling_order()))[::-1]
+    return _rowcol_steps(matrix, region, region.peeling_order)[0][::-1]
 
 # %% ../../nbs/algorithms/rowcol.ipynb #96b51b41
 def _run(problem: _Problem) -> Synthesis:

@@ -8,17 +8,18 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/core/circuits.ipynb #790c8104
+# %% ../../nbs/core/circuits.ipynb #4e0020d3
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
-from .errors import _MAX_GATES, InputError, _check_limit
-from .gf2 import BitMatrix
-from .kernels import _Ints, _kernel
 from qiskit import QuantumCircuit
 from qiskit.circuit import Barrier, ControlledGate, Gate, Instruction
 from qiskit.circuit.library import CXGate, IGate, LinearFunction, PermutationGate, SwapGate
+
+from .errors import _MAX_GATES, InputError, _check_limit
+from .gf2 import BitMatrix
+from .kernels import _Ints, _kernel
 
 # %% ../../nbs/core/circuits.ipynb #ffd5d3f1
 _Pairs: TypeAlias = Sequence[Sequence[int]] | _Ints

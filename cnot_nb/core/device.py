@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Device']
 
-# %% ../../nbs/core/device.ipynb #e69db47a
+# %% ../../nbs/core/device.ipynb #e4ffa2c6
 import numbers
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
@@ -16,15 +16,16 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
-from .circuits import _gate_array, _Pairs
-from .errors import _MAX_DEVICE_QUBITS, InputError, _check_limit, _whole_number
-from .kernels import _Floats, _Ints
-from .topologies import _FAMILIES, _PUBLISHED, _family, _snapshot
 from qiskit.providers import BackendV2
 from qiskit.transpiler import CouplingMap, Target
 from scipy.sparse import csr_array
 
-# %% ../../nbs/core/device.ipynb #71aa1228
+from .circuits import _gate_array, _Pairs
+from .errors import _MAX_DEVICE_QUBITS, InputError, _check_limit, _whole_number
+from .kernels import _Floats, _Ints
+from .topologies import _FAMILIES, _PUBLISHED, _family, _snapshot
+
+# %% ../../nbs/core/device.ipynb #12f49844
 _Coupler = tuple[int, int, float | None]
 
 
@@ -33,7 +34,7 @@ class _Description(NamedTuple):
 
     name: str
     num_qubits: int
-    couplers: list[_Coupler] | None
+    couplers: tuple[_Coupler, ...] | None
     directed: bool = False
     target: Any = None
     backend: Any = None
@@ -54,7 +55,7 @@ def _coupler(entry: Any) -> _Coupler:
 
 
 def _from_edges(entries: Iterable[Any], name: str = "custom", num_qubits: int = 0) -> _Description:
-    couplers = [_coupler(entry) for entry in entries]
+    couplers = tuple(_coupler(entry) for entry in entries)
     return _Description(name, max([num_qubits, *(max(a, b) + 1 for a, b, _ in couplers)]), couplers)
 
 
@@ -90,13 +91,13 @@ def _from_target(target: Any, name: str) -> _Description:
 def _from_name(name: str) -> _Description:
     if name in _PUBLISHED or ":" in name or name in _FAMILIES:
         num_qubits, edges = _PUBLISHED[name] if name in _PUBLISHED else _family(name)
-        return _Description(name, num_qubits, None if edges is None else [(a, b, None) for a, b in edges])
+        return _Description(name, num_qubits, None if edges is None else tuple((a, b, None) for a, b in edges))
     return _describe(_snapshot(name))._replace(name=name)
 
 
 def _describe(spec: Any) -> _Description:
-    if isinstance(spec, Device):
-        return spec._description
+    if isinstance(spec, Device | _Description):
+        return spec._description if isinstance(spec, Device) else spec
     if isinstance(spec, str):
         return _from_name(spec.strip().lower())
     if isinstance(spec, nx.Graph):
@@ -113,7 +114,7 @@ def _describe(spec: Any) -> _Description:
         return _from_edges(spec)
     raise InputError(f"a device is a name, edge list, graph, CouplingMap, Target or backend, not {spec!r:.60}")
 
-# %% ../../nbs/core/device.ipynb #ea51490d
+# %% ../../nbs/core/device.ipynb #d917cd36
 _LEAST_WEIGHT = 1e-3  # of a coupler, as a share of the mean: a perfect coupler must not make gates free
 
 
@@ -231,7 +232,8 @@ class Device:
 
     def __repr__(self) -> str:
         couplers = "all pairs coupled" if self._complete else f"{len(self._live)} couplers"
-        return f"<Device {self.name}: {self.num_qubits} qubits, {couplers}{f', {len(self._dead)} dead' * bool(self._dead)}>"
+        dead = f", {len(self._dead)} dead" if self._dead else ""
+        return f"<Device {self.name}: {self.num_qubits} qubits, {couplers}{dead}>"
 
 
 @lru_cache(maxsize=32)
@@ -239,6 +241,14 @@ def _named_device(name: str) -> Device:
     return Device(name)
 
 
+@lru_cache(maxsize=32)
+def _plain_device(description: _Description) -> Device:
+    return Device(description)
+
+
 def _as_device(spec: Any) -> Device:
-    "`spec` as a `Device`, without rebuilding one that exists."
-    return spec if isinstance(spec, Device) else _named_device(spec) if isinstance(spec, str) else Device(spec)
+    "`spec` as a `Device`. One made recently is used again, with all that was worked out about it."
+    if isinstance(spec, Device | str):
+        return _named_device(spec) if isinstance(spec, str) else spec
+    found = _describe(spec)
+    return _plain_device(found) if found.target is None else Device(found)

@@ -8,13 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['BitMatrix']
 
-# %% ../../nbs/core/gf2.ipynb #55c25bc0
+# %% ../../nbs/core/gf2.ipynb #ca2783fe
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
 from .errors import InputError, _whole_number
 from .kernels import _Flags, _Ints, _kernel
-from numpy.typing import ArrayLike, NDArray
 
 # %% ../../nbs/core/gf2.ipynb #3d157617
 @_kernel

@@ -8,18 +8,19 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/core/problem.ipynb #4cafd8aa
+# %% ../../nbs/core/problem.ipynb #571b01cc
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit.library import LinearFunction, PermutationGate
+
 from .circuits import _linear_gates, _matrix_of
 from .device import Device, _as_device
 from .errors import _MAX_QUBITS, InputError, _check_limit, _choose, _whole_number
 from .gf2 import BitMatrix
 from .kernels import _Ints
-from qiskit import QuantumCircuit
-from qiskit.circuit.library import LinearFunction, PermutationGate
 
 # %% ../../nbs/core/problem.ipynb #47786058
 _LAYOUTS = ("fixed", "placed", "free")

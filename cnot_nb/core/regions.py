@@ -8,26 +8,25 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/core/regions.ipynb #1c799090
+# %% ../../nbs/core/regions.ipynb #33fb3a1c
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import networkx as nx
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, connected_components, shortest_path
+from scipy.sparse.csgraph import breadth_first_order, shortest_path
 
 from .circuits import _gate_array, _join, _Pairs
 from .device import Device
 from .errors import InputError
-from .gf2 import BitMatrix
-from .kernels import _Floats, _Ints
+from .gf2 import BitMatrix, _bit
+from .kernels import _Floats, _Ints, _kernel
 from .problem import _Problem
 from .steiner import _graph_of, _tree_edges
 from .synthesis import Synthesis
 
-# %% ../../nbs/core/regions.ipynb #9a534f21
+# %% ../../nbs/core/regions.ipynb #c8082c5f
 class _Region:
     "The physical `qubits` of a device and the couplers among them; local vertex i is `qubits[i]`."
 
@@ -64,21 +63,51 @@ class _Region:
         graph.add_edges_from(self.edges.tolist())
         return graph
 
+    @cached_property
     def peeling_order(self) -> _Ints:
         "An order in which to remove the vertices so that the rest stay connected: breadth-first, backwards."
         edge_of_graph = breadth_first_order(self.adjacency, 0, return_predecessors=False)[-1]
         order = breadth_first_order(self.adjacency, edge_of_graph, return_predecessors=False)
         return np.ascontiguousarray(order[::-1], np.int64)
 
-# %% ../../nbs/core/regions.ipynb #983651b6
+
+_LARGEST_KEPT = 256  # qubits in a region that is kept for the next call
+
+
+@lru_cache(maxsize=512)
+def _kept_region(device: Device, qubits: tuple[int, ...], weighted: bool) -> _Region:
+    return _Region(device, np.array(qubits), weighted)
+
+
+def _region(device: Device, qubits: _Ints, weighted: bool = False) -> _Region:
+    "Like `_Region`, but a small region is built only once."
+    if len(qubits) > _LARGEST_KEPT:
+        return _Region(device, qubits, weighted)
+    return _kept_region(device, tuple(qubits.tolist()), weighted)
+
+# %% ../../nbs/core/regions.ipynb #fb9231d9
+@_kernel
+def _label_blocks(words: _Ints, labels: _Ints) -> None:
+    "Merge the labels of qubits i and j wherever entry (i, j) is 1."
+    for i in range(len(labels)):
+        for j in range(len(labels)):
+            if labels[i] != labels[j] and _bit(words, i, j):
+                old, new = labels[j], labels[i]
+                for k in range(len(labels)):
+                    labels[k] = new if labels[k] == old else labels[k]
+
+
 def _blocks(matrix: BitMatrix) -> list[_Ints]:
     "The groups of two or more qubits that the matrix links."
-    _, labels = connected_components(csr_array(matrix.to_array()), directed=False)
+    labels = np.arange(len(matrix))
+    _label_blocks(matrix._words, labels)
     return [np.flatnonzero(labels == label) for label in np.flatnonzero(np.bincount(labels) > 1)]
 
 
 def _embed(matrix: BitMatrix, placement: _Ints, qubits: _Ints) -> BitMatrix:
     "The matrix on the sorted physical `qubits` when logical i is on `placement[i]`: the identity where none is."
+    if np.array_equal(placement, qubits):
+        return matrix
     inside = np.flatnonzero(np.isin(placement, qubits))
     local = np.searchsorted(qubits, placement[inside])
     bits = np.eye(len(qubits), dtype=np.uint8)
@@ -99,7 +128,7 @@ def _joined_groups(device: Device, groups: list[_Ints], weighted: bool = False) 
 def _parts(matrix: BitMatrix, device: Device, placement: _Ints) -> list[tuple[BitMatrix, _Region]]:
     "Independent problems, each a matrix on a connected region, that together make up the placed matrix."
     groups = _joined_groups(device, [placement[block] for block in _blocks(matrix)])
-    return [(_embed(matrix, placement, qubits), _Region(device, qubits)) for qubits in groups]
+    return [(_embed(matrix, placement, qubits), _region(device, qubits)) for qubits in groups]
 
 # %% ../../nbs/core/regions.ipynb #23394ac8
 def _solve_in_parts(

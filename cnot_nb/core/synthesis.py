@@ -8,25 +8,26 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Synthesis']
 
-# %% ../../nbs/core/synthesis.ipynb #946af1c2
+# %% ../../nbs/core/synthesis.ipynb #55b153d2
 from functools import cached_property
 
 import numpy as np
+from qiskit import QuantumCircuit, QuantumRegister
+from qiskit.transpiler import Layout, TranspileLayout
+
 from .circuits import _depth, _gate_array, _Pairs, _to_circuit
 from .device import Device
 from .errors import VerificationError
 from .gf2 import BitMatrix
 from .kernels import _Ints
 from .problem import _Problem
-from qiskit import QuantumCircuit, QuantumRegister
-from qiskit.transpiler import Layout, TranspileLayout
 
-# %% ../../nbs/core/synthesis.ipynb #aac0a209
+# %% ../../nbs/core/synthesis.ipynb #417d497e
 def _replay(problem: _Problem, gates: _Ints, initial: _Ints, final: _Ints) -> _Ints:
     "Check a circuit. Returns, for each physical qubit, where the state that starts on it ends."
     _check_positions(problem, gates, initial, final)
-    used = np.unique(np.concatenate([gates.ravel(), initial, final]))
-    spare_before, spare_after = np.setdiff1d(used, initial), np.setdiff1d(used, final)
+    used = np.flatnonzero(np.bincount(np.concatenate([gates.ravel(), initial, final])))
+    spare_before, spare_after = (np.delete(used, np.searchsorted(used, places)) for places in (initial, final))
     n, clean = len(initial), problem.ancillas == "clean"
     inputs = initial if clean else np.concatenate([initial, spare_before])
     outputs = BitMatrix(used[:, None] == inputs)._after(np.searchsorted(used, gates)).to_array()
@@ -48,12 +49,12 @@ def _check_positions(problem: _Problem, gates: _Ints, initial: _Ints, final: _In
         raise VerificationError("a gate is not on a live coupler")
     for places in (initial, final):
         on_device = places[(places >= 0) & (places < problem.device.num_qubits)]
-        if not len(places) == len(np.unique(on_device)) == len(problem.matrix):
+        if not len(places) == len(set(on_device.tolist())) == len(problem.matrix):
             raise VerificationError("a layout does not give each logical qubit a physical qubit of its own")
     if problem.layout == "fixed" and not np.array_equal(initial, problem.kept):
         raise VerificationError("the circuit places qubits, which layout='fixed' forbids")
 
-# %% ../../nbs/core/synthesis.ipynb #867e9db2
+# %% ../../nbs/core/synthesis.ipynb #e982045b
 def _transpile_layout(circuit: QuantumCircuit, initial: _Ints, ends: _Ints, logical: list[object]) -> TranspileLayout:
     "Qiskit's record that `logical[i]` starts on `initial[i]`, and that what starts on wire q ends on `ends[q]`."
     spare = np.setdiff1d(np.arange(circuit.num_qubits), initial)
@@ -92,7 +93,7 @@ class Synthesis:
         self.num_qubits: int = problem.device.num_qubits
         self.size: int = len(self._gates)
         self.depth: int = _depth(self._gates)
-        self.fidelity: float | None = problem.device.fidelity(self._gates)
+        self.fidelity: float | None = None if self.device._rates is None else self.device.fidelity(self._gates)
         self.initial_layout: list[int | None] = self._declared(self._initial)
         self.final_layout: list[int | None] = self._declared(self._final)
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['device_names']
 
-# %% ../../nbs/core/topologies.ipynb #11b83c77
+# %% ../../nbs/core/topologies.ipynb #3fe068c1
 import math
 import re
 import warnings
@@ -16,6 +16,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+
 from .errors import _MAX_DEVICE_QUBITS, _MAX_QUBITS, InputError, _check_limit, _choose
 
 # %% ../../nbs/core/topologies.ipynb #e97bf1af

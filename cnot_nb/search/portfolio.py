@@ -8,15 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/portfolio.ipynb #b006498d
-from .elimination import _eliminate, _Plan
-
+# %% ../../nbs/search/portfolio.ipynb #afbc94d8
 from ..algorithms.rowcol import _rowcol
 from ..core.gf2 import BitMatrix
 from ..core.kernels import _Ints
 from ..core.problem import _Problem
 from ..core.regions import _Region, _solve_in_parts
 from ..core.synthesis import Synthesis
+from .elimination import _eliminate, _Plan
 
 # %% ../../nbs/search/portfolio.ipynb #84d73ce9
 _WORK = {"fast": 2.5e5, "normal": 1.5e7, "high": 1.5e8}  # children per level, times the square of the qubits

@@ -120,6 +120,24 @@ def test_ctrl_c(run, monkeypatch):
     assert not Path("out.qasm").exists()
 
 
+@pytest.mark.parametrize(
+    "work",
+    [
+        "ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGINT))()",
+        "try: signal.raise_signal(signal.SIGINT)\n    except BaseException: raise ImportError",
+    ],
+    ids=["in a callback from C", "turned into another error"],
+)
+def test_ctrl_c_that_a_library_would_hide(work):
+    program = (
+        "import ctypes, signal\nfrom cnot_nb.cli import main\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        f"def dispatch(words):\n    {work}\nmain._dispatch = dispatch\nraise SystemExit(main.main([]))"
+    )
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (130, "cnot-nb: interrupted\n")
+
+
 def test_listings(run):
     assert {"line:N", "tokyo", "guadalupe", "fez"} <= set(run("devices")[1].split())
     assert {"random", "speed", "scale", "startup"} <= set(run("bench")[1].split())

@@ -8,12 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/cli/main.ipynb #00f3f9f6
+# %% ../../nbs/cli/main.ipynb #991b7886
 import argparse
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -81,20 +82,47 @@ def _dispatch(words: list[str]) -> None:
     with _announce_compiling(lambda: _say("compiling for this machine; later runs reuse the result")):
         command._run(args)
 
-# %% ../../nbs/cli/main.ipynb #71ccfb36
+# %% ../../nbs/cli/main.ipynb #2c90d72e
+_INTERRUPTED = 130
+
+
+def _is_interrupt(error: BaseException | None) -> bool:
+    return error is not None and (isinstance(error, KeyboardInterrupt) or _is_interrupt(error.__context__))
+
+
+@contextmanager
+def _honour_interrupts() -> Iterator[None]:
+    def on_swallowed(swallowed: Any) -> None:
+        if _is_interrupt(swallowed.exc_value):
+            _say("interrupted")
+            os._exit(_INTERRUPTED)
+        usual(swallowed)
+
+    usual, sys.unraisablehook = sys.unraisablehook, on_swallowed
+    try:
+        yield
+    except Exception as error:
+        if _is_interrupt(error):
+            raise KeyboardInterrupt from None
+        raise
+    finally:
+        sys.unraisablehook = usual
+
+# %% ../../nbs/cli/main.ipynb #235a55f6
 def main(
     argv: Sequence[str] | None = None,  # the words after `cnot-nb`; by default those of this process
 ) -> int:
     "Run the `cnot-nb` command and return its exit status."
     try:
-        _dispatch(list(sys.argv[1:] if argv is None else argv))
+        with _honour_interrupts():
+            _dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
     except InputError as error:
         _say(str(error))
         return 2
     except KeyboardInterrupt:
         _say("interrupted")
-        return 130
+        return _INTERRUPTED
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes once more as it exits
         return 141

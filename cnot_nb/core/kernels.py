@@ -8,12 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/core/kernels.ipynb #1c2ef15b
+# %% ../../nbs/core/kernels.ipynb #a3e9774f
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import copy_context
 from functools import cache, partial
 from typing import Any, ParamSpec, TypeVar, cast
 
@@ -66,7 +67,7 @@ def _scramble(word: int) -> int:
     word = (word ^ ((word >> 29) & 0x7FFFFFFFF)) * 0x14D049BB133111EB
     return word ^ ((word >> 32) & 0xFFFFFFFF)
 
-# %% ../../nbs/core/kernels.ipynb #4a29cb4c
+# %% ../../nbs/core/kernels.ipynb #e5a5cbea
 _THREAD_NAME = "cnot_nb"
 
 
@@ -89,7 +90,8 @@ def _parallel_map(func: Callable[[_T], _R], items: Sequence[_T]) -> list[_R]:
     "`[func(item) for item in items]`, on all cores."
     if len(items) < 2 or _num_threads() == 1:
         return [func(item) for item in items]
-    return list(_pool().map(func, items))
+    context = copy_context()  # carries the time limit into the threads
+    return list(_pool().map(lambda item: context.copy().run(func, item), items))
 
 # %% ../../nbs/core/kernels.ipynb #cf698f6d
 class _FirstCompilation(event.Listener):  # type: ignore[misc]

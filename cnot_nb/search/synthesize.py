@@ -8,15 +8,15 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['synthesize']
 
-# %% ../../nbs/search/synthesize.ipynb #33f1f399
+# %% ../../nbs/search/synthesize.ipynb #93428417
 from importlib import import_module
 from typing import Any, NamedTuple
 
 from ..core.errors import InputError, _choose
-from ..core.problem import _problem
+from ..core.problem import _LAYOUTS, _problem
 from ..core.synthesis import Synthesis
 
-# %% ../../nbs/search/synthesize.ipynb #d0a773b5
+# %% ../../nbs/search/synthesize.ipynb #3c0827ec
 class _Method(NamedTuple):
     module: str  # holds `_run(problem)`
     layouts: tuple[str, ...] = ("fixed",)
@@ -26,7 +26,15 @@ class _Method(NamedTuple):
 
 _METHODS = {
     "auto": _Method("search.portfolio"),
+    "exact": _Method("search.exact", layouts=_LAYOUTS),
+    "pmh": _Method("algorithms.pmh"),
+    "steiner_gauss": _Method("algorithms.steiner_gauss"),
+    "genetic_steiner": _Method("algorithms.genetic_steiner", layouts=("placed",)),
     "rowcol": _Method("algorithms.rowcol"),
+    "sbe": _Method("algorithms.sbe"),
+    "lcnns": _Method("algorithms.lcnns", layouts=("placed",), objectives=("size", "fidelity")),
+    "dep_anc_grid": _Method("algorithms.dep_anc_grid", ("fixed", "placed"), ("size", "depth"), ancillas=("clean",)),
+    "directed": _Method("algorithms.directed"),
 }
 
 # %% ../../nbs/search/synthesize.ipynb #cc285e5a

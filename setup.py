@@ -10,4 +10,5 @@ settings = parser["DEFAULT"]
 extras = {
     key.removesuffix("_requirements"): value.split() for key, value in settings.items() if key.endswith("_requirements")
 }
+extras["all"] = [requirement for extra in extras.values() for requirement in extra]
 setup(version=settings["version"], install_requires=settings["requirements"].split(), extras_require=extras)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/elimination.ipynb #31784e25
+# %% ../../nbs/search/elimination.ipynb #09cba5c1
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ import numpy as np
 from ..core.circuits import _advance_clocks, _join
 from ..core.gf2 import BitMatrix, _pack
 from ..core.kernels import _Flags, _Floats, _Ints, _kernel, _num_threads, _parallel_map, _popcount, _scramble
+from ..core.progress import _checkpoint
 from ..core.regions import _Region
 from ..core.steiner import _Graph, _Tree, _TreeStyle
 from cnot_nb.search.removal import (
@@ -228,7 +229,7 @@ def _best_distinct(scores: _Floats, fingerprints: _Ints, wanted: int) -> _Ints:
     _, firsts = np.unique(fingerprints[order], return_index=True)
     return order[np.sort(firsts)[:wanted]]
 
-# %% ../../nbs/search/elimination.ipynb #77e0adc0
+# %% ../../nbs/search/elimination.ipynb #7ae1b5f8
 class _Elimination:
     "One run of the beam on one region."
 
@@ -244,6 +245,7 @@ class _Elimination:
 
     def step(self) -> None:
         "Remove one more qubit from every state."
+        _checkpoint()
         states, children = len(self.beam.spent), (2 - self.plan.free) * self.plan.choices * self.plan.trees
         moves, scores = np.empty((states, children, _SEED + 2), np.int64), np.full((states, children), np.inf)
         seed, left = int(self.rng.integers(1 << 62)), self.beam.alive.shape[2] - len(self.history)

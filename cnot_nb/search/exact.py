@@ -19,13 +19,13 @@ import numpy as np
 from ..core.circuits import _gate_array
 from ..core.errors import InputError
 from ..core.kernels import _Flags, _Ints
+from ..core.neighbourhoods import _good_regions, _piece_labels
 from ..core.problem import _active, _Problem, _problem
 from ..core.regions import _blocks, _joined_groups, _region
 from ..core.synthesis import Synthesis
 from .candidates import _Candidate, _guests, _least_size, _lift, _padded
 from .gate_beam import _gate_beam, _Tuning
 from .meeting import _MOST_ENTRIES, _meet, _TooLargeError
-from .neighbourhoods import _good_regions, _piece_labels
 from .tables import _MOST_TABLE_QUBITS, _UNREACHED, _Arcs, _arcs_among, _Table
 
 # %% ../../nbs/search/exact.ipynb #26ea2e3c

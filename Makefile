@@ -1,0 +1,69 @@
+# Each target sets up what it needs in VENV. To use an environment as it is: make test VENV=path INSTALL=no
+PYTHON ?= $(shell command -v python3.11 || echo python3)
+VENV ?= .venv
+INSTALL ?= yes
+WORKERS ?= 2
+FILE ?= examples/demo.qasm
+DEVICE ?= guadalupe
+
+BIN := $(VENV)/bin
+CACHES := build/test-caches
+PACKAGING := settings.ini setup.py pyproject.toml
+PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+ifneq ($(INSTALL),no)
+RUNTIME := $(VENV)/runtime.stamp
+DEV := $(VENV)/dev.stamp
+endif
+export PATH := $(abspath $(BIN)):$(PATH)
+
+.PHONY: help demo test lint types check-generated docs test-notebooks test-pytest export empty-caches
+.NOTPARALLEL:
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-16s %s\n", $$1, $$2}' Makefile
+
+demo: $(RUNTIME) ## Fit FILE to DEVICE and print the comparison
+	$(BIN)/cnot-nb synth "$(FILE)" --device "$(DEVICE)"
+
+test: lint types check-generated docs test-notebooks test-pytest ## Run every check: the six targets below
+
+lint: $(DEV) ## Check the style and format of all code, notebooks included
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+types: $(DEV) ## Check the types of the package and the tools
+	$(BIN)/mypy cnot_nb tools
+
+check-generated: $(DEV) ## Check that the package and README.md match clean notebooks
+	$(BIN)/python -m tools.export --check
+
+docs: $(DEV) ## Build the site in _docs/ and check its links
+	$(BIN)/python -m tools.docs --workers $(WORKERS)
+
+test-notebooks: $(DEV) empty-caches ## Run the examples in the notebooks
+	$(BIN)/nbdev-test --n-workers $(WORKERS)
+
+test-pytest: $(DEV) empty-caches ## Run the tests in tests/
+	$(BIN)/pytest -n $(WORKERS)
+
+export: $(DEV) ## Clean the notebooks, and regenerate the package and README.md
+	$(BIN)/python -m tools.export
+
+# A cached kernel keeps the old code of the kernels it calls, so each run compiles afresh, with bounds checks.
+test-notebooks test-pytest: export NUMBA_CACHE_DIR := $(abspath $(CACHES))/numba
+test-notebooks test-pytest: export IPYTHONDIR := $(abspath $(CACHES))/ipython
+test-notebooks test-pytest: export NUMBA_BOUNDSCHECK := 1
+empty-caches:
+	@rm -rf $(CACHES) && mkdir -p $(CACHES)/numba $(CACHES)/ipython
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: set PYTHON")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/runtime.stamp: $(PACKAGING) | $(BIN)/pip
+	$(PIP_INSTALL) --editable .
+	@touch $@
+
+$(VENV)/dev.stamp: $(PACKAGING) | $(BIN)/pip
+	$(PIP_INSTALL) --editable ".[all]"
+	@touch $@ $(VENV)/runtime.stamp

@@ -38,3 +38,15 @@ def assert_implements(result, source, graph=None, clean=False):
         assert (spare_rows.sum(axis=1) == 1).all()
     graph = result.device.to_networkx() if graph is None else graph
     assert all(graph.has_edge(*gate) for gate in result.gates)
+
+
+def distances(graph, start):
+    """Every tuple of rows that the graph's CNOTs reach from `start`, with the number of gates it takes."""
+    found, frontier = {start: 0}, [start]
+    for rows in frontier:
+        for control, target in graph.to_directed().edges:
+            after = tuple(row ^ rows[control] if i == target else row for i, row in enumerate(rows))
+            if after not in found:
+                found[after] = found[rows] + 1
+                frontier.append(after)
+    return found

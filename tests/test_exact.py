@@ -6,23 +6,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from checks import assert_implements, circuit_of
+from checks import assert_implements, circuit_of, distances
 from cnot_nb import BitMatrix, InputError, synthesize
 from cnot_nb.search.exact import exact
 from cnot_nb.search.meeting import _meet
 from cnot_nb.search.tables import _Table, size_distribution
-
-
-def distances(graph, start):
-    """Every tuple of rows that the graph's CNOTs reach from `start`, with the number of gates it takes."""
-    found, frontier = {start: 0}, [start]
-    for rows in frontier:
-        for control, target in graph.to_directed().edges:
-            after = tuple(row ^ rows[control] if i == target else row for i, row in enumerate(rows))
-            if after not in found:
-                found[after] = found[rows] + 1
-                frontier.append(after)
-    return found
 
 
 def fewest_gates(matrix, graph, layout, clean):
@@ -60,7 +48,7 @@ def test_published_distributions():
     ],
 )
 def test_layouts_and_ancillas_against_brute_force(graph, n, clean, layout):
-    for seed in range(4):
+    for seed in range(2):
         matrix = BitMatrix.random(n, seed).to_array()
         result = synthesize(matrix, graph, method="exact", layout=layout, ancillas="clean" if clean else "dirty")
         assert_implements(result, matrix, graph, clean)

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from ..core.errors import InputError, _choose, _whole_number
 from ..formats.tables import _markdown_table
 
-# %% ../../nbs/benchmarks/suites.ipynb #e8284388
+# %% ../../nbs/benchmarks/suites.ipynb #df28e061
 class _Suite(NamedTuple):
     module: str
     summary: str
@@ -30,6 +30,7 @@ _SUITES = {
     ),
     "speed": _Suite("speed", "time of the quickest settings on random matrices, beside PyZX", {"count": 50, "seed": 0}),
     "scale": _Suite("scale", "time and memory of ROWCOL on grids of up to 1,024 qubits", {"seed": 0}),
+    "steiner": _Suite("steiner", "mean CNOTs of our Steiner-Gauss beside PyZX's", {"count": 50, "seed": 0}),
     "exact": _Suite("exact", "time to prove a random matrix optimal on a line of six qubits", {"count": 30, "seed": 0}),
     "startup": _Suite("startup", "time of the first command, which compiles, and of later ones", {"count": 3}),
 }

@@ -42,7 +42,7 @@ def _kernel(func: Callable[_P, _R]) -> Callable[_P, _R]:
         compiled = jit()(func)
     return cast("Callable[_P, _R]", compiled)
 
-# %% ../../nbs/core/kernels.ipynb #20d817fe
+# %% ../../nbs/core/kernels.ipynb #205b6cff
 def _count_ones(typing_context: Any, word: Any) -> Any:
     return numba.int64(numba.int64), lambda context, builder, signature, args: builder.ctpop(args[0])
 
@@ -58,6 +58,8 @@ _popcount: Callable[[Any], int] = intrinsic(_count_ones)
 _lowest_bit: Callable[[Any], int] = intrinsic(_count_trailing_zeros)
 # numba compiles a kernel again for each constant it is called with; `_word(0)` hides that 0 is one.
 _word = cast("Callable[[Any], int]", np.int64)
+# An unsigned index spares the test for a negative one.
+_byte = cast("Callable[[Any], int]", np.uint8)
 
 # %% ../../nbs/core/kernels.ipynb #05d6b51c
 @_kernel

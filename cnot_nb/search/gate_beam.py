@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/gate_beam.ipynb #be394910
+# %% ../../nbs/search/gate_beam.ipynb #1a6ba413
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from ..core.circuits import _gate_array, _join
 from ..core.gf2 import BitMatrix
-from ..core.kernels import _Flags, _Floats, _Ints, _kernel, _num_threads, _parallel_map, _scramble, _word
+from ..core.kernels import _byte, _Flags, _Floats, _Ints, _kernel, _num_threads, _parallel_map, _scramble, _word
 from ..core.progress import _checkpoint
 from cnot_nb.search.gate_scores import (
     _MOST_TABLED,
@@ -55,7 +55,7 @@ class _States(NamedTuple):
     clocks: _Ints  # [state, side]: each qubit's depth so far, then the greatest of them
     spent: _Floats  # cost of the gates so far, and of their layers
 
-# %% ../../nbs/search/gate_beam.ipynb #df523741
+# %% ../../nbs/search/gate_beam.ipynb #73654978
 _INDEX_BITS = 26  # a key is a rank, then the child's index in this many bits
 
 
@@ -84,12 +84,10 @@ def _rank_children(
         state, clocks = states.vectors[index], states.clocks[index]
         first_score = _sum_flips(state, gauge, moves[-1, 0] + 1, flips, own)
         for m in range(len(moves)):
-            side, c, t = np.uint8(moves[m, 0]), np.uint8(moves[m, 1]), np.uint8(moves[m, 2])
-            near, far = np.uint8(2 * side), np.uint8(2 - 2 * side)
+            side, c, t = _byte(moves[m, 0]), _byte(moves[m, 1]), _byte(moves[m, 2])
+            near, far = _byte(2 * side), _byte(2 - 2 * side)
             score = first_score + flips[far + 1, c, t] + flips[far, t, c]
-            score += _own_change(state, gauge, own, near, c, t) + _own_change(
-                state, gauge, own, np.uint8(near + 1), t, c
-            )
+            score += _own_change(state, gauge, own, near, c, t) + _own_change(state, gauge, own, _byte(near + 1), t, c)
             spent = states.spent[index] + prices[m] + layer_charge * _opens_layer(clocks, side, c, t)
             rank = score + int(rate * spent) + 1 if score else 0
             keys[index, m] = (rank << _INDEX_BITS) + index * len(moves) + m
@@ -125,7 +123,7 @@ def _build_children(
             break
     return count
 
-# %% ../../nbs/search/gate_beam.ipynb #f1b32745
+# %% ../../nbs/search/gate_beam.ipynb #f7d23de9
 class _Shape(NamedTuple):
     "What the search needs to know of the qubits that are left."
 
@@ -157,13 +155,13 @@ _WORTH_A_THREAD = 30_000  # children times qubits in a level
 
 
 def _is_complete(costs: _Floats) -> bool:
-    return np.count_nonzero(costs) == len(costs) * (len(costs) - 1)
+    return bool(np.count_nonzero(costs) == len(costs) * (len(costs) - 1))
 
 
 def _suits_gate_beam(costs: _Floats) -> bool:
     return len(costs) <= (_MOST_WORD_QUBITS if _is_complete(costs) else _MOST_TABLED)
 
-# %% ../../nbs/search/gate_beam.ipynb #504bf635
+# %% ../../nbs/search/gate_beam.ipynb #05955f28
 class _GateSearch:
     "One run of the beam. Vectors are indexed, and their bits numbered, over the qubits that are left."
 
@@ -220,7 +218,7 @@ class _GateSearch:
         places = min(self.tuning.width, len(best))
         built = _States(np.empty((places, 4, n), np.int64), np.zeros((places, 2, n + 1), np.int64), np.empty(places))
         count = _build_children(self.states, best, self.moves, self.prices, layer_charge, self.seen, built)
-        self.states, self.last_score = _States(*(array[:count] for array in built)), score
+        self.states, self.last_score = _States._make(array[:count] for array in built), score
         self.history.append((best[:count] & ((1 << _INDEX_BITS) - 1), self.gates))
         self.solved = int((best[:count] >> _INDEX_BITS == 0).sum())
         return self.solved > 0
@@ -239,7 +237,7 @@ class _GateSearch:
         return False
 
     def _drop(self, v: int, column: int, kept: _Ints) -> None:
-        vectors, clocks, spent = (array[kept] for array in self.states)
+        vectors, clocks, spent = _States._make(array[kept] for array in self.states)
         rows = _without_bit(np.delete(vectors[:, :2], v, axis=2), column)
         columns = _without_bit(np.delete(vectors[:, 2:], column, axis=2), v)
         self.states = _States(

@@ -37,7 +37,7 @@ _METHODS = {
     "directed": _Method("algorithms.directed"),
 }
 
-# %% ../../nbs/search/synthesize.ipynb #cc285e5a
+# %% ../../nbs/search/synthesize.ipynb #9e8ccd44
 def synthesize(
     source: Any,  # a 0/1 matrix, a `LinearFunction`, or a circuit of CNOTs, SWAPs and permutations
     device: Any = None,  # a name, edge list, graph, `CouplingMap`, `Target`, backend or `Device`; None for all-to-all
@@ -51,6 +51,8 @@ def synthesize(
 ) -> Synthesis:
     "An equivalent circuit of CNOTs on the device's live couplers."
     chosen = _METHODS[_choose("method", method, _METHODS)]
+    if method == "directed":
+        device = import_module("cnot_nb.algorithms.directed")._one_way(device)
     problem = _problem(source, device, layout=layout, objective=objective, effort=effort, ancillas=ancillas, seed=seed)
     asked = [("layout", layout, chosen.layouts), ("objective", objective, chosen.objectives)]
     asked.append(("ancillas", ancillas, chosen.ancillas))

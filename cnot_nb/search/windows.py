@@ -94,7 +94,7 @@ def _tidy(gates: _Ints) -> _Ints:
         tidied = tidied[:kept]
     return tidied
 
-# %% ../../nbs/search/windows.ipynb #f8b6624a
+# %% ../../nbs/search/windows.ipynb #f318a387
 _TABLE_WINDOW = 4  # qubits; the tables take a millisecond each
 
 
@@ -142,7 +142,7 @@ class _Polisher:
         if n > _TABLE_WINDOW:
             slack = 0 if self.objective == "size" else 2 + len(window) // 4
             return _gate_beam(matrix, costs, tuning.for_free_layout() if free else tuning, len(window) + slack)
-        table = _Table(n, tuple(map(tuple, np.argwhere(costs).tolist())))
+        table = _Table(n, tuple((a, b) for a, b in np.argwhere(costs).tolist()))
         orders = _ORDERS[n][self.rng.permutation(len(_ORDERS[n]))] if free else _ORDERS[n][:1]
         options = matrix.to_array()[:, orders].transpose(1, 0, 2)
         best = int(table.sizes(options).argmin())

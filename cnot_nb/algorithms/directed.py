@@ -78,15 +78,19 @@ def _by_components(bits: _Flags, graph: Any) -> _Ints:
     paths = cache(partial(nx.single_source_shortest_path, graph))
     return _join([_long_cnot(paths(control)[target]) for control, target in wanted])
 
-# %% ../../nbs/algorithms/directed.ipynb #93119653
-def _run(problem: _Problem) -> Synthesis:
+# %% ../../nbs/algorithms/directed.ipynb #2715b843
+def _directed(problem: _Problem) -> _Ints:
     if entry := _blocking_entry(problem):
         raise InputError(
             f"the matrix cannot be built on this graph: entry {entry} is 1, "
             f"but no path leads from qubit {entry[1]} to qubit {entry[0]}"
         )
     bits = _embed(problem.matrix, problem.home, np.arange(problem.device.num_qubits)).to_array()
-    return Synthesis(problem, _by_components(bits, problem.device.to_networkx().to_directed()), "directed")
+    return _by_components(bits, problem.device.to_networkx().to_directed())
+
+
+def _run(problem: _Problem) -> Synthesis:
+    return Synthesis(problem, _directed(problem), "directed")
 
 
 def directed(

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/benchmarks/measure.ipynb #051148a2
+# %% ../../nbs/benchmarks/measure.ipynb #8962f549
 import os
 import platform
 import re
@@ -19,14 +19,20 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 from statistics import fmean
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from qiskit import QuantumCircuit
 
+from ..core.circuits import _to_circuit
+from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
 from ..core.kernels import _Flags, _num_threads
 
-# %% ../../nbs/benchmarks/measure.ipynb #8649a4f3
+# %% ../../nbs/benchmarks/measure.ipynb #a6036997
+_Result = TypeVar("_Result")
+
+
 class _Score(NamedTuple):
     size: float  # mean CNOTs
     seconds: float  # mean time of one call
@@ -36,6 +42,28 @@ def _random_matrices(num_qubits: int, count: int, seed: int) -> list[_Flags]:
     "Uniformly random invertible matrices."
     rng = np.random.default_rng(seed)
     return [BitMatrix.random(num_qubits, rng).to_array() for _ in range(count)]
+
+
+def _random_circuit(num_qubits: int, size: int, rng: np.random.Generator) -> QuantumCircuit:
+    "CNOTs on uniformly random pairs."
+    return _to_circuit([rng.choice(num_qubits, 2, replace=False) for _ in range(size)], num_qubits)
+
+
+def _timed(call: Callable[[], _Result]) -> tuple[_Result, float]:
+    start = time.perf_counter()
+    return call(), time.perf_counter() - start
+
+
+def _data_files(data: str | None, folder: str, pattern: str) -> list[Path]:
+    "The files of a public data set, which lies in `folder` under the folder `data`."
+    if data is None:
+        raise InputError(
+            f"this suite needs --data, a folder that holds {folder}; the benchmarks guide says where to get it"
+        )
+    files = sorted(Path(data, folder).glob(pattern))
+    if not files:
+        raise InputError(f"there is no file {pattern} in {Path(data, folder)}")
+    return files
 
 
 def _score(contestant: Callable[[_Flags], int], matrices: Sequence[_Flags]) -> _Score:

@@ -8,29 +8,16 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/benchmarks/qiskit_peer.ipynb #d2fb6032
+# %% ../../nbs/benchmarks/qiskit_peer.ipynb #44c2a0fe
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit import Parameter
-from qiskit.circuit.library import CXGate, UGate
-from qiskit.transpiler import InstructionProperties, Target
 from qiskit.transpiler.passes.routing.algorithms import ApproximateTokenSwapper
 
 from ..core.circuits import _gate_array, _is_cnot, _swap
 from ..core.device import Device
 from ..core.kernels import _Ints
+from ..search.routing import _cnot_target
 
-# %% ../../nbs/benchmarks/qiskit_peer.ipynb #7777e0f5
-def _cnot_target(device: Device) -> Target:
-    errors = device.errors or {}
-    couplers = {edge: InstructionProperties(error=errors.get(edge)) for edge in device.edges}
-    if not device.directed:
-        couplers |= {(b, a): properties for (a, b), properties in couplers.items()}
-    target = Target(num_qubits=device.num_qubits)
-    target.add_instruction(UGate(*map(Parameter, "abc")), {(qubit,): None for qubit in range(device.num_qubits)})
-    target.add_instruction(CXGate(), couplers)
-    return target
-
-
+# %% ../../nbs/benchmarks/qiskit_peer.ipynb #00d8d1f5
 def _cnots_of(circuit: QuantumCircuit) -> _Ints:
     "The CNOTs of a circuit, whatever else it holds."
     index = {qubit: i for i, qubit in enumerate(circuit.qubits)}

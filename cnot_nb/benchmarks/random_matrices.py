@@ -18,9 +18,12 @@ from ..core.problem import _EFFORTS
 from ..formats.tables import _Row
 from ..search.synthesize import synthesize
 
-# %% ../../nbs/benchmarks/random_matrices.ipynb #e3dc594e
+# %% ../../nbs/benchmarks/random_matrices.ipynb #68668668
 _DEVICES = ("grid:3x3", "grid:4x4", "aspen", "qx5", "tokyo", "guadalupe")
-_TARGETS = {"normal": dict(zip(_DEVICES, (39, 126, 173, 152, 183, 202), strict=True))}  # mean CNOTs, at most
+_TARGETS = {  # mean CNOTs, at most
+    "normal": dict(zip(_DEVICES, (39, 126, 173, 152, 183, 202), strict=True)),
+    "high": dict(zip(_DEVICES, (34, 112, 155, 137, 162, 180), strict=True)),
+}
 
 
 def _our_score(device: Device, matrices: list[_Flags], method: str, effort: str, seed: int) -> _Score:

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from ..core.errors import InputError, _choose, _whole_number
 from ..formats.tables import _markdown_table
 
-# %% ../../nbs/benchmarks/suites.ipynb #df28e061
+# %% ../../nbs/benchmarks/suites.ipynb #659d899b
 class _Suite(NamedTuple):
     module: str
     summary: str
@@ -32,10 +32,23 @@ _SUITES = {
     "scale": _Suite("scale", "time and memory of ROWCOL on grids of up to 1,024 qubits", {"seed": 0}),
     "steiner": _Suite("steiner", "mean CNOTs of our Steiner-Gauss beside PyZX's", {"count": 50, "seed": 0}),
     "exact": _Suite("exact", "time to prove a random matrix optimal on a line of six qubits", {"count": 30, "seed": 0}),
+    "placed": _Suite(
+        "placed", "the random circuits of Kissinger's Table 1, placed", {"data": None, "count": 20, "seed": 0}
+    ),
+    "free": _Suite("free", "random circuits with a free layout, beside Qiskit level 3", {"count": 10, "seed": 0}),
+    "all-to-all": _Suite(
+        "all_to_all", "random matrices and cipher layers, up to a permutation", {"data": None, "count": 20, "seed": 0}
+    ),
+    "depth": _Suite("depth", "depth on random matrices, beside Qiskit's line synthesis", {"count": 10, "seed": 0}),
+    "fidelity": _Suite(
+        "fidelity", "estimated fidelity beside the size objective, LCNNS and Qiskit", {"count": 3, "seed": 0}
+    ),
+    "large": _Suite("large", "time and memory of the search on the largest devices", {"seed": 0}),
+    "structured": _Suite("structured", "chains, fan-outs, permutations and encoders, beside Qiskit", {"seed": 0}),
     "startup": _Suite("startup", "time of the first command, which compiles, and of later ones", {"count": 3}),
 }
 
-# %% ../../nbs/benchmarks/suites.ipynb #fce94d1d
+# %% ../../nbs/benchmarks/suites.ipynb #92fe6c50
 _LEAST = {"count": 1, "seed": 0}
 
 
@@ -55,7 +68,9 @@ def _run_suite(name: str, given: dict[str, Any]) -> str:
     settings = _settings(name, given)
     suite = _SUITES[name]
     rows = import_module(f"cnot_nb.benchmarks.{suite.module}")._run(**settings)
-    command = " ".join(["cnot-nb bench", name, *(f"--{option} {value}" for option, value in settings.items())])
+    command = " ".join(
+        ["cnot-nb bench", name, *(f"--{option} {value}" for option, value in settings.items() if value is not None)]
+    )
     from cnot_nb.benchmarks.measure import _environment
 
     return f"`{command}`: {suite.summary}\n\n{_markdown_table(rows)}\n\n{_environment()}"

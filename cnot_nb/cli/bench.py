@@ -13,11 +13,12 @@ import argparse
 
 from ..benchmarks.suites import _SUITES, _run_suite
 
-# %% ../../nbs/cli/bench.ipynb #e3065324
+# %% ../../nbs/cli/bench.ipynb #f82bfdde
 _OPTIONS: dict[str, tuple[type, str]] = {
     "count": (int, "how many inputs or runs each row is measured on"),
     "seed": (int, "the seed of the inputs and of the search"),
     "effort": (str, "fast, normal or high"),
+    "data": (str, "the folder of public data sets"),
 }
 
 

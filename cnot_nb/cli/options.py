@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from cnot_nb.core.device import Device
 
-# %% ../../nbs/cli/options.ipynb #cc330930
+# %% ../../nbs/cli/options.ipynb #41b59442
 _SEARCH_OPTIONS = {
     "method": "auto (default), or a published algorithm such as rowcol",
     "layout": "fixed (default): qubit i stays on i; placed: choose where qubits sit; free: they may also end elsewhere",
@@ -23,12 +23,15 @@ _SEARCH_OPTIONS = {
     "effort": "fast, normal (default) or high",
     "ancillas": "dirty (default), or clean if the device's spare qubits start in state 0",
     "seed": "a whole number (default 0); the same seed gives the same circuit",
+    "time_limit": "seconds after which to return the best circuit so far",
 }
 
-# %% ../../nbs/cli/options.ipynb #8b31253d
+# %% ../../nbs/cli/options.ipynb #0562d317
 def _add_search_options(parser: argparse.ArgumentParser) -> None:
     for name, text in _SEARCH_OPTIONS.items():
-        parser.add_argument(f"--{name}", type=int if name == "seed" else str, help=text)
+        parser.add_argument(
+            f"--{name.replace('_', '-')}", type={"seed": int, "time_limit": float}.get(name, str), help=text
+        )
 
 
 def _search_options(args: argparse.Namespace) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
-# %% ../../nbs/core/progress.ipynb #6ca4e797
+# %% ../../nbs/core/progress.ipynb #2e43c0ef
 class _OutOfTimeError(Exception):
     "Unwinds a search when its time is up."
 
@@ -41,7 +41,7 @@ def _checkpoint() -> None:
             clock.bar.update(0)  # keeps the elapsed time moving
 
 
-def _advance(steps: int = 1) -> None:
+def _advance(steps: float = 1) -> None:
     "Move the progress bar on, if there is one."
     clock = _clock.get()
     if clock is not None and clock.bar is not None:

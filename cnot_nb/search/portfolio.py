@@ -8,32 +8,230 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/portfolio.ipynb #afbc94d8
-from ..algorithms.rowcol import _rowcol
+# %% ../../nbs/search/portfolio.ipynb #96a40f92
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
+
+from ..algorithms.directed import _directed
+from ..algorithms.lcnns import lcnns
+from ..core.device import Device
+from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
-from ..core.kernels import _Ints
-from ..core.problem import _Problem
-from ..core.regions import _Region, _solve_in_parts
+from ..core.kernels import _Ints, _parallel_map
+from ..core.neighbourhoods import _piece_labels
+from ..core.problem import _active, _Problem
+from ..core.progress import _advance, _checkpoint, _OutOfTimeError, _progress_bar, _time_limit
+from ..core.regions import _blocks, _embed, _region
 from ..core.synthesis import Synthesis
-from .elimination import _eliminate, _Plan
+from .candidates import _Candidate
+from .exact import _improve
+from .gate_beam import _MOST_WORD_QUBITS
+from .gate_scores import _MOST_TABLED
+from .pool import _Pool
+from .resynthesis import _groups, _polished, _resynthesised
+from .routing import _moved
+from .scheduling import _line_circuits
+from .starts import _MOST_FOR_ROUTING, _add_baselines, _add_placements, _add_routings, _logical_circuits
+from .tables import _MOST_TABLE_QUBITS
+from .windows import _TABLE_WINDOW, _tidy
 
-# %% ../../nbs/search/portfolio.ipynb #84d73ce9
-_WORK = {"fast": 2.5e5, "normal": 1.5e7, "high": 1.5e8}  # children per level, times the square of the qubits
-_MOST_FOR_BEAM = 1_024  # qubits; larger regions get ROWCOL
+# %% ../../nbs/search/portfolio.ipynb #1a7de556
+_WORK = {"fast": 0.025, "normal": 1.2, "high": 14.0}  # seconds of one core, at the typical size
+_TYPICAL_QUBITS, _LEAST_SCALE, _MOST_SCALE = 18, 0.1, 6.0
 
 
-def _run(problem: _Problem) -> Synthesis:
-    "The elimination beam, or the given circuit if that fits and is no longer."
+def _work(problem: _Problem) -> float:
+    scale = (len(_active(problem.matrix)) / _TYPICAL_QUBITS) ** 2
+    return _WORK[problem.effort] * min(max(scale, _LEAST_SCALE), _MOST_SCALE)
 
-    def solve(matrix: BitMatrix, region: _Region) -> _Ints:
-        if region.size > _MOST_FOR_BEAM:
-            return _rowcol(matrix, region)
-        choices, trees = (4, 4) if problem.effort == "fast" else (6, 12)
-        width = int(_WORK[problem.effort] / (2 * choices * trees * max(region.size, 12) ** 2))
-        return _eliminate(matrix, region, _Plan(max(1, width), choices, trees), problem.seed)[0]
 
-    found = _solve_in_parts(problem, solve, "elimination_beam")
-    given = None if problem.given is None else problem.home[problem.given]
-    if given is not None and len(given) <= found.size and problem.device.fits(given):
-        return Synthesis(problem, given, "given")
-    return found
+class _Stage(NamedTuple):
+    tool: str  # a beam, or "windows"
+    share: float  # of the work
+    leaders: int = 1  # candidates it starts from
+    ends: tuple[str, ...] = ("",)  # one pass for each: the end of the circuit whose layout may change
+
+
+_TO_AND_FRO = ("finish", "start")
+_SPARSE_DEGREE = 2.5  # below this mean degree, the gate beam often stalls and windows gain more
+
+
+def _stages(problem: _Problem, best: _Candidate) -> list[_Stage]:
+    qubits, free = np.unique(best.gates), problem.layout == "free"
+    if problem.effort == "fast":
+        return [_Stage("elimination_beam", 0.9, 1, _TO_AND_FRO if free else ("",)), _Stage("windows", 0.1)]
+    largest = max(_groups(problem.device, best.gates), key=len)
+    windows = [_Stage("windows", 0.12, 4), _Stage("windows", 0.2, 2)]
+    if problem.device._complete and len(largest) <= _MOST_WORD_QUBITS:
+        ends = ("start",) if free else ("",)
+        return [_Stage("gate_beam", 0.05, 1, ends), _Stage("gate_beam", 0.85, 1, ends), _Stage("windows", 0.05)]
+    if len(largest) > _MOST_TABLED:
+        traversal = [_Stage("elimination_beam", 0.2, 4, 2 * _TO_AND_FRO)] * free
+        return [*traversal, _Stage("elimination_beam", 0.45, 1, _TO_AND_FRO if free else ("",)), windows[1], windows[1]]
+    if free:
+        return [
+            _Stage("elimination_beam", 0.1, 6, 2 * _TO_AND_FRO),
+            _Stage("gate_beam", 0.15, 4, _TO_AND_FRO),
+            _Stage("gate_beam", 0.2, 2, _TO_AND_FRO),
+            _Stage("gate_beam", 0.1, 2),
+            *windows,
+        ]
+    sparse = _region(problem.device, qubits).adjacency.nnz < _SPARSE_DEGREE * len(qubits)
+    screening = [_Stage("gate_beam", 0.1, 6)] * (problem.layout == "placed")
+    beams = [_Stage("elimination_beam", 0.25 if sparse else 0.1, 2), _Stage("gate_beam", 0.2 if sparse else 0.6)]
+    return [*screening, *beams, *windows, *[windows[1]] * sparse]
+
+
+def _run_stage(pool: _Pool, stage: _Stage, work: float, rng: np.random.Generator) -> None:
+    problem, polishing = pool.problem, stage.tool == "windows"
+    leaders = pool.leaders(stage.leaders, distinct_layouts=not polishing)
+    if polishing or stage.tool == "elimination_beam":  # these draw at random, so one start can serve twice
+        leaders = (leaders * stage.leaders)[: stage.leaders]
+    each = work * stage.share / (len(leaders) * len(stage.ends))
+
+    def one_pass(task: tuple[_Candidate, int, str]) -> _Candidate:
+        candidate, seed, end = task
+        if polishing:
+            return _polished(problem, candidate, each, seed)
+        return _resynthesised(problem, candidate, stage.tool, each, seed, end)
+
+    for end in stage.ends:
+        leaders = _parallel_map(one_pass, [(candidate, int(rng.integers(1 << 32)), end) for candidate in leaders])
+        for candidate in leaders:
+            pool.add(candidate)
+        _checkpoint()
+
+# %% ../../nbs/search/portfolio.ipynb #b18fdf61
+_MOST_FOR_LINES = {"fast": 60, "normal": 200, "high": 400}  # qubits for which all eight line circuits are tried
+_MOST_FOR_LCNNS = 64
+
+
+def _add_line_circuits(pool: _Pool) -> None:
+    problem, placement, device = pool.problem, pool.best.initial, pool.problem.device
+    wholes = [np.sort(placement)] if connected_components(device._adjacency[placement][:, placement])[0] == 1 else []
+    if len(placement) < device.num_qubits <= 2 * len(placement) and not _piece_labels(device).any():
+        wholes.append(np.arange(device.num_qubits))
+    for qubits in wholes:
+        circuits = _line_circuits(_embed(problem.matrix, placement, qubits), _region(device, qubits))
+        for gates in islice(circuits, 8 if len(qubits) <= _MOST_FOR_LINES[problem.effort] else 1):
+            pool.add(_Candidate(qubits[gates], placement, placement, "line_kms"))
+
+
+def _add_fidelity_rivals(pool: _Pool) -> None:
+    problem = pool.problem
+    pool.add(_search(replace(problem, objective="size")))
+    if problem.layout != "fixed" and problem.effort != "fast" and len(problem.matrix) <= _MOST_FOR_LCNNS:
+        _checkpoint()
+        with suppress(InputError):  # LCNNS needs all qubits, idle ones too, in one piece
+            rival = lcnns(problem.matrix, problem.device, seed=problem.seed)
+            pool.add(_Candidate(rival._gates, rival._initial, rival._final, "lcnns"))
+
+# %% ../../nbs/search/portfolio.ipynb #3171e843
+_EXACT_MEMORY = {"fast": 1e6, "normal": 2e7, "high": 3e8}  # bytes, which also bounds the time
+_AMPLE_MEMORY = 2e9
+
+
+def _is_tiny(problem: _Problem) -> bool:
+    labels = _piece_labels(problem.device)
+    matter = np.isin(labels, labels[problem.home[_active(problem.matrix)]]).sum()
+    return bool((matter if problem.layout == "fixed" else len(labels)) <= _MOST_TABLE_QUBITS)
+
+
+def _add_exact(pool: _Pool) -> None:
+    problem = pool.problem
+    if len(_active(problem.matrix)) <= _MOST_TABLE_QUBITS and not pool.settled:
+        shortest = min((candidate for _, candidate in pool.entries), key=lambda candidate: len(candidate.gates))
+        memory = _AMPLE_MEMORY if _is_tiny(problem) else _EXACT_MEMORY[problem.effort]
+        found = _improve(problem, shortest, memory, _TABLE_WINDOW, insist=False)
+        pool.least_size = len(found.gates) if found.optimal else pool.least_size
+        pool.add(found)
+
+# %% ../../nbs/search/portfolio.ipynb #a6c74691
+def _unshuffling(problem: _Problem) -> _Ints | None:
+    "An order of the rows that breaks the matrix into more blocks, if the layout is free and there is one."
+    bits = problem.matrix.to_array()
+    if problem.layout != "free" or bits.diagonal().all():
+        return None
+    rows = np.asarray(maximum_bipartite_matching(csr_array(bits)), np.int64)
+    links = [sum(len(block) - 1 for block in _blocks(matrix)) for matrix in (BitMatrix(bits[rows]), problem.matrix)]
+    return rows if links[0] < links[1] else None
+
+
+def _fill(pool: _Pool) -> None:
+    problem, work = pool.problem, _work(pool.problem)
+    if (rows := _unshuffling(problem)) is not None:
+        simpler = _search(replace(problem, matrix=BitMatrix(problem.matrix.to_array()[rows]), given=None))
+        pool.add(simpler._replace(final=simpler.final[np.argsort(rows)]))
+        with suppress(InputError):
+            _add_baselines(pool)
+        _add_routings(pool, [] if problem.given is None else [_tidy(problem.given)])
+        return _run_stage(pool, _Stage("windows", 0.1, 2), work, np.random.default_rng(problem.seed))
+    _add_baselines(pool)
+    if _is_tiny(problem):
+        _add_exact(pool)
+    if problem.objective == "fidelity":
+        _add_fidelity_rivals(pool)
+        work /= 2
+    if problem.objective == "depth" and not pool.settled:
+        _add_line_circuits(pool)
+    if pool.settled:
+        return
+    _checkpoint()
+    logical = _logical_circuits(problem, 0.04 * work)
+    _add_routings(pool, logical)
+    if problem.layout != "fixed" and not pool.settled:
+        _add_placements(pool, logical, 0.12 * work)
+    rng, stages = np.random.default_rng(problem.seed), [] if pool.settled else _stages(problem, pool.best)
+    for stage in stages:
+        if not pool.settled:
+            _run_stage(pool, stage, work, rng)
+        _advance(stage.share / sum(stage.share for stage in stages))
+    if not _is_tiny(problem):
+        _add_exact(pool)
+
+
+def _search(problem: _Problem) -> _Candidate:
+    "The best candidate that is found in the time there is."
+    pool, device = _Pool(problem), problem.device
+    with suppress(_OutOfTimeError):
+        (_fill_directed if device.directed else _fill)(pool)
+        movable = problem.layout != "fixed" and not device.directed and device.num_qubits <= _MOST_FOR_ROUTING
+        if movable and device._rates is not None and len(pool.best.gates):
+            for candidate in pool.leaders(3 if problem.objective == "fidelity" else 1):
+                _checkpoint()
+                pool.add(_moved(problem, candidate))
+    return pool.best._replace(optimal=pool.best.optimal or len(pool.best.gates) <= pool.least_size)
+
+# %% ../../nbs/search/portfolio.ipynb #2c030363
+def _fill_directed(pool: _Pool) -> None:
+    problem, home, device = pool.problem, pool.problem.home, pool.problem.device
+    if problem.given is not None and device.fits(home[problem.given]):
+        pool.add(_Candidate(home[problem.given], home, home, "given"))
+    try:
+        pool.add(_Candidate(_directed(problem), home, home, "directed"))
+    except InputError:
+        if problem.layout == "fixed" or not _is_tiny(problem):
+            raise
+        with _time_limit(None):
+            pool.add(_improve(problem, None, _AMPLE_MEMORY, _TABLE_WINDOW, insist=True))
+    both_ways = Device(device.to_networkx().to_undirected(reciprocal=True))
+    with suppress(InputError):  # unless the two-way couplers alone suffice
+        pool.add(_search(replace(problem, device=both_ways))._replace(optimal=False))
+    _add_exact(pool)
+    if not pool.settled:
+        pool.add(_polished(problem, pool.best, 0.3 * _work(problem), problem.seed))
+
+# %% ../../nbs/search/portfolio.ipynb #ed459453
+def _run(problem: _Problem, time_limit: float | None = None) -> Synthesis:
+    if problem.objective == "fidelity" and problem.device._rates is None:  # all couplers count as equal
+        problem = replace(problem, objective="size")
+    passes = 2 if problem.objective == "fidelity" else 1
+    with _progress_bar("Searching", passes) as bar, _time_limit(time_limit, bar):
+        best = _search(problem)
+    return best.checked(problem)

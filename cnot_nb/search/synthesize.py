@@ -8,7 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['synthesize']
 
-# %% ../../nbs/search/synthesize.ipynb #93428417
+# %% ../../nbs/search/synthesize.ipynb #3d11a186
+import numbers
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -37,7 +38,7 @@ _METHODS = {
     "directed": _Method("algorithms.directed"),
 }
 
-# %% ../../nbs/search/synthesize.ipynb #9e8ccd44
+# %% ../../nbs/search/synthesize.ipynb #db6f0cb4
 def synthesize(
     source: Any,  # a 0/1 matrix, a `LinearFunction`, or a circuit of CNOTs, SWAPs and permutations
     device: Any = None,  # a name, edge list, graph, `CouplingMap`, `Target`, backend or `Device`; None for all-to-all
@@ -48,6 +49,7 @@ def synthesize(
     effort: str = "normal",  # "fast", "normal" or "high": about 0.03, 1 and 10 s at 16 to 20 qubits
     ancillas: str = "dirty",  # "clean" promises that the device's spare qubits start in state 0
     seed: int = 0,  # the same input and seed give the same circuit
+    time_limit: float | None = None,  # seconds after which "auto" returns its best so far, which may then vary
 ) -> Synthesis:
     "An equivalent circuit of CNOTs on the device's live couplers."
     chosen = _METHODS[_choose("method", method, _METHODS)]
@@ -59,5 +61,10 @@ def synthesize(
     needs = [f"{name}={' or '.join(map(repr, allowed))}" for name, value, allowed in asked if value not in allowed]
     if needs:
         raise InputError(f"method {method!r} needs {' and '.join(needs)}")
-    result: Synthesis = import_module(f"cnot_nb.{chosen.module}")._run(problem)
+    if time_limit is not None and method != "auto":
+        raise InputError(f"method {method!r} has no time limit: that needs method='auto'")
+    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
+        raise InputError(f"time_limit must be a number of seconds, not {time_limit!r}")
+    limit: dict[str, Any] = {} if time_limit is None else {"time_limit": time_limit}
+    result: Synthesis = import_module(f"cnot_nb.{chosen.module}")._run(problem, **limit)
     return result

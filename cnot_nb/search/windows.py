@@ -94,7 +94,7 @@ def _tidy(gates: _Ints) -> _Ints:
         tidied = tidied[:kept]
     return tidied
 
-# %% ../../nbs/search/windows.ipynb #f318a387
+# %% ../../nbs/search/windows.ipynb #6135c1f9
 _TABLE_WINDOW = 4  # qubits; the tables take a millisecond each
 
 
@@ -107,11 +107,11 @@ class _Polisher:
         self.ends, self.backwards, self.rng = [np.arange(n), np.arange(n)], False, np.random.default_rng(seed)
         self.roles, self.spare = np.zeros((3, 2, n), np.uint8), np.zeros((len(gates) + 8, 3), np.int64)
 
-    def try_window(self, num_qubits: int, most_gates: int, tuning: _Tuning) -> None:
-        "Draw one window and replace it if the answer is no worse."
+    def try_window(self, num_qubits: int, most_gates: int, tuning: _Tuning) -> int:
+        "Draw one window and replace it if the answer is no worse. Returns its length."
         _checkpoint()
         if len(self.gates) < 2:
-            return
+            return 0
         draws = self.rng.integers(1 << 62, size=4).tolist()
         if draws[0] % 4 == 0:
             self.gates, self.backwards = self.gates[::-1].copy(), not self.backwards
@@ -125,16 +125,17 @@ class _Polisher:
         start, gates = 0 if at_start else start, self.gates.copy() if self.objective == "depth" else self.gates
         first, last = _gather(gates[start : start + horizon], inside, most_gates, at_start, self.roles, self.spare)
         if last - first < 2:
-            return
+            return 0
         qubits, window = np.flatnonzero(inside), gates[start + first : start + last]
         found = self._solve(np.searchsorted(qubits, window), qubits, tuning, at_start)
         if found is None:
-            return
+            return len(window)
         changed = np.concatenate([gates[: start + first], qubits[found[0]], gates[start + last :]])
         if self._is_no_worse(changed, qubits[found[0]], window):
             self.gates, moved = changed, np.arange(len(self.costs))
             moved[qubits] = qubits[found[1]]
             self.ends[self.backwards] = moved[self.ends[self.backwards]]
+        return len(window)
 
     def _solve(self, window: _Ints, qubits: _Ints, tuning: _Tuning, free: bool) -> tuple[_Ints, _Ints] | None:
         n, costs = len(qubits), self.costs[qubits[:, None], qubits]

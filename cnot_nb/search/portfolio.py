@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/portfolio.ipynb #96a40f92
+# %% ../../nbs/search/portfolio.ipynb #2b5c3f51
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -37,18 +37,25 @@ from .pool import _Pool
 from .resynthesis import _groups, _polished, _resynthesised
 from .routing import _moved
 from .scheduling import _line_circuits
-from .starts import _MOST_FOR_ROUTING, _add_baselines, _add_placements, _add_routings, _logical_circuits
+from cnot_nb.search.starts import (
+    _MOST_FOR_ROUTING,
+    _add_baselines,
+    _add_placements,
+    _add_routings,
+    _given_circuit,
+    _logical_circuits,
+)
 from .tables import _MOST_TABLE_QUBITS
-from .windows import _TABLE_WINDOW, _tidy
+from .windows import _TABLE_WINDOW
 
-# %% ../../nbs/search/portfolio.ipynb #1a7de556
-_WORK = {"fast": 0.025, "normal": 1.2, "high": 14.0}  # seconds of one core, at the typical size
-_TYPICAL_QUBITS, _LEAST_SCALE, _MOST_SCALE = 18, 0.1, 6.0
+# %% ../../nbs/search/portfolio.ipynb #f2a98f35
+_WORK = {"fast": 0.02, "normal": 1.1, "high": 13.0}  # seconds of one core, at 16 to 20 qubits
+_LEAST_SCALE, _MOST_SCALE = 0.1, 6.0
 
 
 def _work(problem: _Problem) -> float:
-    scale = (len(_active(problem.matrix)) / _TYPICAL_QUBITS) ** 2
-    return _WORK[problem.effort] * min(max(scale, _LEAST_SCALE), _MOST_SCALE)
+    n = len(_active(problem.matrix))
+    return _WORK[problem.effort] * min(max((n / min(max(n, 16), 20)) ** 2, _LEAST_SCALE), _MOST_SCALE)
 
 
 class _Stage(NamedTuple):
@@ -152,7 +159,7 @@ def _add_exact(pool: _Pool) -> None:
         pool.least_size = len(found.gates) if found.optimal else pool.least_size
         pool.add(found)
 
-# %% ../../nbs/search/portfolio.ipynb #a6c74691
+# %% ../../nbs/search/portfolio.ipynb #9bc5afd3
 def _unshuffling(problem: _Problem) -> _Ints | None:
     "An order of the rows that breaks the matrix into more blocks, if the layout is free and there is one."
     bits = problem.matrix.to_array()
@@ -170,7 +177,7 @@ def _fill(pool: _Pool) -> None:
         pool.add(simpler._replace(final=simpler.final[np.argsort(rows)]))
         with suppress(InputError):
             _add_baselines(pool)
-        _add_routings(pool, [] if problem.given is None else [_tidy(problem.given)])
+        _add_routings(pool, _given_circuit(problem))
         return _run_stage(pool, _Stage("windows", 0.1, 2), work, np.random.default_rng(problem.seed))
     _add_baselines(pool)
     if _is_tiny(problem):

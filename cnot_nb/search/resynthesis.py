@@ -30,7 +30,7 @@ from .gate_beam import _gate_beam, _suits_gate_beam, _Tuning
 from .gate_scores import _MOST_TABLED
 from .windows import _Polisher
 
-# %% ../../nbs/search/resynthesis.ipynb #9715844b
+# %% ../../nbs/search/resynthesis.ipynb #88f481a1
 class _Job(NamedTuple):
     objective: str
     free: bool  # whether the beam may choose where the inputs start
@@ -69,6 +69,7 @@ def _gate_beam_within(matrix: BitMatrix, region: _Region, work: float, job: _Job
         return None
     sides = 1 if job.free and not region.complete else 2
     per_state = max(job.size, 10) * _level_cost(region.size, sides * region.adjacency.nnz)
+    per_state *= 1.5 if region.size > 18 and not region.complete else 1  # the table outgrows the processor's cache
     tuning = _tuning(min(max(2, int(work / per_state)), _MOST_WIDTH, 40 * job.size**2), job.objective, region.complete)
     if job.free:
         tuning = tuning._replace(free=True) if region.complete else tuning.for_free_layout()

@@ -8,8 +8,9 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/starts.ipynb #84fdafb7
+# %% ../../nbs/search/starts.ipynb #4ac54e52
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
@@ -73,25 +74,39 @@ def _add_baselines(pool: _Pool) -> None:
     if problem.device._complete:
         pool.add(_solved_at(problem, home, lambda matrix, _: _pmh(matrix), "pmh"))
 
-# %% ../../nbs/search/starts.ipynb #d9371c86
+# %% ../../nbs/search/starts.ipynb #fa3c9bee
 _MOST_FOR_LOGICAL = 160  # qubits
 _SPARSE = 0.3  # share of ones, in the matrix or its inverse, below which a short circuit is likely
 
 
-def _logical_circuits(problem: _Problem, work: float) -> list[_Ints]:
-    n, matrix = len(problem.matrix), problem.matrix
-    found = [] if problem.given is None else [_tidy(problem.given)]
+class _Logical(NamedTuple):
+    "A circuit on the logical qubits, after which output i lies on qubit `outputs[i]`."
+
+    gates: _Ints
+    outputs: _Ints
+
+    def routed_as(self, candidate: _Candidate | None) -> _Candidate | None:
+        return candidate and candidate._replace(final=candidate.final[self.outputs])
+
+
+def _given_circuit(problem: _Problem) -> list[_Logical]:
+    return [] if problem.given is None else [_Logical(problem.given, np.arange(len(problem.matrix)))]
+
+
+def _logical_circuits(problem: _Problem, work: float) -> list[_Logical]:
+    n, matrix, found = len(problem.matrix), problem.matrix, _given_circuit(problem)
     ones = min(int(m.to_array().sum()) for m in (matrix, matrix.inverse())) - n
-    if n <= _MOST_FOR_LOGICAL and ones <= _SPARSE * n * n and not problem.device._complete:
-        unbound = _problem(matrix, seed=problem.seed)
-        pool = _Pool(unbound)
-        for gates in [*found, *_four_ways(matrix, _pmh)]:
-            pool.add(_Candidate(gates, unbound.home, unbound.home, "pmh"))
-        for beam in _BEAMS:
-            if not pool.settled:
-                pool.add(_resynthesised(unbound, pool.best, beam, work / 2, problem.seed))
-        if not any(np.array_equal(pool.best.gates, gates) for gates in found):
-            found.append(pool.best.gates)
+    if n > _MOST_FOR_LOGICAL or ones > _SPARSE * n * n or problem.device._complete:
+        return found
+    free = problem.layout == "free"
+    pool = _Pool(_problem(matrix, layout="free" if free else "fixed"))
+    for gates in [*(given.gates for given in found), *_four_ways(matrix, _pmh)]:
+        pool.add(_Candidate(gates, np.arange(n), np.arange(n), "pmh"))
+    for beam in _BEAMS:
+        if not pool.settled:
+            pool.add(_resynthesised(pool.problem, pool.best, beam, work / 2, problem.seed, "finish" * free))
+    if not any(np.array_equal(pool.best.gates, given.gates) for given in found):
+        found.append(_Logical(pool.best.gates, pool.best.final))
     return found
 
 
@@ -99,28 +114,28 @@ _ROUTING_SLACK = 2.0  # a routed circuit this many times the best so far is not 
 _MOST_FOR_ROUTING = 2_000  # device qubits
 
 
-def _add_routings(pool: _Pool, logical: list[_Ints]) -> None:
+def _add_routings(pool: _Pool, logical: list[_Logical]) -> None:
     problem, device, fixed = pool.problem, pool.problem.device, pool.problem.layout == "fixed"
     bits = problem.matrix.to_array()
     if bits.sum() == len(bits) and device.num_qubits <= _MOST_FOR_ROUTING and not device._complete:
         unmoved = _Candidate(_gate_array([]), problem.home, problem.home[bits.argmax(axis=1)], "routing")
         pool.add(_swapped_back(problem, unmoved))
-    for gates in logical:
-        most = _ROUTING_SLACK * len(pool.best.gates)
-        if pool.settled or not 0 < len(gates) <= most:
+    for circuit in logical:
+        gates, most = _tidy(circuit.gates), _ROUTING_SLACK * len(pool.best.gates)
+        if pool.settled or len(gates) > most:
             continue
-        pool.add(_bridged(problem, gates, problem.home, most))
-        if device._complete or device.num_qubits > _MOST_FOR_ROUTING:
+        pool.add(circuit.routed_as(_bridged(problem, gates, problem.home, most)))
+        if pool.settled or device._complete or device.num_qubits > _MOST_FOR_ROUTING:
             continue
         if not fixed and (chosen := _embedding(problem, gates)):
             placement = _completed(chosen, problem.home, device.num_qubits)
-            pool.add(_Candidate(placement[gates], placement, placement, "routing"))
-        if not pool.settled and (problem.effort != "fast" or (problem.layout == "free" and gates is logical[0])):
+            pool.add(circuit.routed_as(_Candidate(placement[gates], placement, placement, "routing")))
+        if not pool.settled and (problem.effort != "fast" or (problem.layout == "free" and circuit is logical[0])):
             _checkpoint()
-            own = problem.given if gates is logical[0] and problem.given is not None else gates
-            pool.add(_swapped_back(problem, _by_qiskit(problem, own, problem.home if fixed else None)))
+            routed = _by_qiskit(problem, circuit.gates, problem.home if fixed else None)
+            pool.add(_swapped_back(problem, circuit.routed_as(routed)))
 
-# %% ../../nbs/search/starts.ipynb #48ab90d2
+# %% ../../nbs/search/starts.ipynb #037542fe
 _MOST_IN_ARENA = 400  # qubits
 _REGIONS = 3
 _STEPS_PER_QUBIT = 600  # of annealing
@@ -136,17 +151,17 @@ def _arenas(problem: _Problem, size: int) -> list[_Region]:
     return [*arenas, *_good_regions(device, min(room, 2 * size + 10), weighted, 1)]
 
 
-def _add_placements(pool: _Pool, logical: list[_Ints], work: float) -> None:
+def _add_placements(pool: _Pool, logical: list[_Logical], work: float) -> None:
     problem, n, size = pool.problem, len(pool.problem.matrix), len(_active(pool.problem.matrix))
     if size > _MOST_FOR_BEAMS or (problem.device._complete and problem.device._rates is None):
         return
-    short = [gates for gates in logical if len(gates) <= len(pool.best.gates)]
-    kinds = [(_circuit_pulls(gates, n), gates) for gates in short] + [(_matrix_pulls(problem.matrix), _gate_array([]))]
+    short = [circuit for circuit in logical if len(circuit.gates) <= len(pool.best.gates)]
+    kinds = [*((_circuit_pulls(circuit.gates, n), circuit) for circuit in short), (_matrix_pulls(problem.matrix), None)]
     arenas, cost = _arenas(problem, size), 1e-3 + 1.2e-5 * size**2
 
     def draw(turn: int) -> list[_Candidate | None]:
-        (pulls, gates), seed = kinds[turn % len(kinds)], problem.seed * 7919 + turn
-        arena = arenas[-1] if len(gates) and turn // len(kinds) % 2 == 0 else arenas[turn // len(kinds) % len(arenas)]
+        (pulls, circuit), seed = kinds[turn % len(kinds)], problem.seed * 7919 + turn
+        arena = arenas[-1] if circuit and turn // len(kinds) % 2 == 0 else arenas[turn // len(kinds) % len(arenas)]
         placement = _place(problem, pulls, arena, _STEPS_PER_QUBIT * size, seed)
         try:
             plain = None if placement is None else _solved_at(problem, placement, _rowcol, "rowcol")
@@ -154,7 +169,9 @@ def _add_placements(pool: _Pool, logical: list[_Ints], work: float) -> None:
             return []
         if plain is None:
             return []
-        routed = _bridged(problem, gates, plain.initial, len(plain.gates)) if len(gates) else None
+        routed = (
+            circuit.routed_as(_bridged(problem, circuit.gates, plain.initial, len(plain.gates))) if circuit else None
+        )
         return [
             routed,
             _resynthesised(problem, plain, "elimination_beam", 0, seed, "start" * (problem.layout == "free")),

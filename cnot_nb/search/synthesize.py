@@ -8,16 +8,16 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['synthesize']
 
-# %% ../../nbs/search/synthesize.ipynb #3d11a186
+# %% ../../nbs/search/synthesize.ipynb #ed93f06e
 import numbers
 from importlib import import_module
 from typing import Any, NamedTuple
 
 from ..core.errors import InputError, _choose
-from ..core.problem import _LAYOUTS, _problem
+from ..core.problem import _LAYOUTS, _OBJECTIVES, _problem
 from ..core.synthesis import Synthesis
 
-# %% ../../nbs/search/synthesize.ipynb #3c0827ec
+# %% ../../nbs/search/synthesize.ipynb #78e428ab
 class _Method(NamedTuple):
     module: str  # holds `_run(problem)`
     layouts: tuple[str, ...] = ("fixed",)
@@ -26,7 +26,7 @@ class _Method(NamedTuple):
 
 
 _METHODS = {
-    "auto": _Method("search.portfolio"),
+    "auto": _Method("search.portfolio", _LAYOUTS, _OBJECTIVES),
     "exact": _Method("search.exact", layouts=_LAYOUTS),
     "pmh": _Method("algorithms.pmh"),
     "steiner_gauss": _Method("algorithms.steiner_gauss"),

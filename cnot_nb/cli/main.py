@@ -8,8 +8,10 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/cli/main.ipynb #991b7886
+# %% ../../nbs/cli/main.ipynb #81f1285b
 import argparse
+import atexit
+import gc
 import os
 import re
 import sys
@@ -108,11 +110,14 @@ def _honour_interrupts() -> Iterator[None]:
     finally:
         sys.unraisablehook = usual
 
-# %% ../../nbs/cli/main.ipynb #235a55f6
+# %% ../../nbs/cli/main.ipynb #6338b701
 def main(
     argv: Sequence[str] | None = None,  # the words after `cnot-nb`; by default those of this process
 ) -> int:
     "Run the `cnot-nb` command and return its exit status."
+    if argv is None:  # the process is ours, and collecting garbage during the imports takes a fifth of its start-up
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     try:
         with _honour_interrupts():
             _dispatch(list(sys.argv[1:] if argv is None else argv))

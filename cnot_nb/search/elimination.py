@@ -37,7 +37,7 @@ from cnot_nb.search.removal import (
     _weighted_ones,
 )
 
-# %% ../../nbs/search/elimination.ipynb #d9d675bf
+# %% ../../nbs/search/elimination.ipynb #ff3b67a0
 class _Plan(NamedTuple):
     "The size and the tuning of one search."
 
@@ -50,6 +50,8 @@ class _Plan(NamedTuple):
     gates: float = 1.0  # charge per gate
     depth: float = 0.0  # charge per time step, averaged over the remaining qubits
     height: float = 0.0  # preference for shallow trees, from 0 to 1
+    sweep: float = 0.0  # gates credited for each step that the qubit lies nearer one end of the region
+    corners: float = 1.0  # factor on the charge for a qubit's neighbours
 
 
 class _Beam(NamedTuple):
@@ -67,21 +69,22 @@ class _Terrain(NamedTuple):
     costs: _Floats  # of a gate on each pair
     digits: _Ints  # [qubit, binary digit]: the packed digits of the distances from that qubit
     mean_distance: float
+    steps: _Ints  # each qubit's distance from one end of the region
 
 
 _DETOUR = 2.0  # a vertex that holds a 0 costs two gates, where a terminal costs one
 _JITTER = 0.6  # higher gives more varied trees, and larger ones
 _OPTION_BITS = 26  # an option is its rank, then qubit * n + column in this many bits
 
-# %% ../../nbs/search/elimination.ipynb #18f86130
+# %% ../../nbs/search/elimination.ipynb #efd44975
 @_kernel
-def _list_options(turned: _Ints, alive: _Flags, graph: _Graph, terrain: _Terrain, free: bool, options: _Ints) -> int:
+def _list_options(turned: _Ints, alive: _Flags, graph: _Graph, terrain: _Terrain, plan: _Plan, options: _Ints) -> int:
     "List each (qubit, column) with its guessed cost. The rows of `turned` are the columns to clear."
-    n, count = alive.shape[1], 0
+    n, count, free = alive.shape[1], 0, plan.free
     for qubit in range(n):
         if not alive[0, qubit]:
             continue
-        charge = _NEIGHBOUR_CHARGE * _degree(graph, alive[0], qubit)
+        charge = plan.corners * _NEIGHBOUR_CHARGE * _degree(graph, alive[0], qubit) + plan.sweep * terrain.steps[qubit]
         for column in range(0 if free else qubit, n if free else qubit + 1):
             if alive[1, column]:
                 reach = _weighted_ones(turned[0], column, terrain.digits, qubit)
@@ -109,7 +112,7 @@ def _keep_cheapest(scratch: _Scratch, count: int, wanted: int, graph: _Graph, al
                 options[i] = options[count]
     return kept
 
-# %% ../../nbs/search/elimination.ipynb #ea8eea45
+# %% ../../nbs/search/elimination.ipynb #76c3a657
 @_kernel
 def _try_move(
     beam: _Beam, move: _Ints, graph: _Graph, terrain: _Terrain, plan: _Plan, scratch: _Scratch, tree: _Tree
@@ -167,9 +170,7 @@ def _expand(
         if alive[v]:
             couplers, left, identity = couplers + _degree(graph, alive, v) / 2, left + 1, identity + _scramble(v)
     for side in range(1 if plan.free else 2):
-        count = _list_options(
-            beam.pairs[state, 1 - side], beam.alive[state], graph, terrain, plan.free, scratch.options
-        )
+        count = _list_options(beam.pairs[state, 1 - side], beam.alive[state], graph, terrain, plan, scratch.options)
         for option in range(_keep_cheapest(scratch, count, plan.choices, graph, alive)):
             qubit, column = divmod(scratch.options[option] & ((1 << _OPTION_BITS) - 1), n)
             credit = plan.couplers * (couplers - _degree(graph, alive, qubit)) * (left - 1) / n
@@ -229,7 +230,7 @@ def _best_distinct(scores: _Floats, fingerprints: _Ints, wanted: int) -> _Ints:
     _, firsts = np.unique(fingerprints[order], return_index=True)
     return order[np.sort(firsts)[:wanted]]
 
-# %% ../../nbs/search/elimination.ipynb #7ae1b5f8
+# %% ../../nbs/search/elimination.ipynb #28f73e0e
 class _Elimination:
     "One run of the beam on one region."
 
@@ -237,7 +238,8 @@ class _Elimination:
         n, inverse = region.size, matrix.inverse()
         pairs = np.array([[[m._words for m in (a, b.transpose())] for a, b in [(matrix, inverse), (inverse, matrix)]]])
         digits = np.arange(max(1, int(region.hops.max()).bit_length()))[:, None]
-        terrain = _Terrain(region.costs, _pack((region.hops[:, None] >> digits) & 1), float(region.hops.mean()) or 1.0)
+        packed, steps = _pack((region.hops[:, None] >> digits) & 1), region.hops[region.peeling_order[0]]
+        terrain = _Terrain(region.costs, packed, float(region.hops.mean()) or 1.0, steps)
         self.plan, self.rng, self.setting = plan, np.random.default_rng(seed), (region.graph, terrain, plan)
         self.buffers = [_new_scratch(n) for _ in range(min(plan.width, _num_threads()))]
         self.start = self.beam = _Beam(pairs, np.ones((1, 2, n), np.uint8), np.zeros((1, 2, n), np.int64), np.zeros(1))

@@ -48,8 +48,8 @@ from cnot_nb.search.starts import (
 from .tables import _MOST_TABLE_QUBITS
 from .windows import _TABLE_WINDOW
 
-# %% ../../nbs/search/portfolio.ipynb #f2a98f35
-_WORK = {"fast": 0.02, "normal": 1.1, "high": 13.0}  # seconds of one core, at 16 to 20 qubits
+# %% ../../nbs/search/portfolio.ipynb #53cfc008
+_WORK = {"fast": 0.012, "normal": 1.1, "high": 13.0}  # seconds of one core, at 16 to 20 qubits
 _LEAST_SCALE, _MOST_SCALE = 0.1, 6.0
 
 
@@ -72,7 +72,8 @@ _SPARSE_DEGREE = 2.5  # below this mean degree, the gate beam often stalls and w
 def _stages(problem: _Problem, best: _Candidate) -> list[_Stage]:
     qubits, free = np.unique(best.gates), problem.layout == "free"
     if problem.effort == "fast":
-        return [_Stage("elimination_beam", 0.9, 1, _TO_AND_FRO if free else ("",)), _Stage("windows", 0.1)]
+        short = len(best.gates) < 4 * len(qubits)  # a few windows gain nothing on a long circuit
+        return [_Stage("elimination_beam", 0.9, 1, _TO_AND_FRO if free else ("",)), *[_Stage("windows", 0.3)] * short]
     largest = max(_groups(problem.device, best.gates), key=len)
     windows = [_Stage("windows", 0.12, 4), _Stage("windows", 0.2, 2)]
     if problem.device._complete and len(largest) <= _MOST_WORD_QUBITS:

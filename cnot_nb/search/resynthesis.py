@@ -30,7 +30,7 @@ from .gate_beam import _gate_beam, _suits_gate_beam, _Tuning
 from .gate_scores import _MOST_TABLED
 from .windows import _Polisher
 
-# %% ../../nbs/search/resynthesis.ipynb #88f481a1
+# %% ../../nbs/search/resynthesis.ipynb #b5146de5
 class _Job(NamedTuple):
     objective: str
     free: bool  # whether the beam may choose where the inputs start
@@ -39,20 +39,26 @@ class _Job(NamedTuple):
 
 
 _Solution = tuple[_Ints, _Ints]  # gates, and the vertex on which each input starts
+_MANY, _VERY_MANY = 32, 200  # qubits
 _MOST_WIDTH, _MOST_WORDS = 20_000, 10**8  # these bound the memory
 
 
-def _elimination_within(matrix: BitMatrix, region: _Region, work: float, job: _Job) -> _Solution:
-    per_child = 0.075e-6 * max(region.size, 12) ** 2
-    children = work / per_child
-    choices, trees = (6, 12) if children > 2_000 else (4, 4) if children > 30 or region.size < 200 else (2, 1)
-    width = min(
-        max(1, int(children / ((2 - job.free) * choices * trees))), _MOST_WIDTH, 1 + _MOST_WORDS // region.size**2
-    )
+def _plan(n: int, work: float, job: _Job) -> _Plan:
+    children = work / (0.075e-6 * max(n, 12) ** 2)
+    if work and _MANY < n < _VERY_MANY:  # a narrower beam would not beat ROWCOL here
+        children = max(children, 2.5 * n)
+    choices, trees = (6, 12) if children > 2_000 and n <= _MANY else (4, 4) if n < _VERY_MANY else (3, 2)
+    width = min(max(1, int(children / ((2 - job.free) * choices * trees))), _MOST_WIDTH, 1 + _MOST_WORDS // n**2)
     plan = _Plan(width, choices, trees, job.free)
+    if n > _MOST_TABLED:  # the cheapest qubit now says little, and a compact remainder matters more
+        plan = plan._replace(ones=5 / n, couplers=n / 5, corners=n / 5, sweep=(n / 40) ** 2)
     if job.objective == "depth":
-        plan = plan._replace(gates=0.3, depth=3.0, height=0.5, couplers=1.0)
-    return _eliminate(matrix, region, plan, job.seed)
+        plan = plan._replace(gates=0.3, depth=3.0, height=0.5, couplers=plan.couplers / 2)
+    return plan
+
+
+def _elimination_within(matrix: BitMatrix, region: _Region, work: float, job: _Job) -> _Solution:
+    return _eliminate(matrix, region, _plan(region.size, work, job), job.seed)
 
 
 def _level_cost(n: int, moves: int) -> float:

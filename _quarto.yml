@@ -29,6 +29,7 @@ website:
           - core/errors.ipynb
           - core/progress.ipynb
           - core/kernels.ipynb
+          - core/tasks.ipynb
           - core/gf2.ipynb
           - core/circuits.ipynb
           - core/topologies.ipynb

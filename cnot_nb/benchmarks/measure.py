@@ -29,7 +29,7 @@ from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
 from ..core.kernels import _Flags, _num_threads
 
-# %% ../../nbs/benchmarks/measure.ipynb #a6036997
+# %% ../../nbs/benchmarks/measure.ipynb #d438a7c5
 _Result = TypeVar("_Result")
 
 
@@ -46,7 +46,7 @@ def _random_matrices(num_qubits: int, count: int, seed: int) -> list[_Flags]:
 
 def _random_circuit(num_qubits: int, size: int, rng: np.random.Generator) -> QuantumCircuit:
     "CNOTs on uniformly random pairs."
-    return _to_circuit([rng.choice(num_qubits, 2, replace=False) for _ in range(size)], num_qubits)
+    return _to_circuit([rng.choice(num_qubits, 2, replace=False).tolist() for _ in range(size)], num_qubits)
 
 
 def _timed(call: Callable[[], _Result]) -> tuple[_Result, float]:

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from ..core.errors import InputError, _choose, _whole_number
 from ..formats.tables import _markdown_table
 
-# %% ../../nbs/benchmarks/suites.ipynb #659d899b
+# %% ../../nbs/benchmarks/suites.ipynb #1e612a21
 class _Suite(NamedTuple):
     module: str
     summary: str
@@ -45,6 +45,11 @@ _SUITES = {
     ),
     "large": _Suite("large", "time and memory of the search on the largest devices", {"seed": 0}),
     "structured": _Suite("structured", "chains, fan-outs, permutations and encoders, beside Qiskit", {"seed": 0}),
+    "compositions": _Suite("compositions", "time to count and list the commuting compositions", {"qubits": 6}),
+    "templates": _Suite(
+        "templates", "simplify on random circuits, beside Qiskit's TemplateOptimization", {"count": 5, "seed": 0}
+    ),
+    "revlib": _Suite("revlib", "simplify on RevLib circuits, with and without compositions", {"data": None}),
     "startup": _Suite("startup", "time of the first command, which compiles, and of later ones", {"count": 3}),
 }
 

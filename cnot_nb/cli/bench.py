@@ -13,17 +13,18 @@ import argparse
 
 from ..benchmarks.suites import _SUITES, _run_suite
 
-# %% ../../nbs/cli/bench.ipynb #f82bfdde
+# %% ../../nbs/cli/bench.ipynb #b7a9efe0
 _OPTIONS: dict[str, tuple[type, str]] = {
     "count": (int, "how many inputs or runs each row is measured on"),
     "seed": (int, "the seed of the inputs and of the search"),
     "effort": (str, "fast, normal or high"),
+    "qubits": (int, "the widest search"),
     "data": (str, "the folder of public data sets"),
 }
 
 
 def _listing() -> str:
-    return "\n".join(f"{name:<12}{suite.summary}" for name, suite in _SUITES.items())
+    return "\n".join(f"{name:<14}{suite.summary}" for name, suite in _SUITES.items())
 
 
 def _configure(parser: argparse.ArgumentParser) -> None:

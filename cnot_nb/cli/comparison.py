@@ -50,14 +50,10 @@ def _qiskit_figures(circuit: QuantumCircuit, result: Synthesis) -> dict[str, dic
             continue
     return found
 
-# %% ../../nbs/cli/comparison.ipynb #5ea55851
-_FORMAT_VERSION = 1
-
-
+# %% ../../nbs/cli/comparison.ipynb #43173406
 def _report(source: Any, given: _Ints | None, result: Synthesis, with_qiskit: bool = True) -> dict[str, Any]:
     device, problem = result.device, result._problem
     return {
-        "format_version": _FORMAT_VERSION,
         "device": {"name": device.name, "num_qubits": device.num_qubits},
         "options": {name: getattr(problem, name) for name in ("layout", "objective", "effort", "ancillas", "seed")},
         "before": None if given is None else _figures(given, device),
@@ -70,7 +66,7 @@ def _report(source: Any, given: _Ints | None, result: Synthesis, with_qiskit: bo
         "gates": result.gates,
     }
 
-# %% ../../nbs/cli/comparison.ipynb #1e6afbc7
+# %% ../../nbs/cli/comparison.ipynb #9829ba5a
 def _table_row(label: str, figures: dict[str, Any]) -> _Row:
     fidelity = None if figures["fidelity"] is None else f"{figures['fidelity']:#.3g}"
     counts = {"Circuit": label, "CNOTs": f"{figures['size']:,}", "Depth": f"{figures['depth']:,}"}
@@ -82,7 +78,10 @@ def _report_text(report: dict[str, Any], result: Synthesis) -> str:
     rows = [] if before is None else [_table_row("Before: as given", before)]
     rows += [_table_row(f"Before: Qiskit level 3, {layout} layout", row) for layout, row in report["qiskit"].items()]
     rows.append(_table_row(f"After: cnot_nb, {report['options']['layout']} layout", report["after"]))
-    notes = [f"Method: {result.method}{', proved to have the fewest CNOTs' * result.optimal}.", *_layout_lines(result)]
+    notes = [
+        f"Method: {result.method}{', proved to have the fewest CNOTs' * result.optimal}.",
+        *_layout_lines(result.initial_layout, result.final_layout),
+    ]
     if before is None:
         notes.append("The input is a matrix, so there is no circuit to compare with.")
     if len(report["qiskit"]) > 1:

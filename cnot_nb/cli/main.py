@@ -23,14 +23,16 @@ from typing import Any, NoReturn
 import cnot_nb
 from ..core.errors import InputError, _choose
 
-# %% ../../nbs/cli/main.ipynb #446d166e
+# %% ../../nbs/cli/main.ipynb #5cc9b4fd
 _COMMANDS = {
     "synth": "fit a CNOT circuit or a matrix to a device",
+    "simplify": "make the NOT, CNOT and Toffoli gates of a circuit cheaper",
+    "compositions": "count or list the commuting compositions on some qubits",
     "devices": "list the device names",
     "bench": "run a benchmark suite and print its table",
 }
 
-# %% ../../nbs/cli/main.ipynb #9c7a1859
+# %% ../../nbs/cli/main.ipynb #2eed084b
 class _Parser(argparse.ArgumentParser):
     def __init__(self, prog: str, description: str) -> None:
         self._flags: list[str] = []
@@ -58,7 +60,7 @@ class _Parser(argparse.ArgumentParser):
 def _overview() -> _Parser:
     parser = _Parser("cnot-nb", "Fit CNOT circuits to real quantum devices.")
     parser.usage = "cnot-nb COMMAND [options]"
-    commands = "".join(f"  {name:<12}{summary}\n" for name, summary in _COMMANDS.items())
+    commands = "".join(f"  {name:<14}{summary}\n" for name, summary in _COMMANDS.items())
     parser.epilog = f"commands:\n{commands}\n`cnot-nb COMMAND --help` describes a command."
     parser.add_argument("--version", action="store_true", help="show the version and exit")
     return parser

@@ -8,45 +8,33 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/cli/synth.ipynb #093c2762
+# %% ../../nbs/cli/synth.ipynb #e14ab7e1
 import argparse
-import json
-import sys
+from functools import partial
+from typing import Any
 
 from .options import _add_device_option, _add_search_options, _open_device, _search_options
-from ..formats.files import _check_writable, _write_text
+from .outputs import _add_file_options, _process_files, _Product
 
-# %% ../../nbs/cli/synth.ipynb #9bcdbc78
+# %% ../../nbs/cli/synth.ipynb #e711d2ef
 def _configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="an OpenQASM 2 circuit or a text matrix; - is standard input")
+    _add_file_options(parser, "a CNOT circuit or a matrix")
     _add_device_option(parser)
-    parser.add_argument(
-        "-o", "--output", default="-", metavar="OUT", help="write the circuit here, not to standard output"
-    )
-    parser.add_argument("--json", action="store_true", help="print the report and the circuit as one JSON object")
     parser.add_argument("--no-qiskit", action="store_true", help="leave Qiskit's routing out of the report")
     _add_search_options(parser)
 
 
-def _run(args: argparse.Namespace) -> None:
+def _synth_file(args: argparse.Namespace, device: Any, file: str, output: str) -> _Product:
     from cnot_nb.cli.comparison import _report, _report_text
     from cnot_nb.formats.load import _load_linear
     from cnot_nb.formats.qasm import _to_qasm
     from cnot_nb.search.synthesize import synthesize
 
-    to_file = args.output != "-"
-    if to_file:
-        _check_writable(args.output)
-    device = _open_device(args.device)
-    source, given = _load_linear(args.file)
+    source, given = _load_linear(file)
     result = synthesize(source, device, **_search_options(args))
-    qasm, report = _to_qasm(result), _report(source, given, result, with_qiskit=not args.no_qiskit)
-    if to_file:
-        _write_text(args.output, qasm)
-    if args.json:
-        print(json.dumps(report | {"qasm": qasm}))
-    elif to_file:
-        print(f"{_report_text(report, result)}\nWrote {args.output}.")
-    else:
-        print(qasm, end="", flush=True)
-        print(_report_text(report, result), file=sys.stderr)
+    report = _report(source, given, result, with_qiskit=not args.no_qiskit)
+    return _Product(_to_qasm(result), report, _report_text(report, result))
+
+
+def _run(args: argparse.Namespace) -> None:
+    _process_files(args, partial(_synth_file, args, _open_device(args.device)))

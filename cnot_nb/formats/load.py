@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['load']
 
-# %% ../../nbs/formats/load.ipynb #1867a98b
+# %% ../../nbs/formats/load.ipynb #955c58da
 import os
 import re
 from collections.abc import Callable
@@ -24,9 +24,11 @@ from ..core.problem import _read_source
 from .files import _read_text, _Text
 from .matrix import _parse_matrix
 from .qasm import _line_of_gate, _parse_qasm
+from .revlib import _parse_revlib
 
-# %% ../../nbs/formats/load.ipynb #ca5acffa
+# %% ../../nbs/formats/load.ipynb #88c3a551
 _SIGNATURES: dict[str, Callable[[_Text], Any]] = {
+    r"(?im)^[ \t]*\.(v|variables|numvars|version)\s": _parse_revlib,
     r"(?im)^[ \t]*(openqasm|qreg|include|cx|//)(?!\w)": _parse_qasm,
 }
 
@@ -42,7 +44,14 @@ def load(
     "The circuit or the square 0/1 matrix in a file. A bad file raises `InputError`, naming it and the line."
     return _parse(_read_text(path))
 
-# %% ../../nbs/formats/load.ipynb #0bed82bf
+# %% ../../nbs/formats/load.ipynb #3b020ca0
+def _load_circuit(path: str | os.PathLike[str]) -> QuantumCircuit:
+    source = load(path)
+    if not isinstance(source, QuantumCircuit):
+        raise InputError(f"{path}: this is a matrix, not a circuit; `cnot-nb synth` takes matrices")
+    return source
+
+
 def _load_linear(path: str | os.PathLike[str]) -> tuple[Any, _Ints | None]:
     "What `load` returns, checked to be fit for synthesis, and its CNOTs if it is a circuit."
     text = _read_text(path)

@@ -96,10 +96,10 @@ def _parse_qasm(text: _Text) -> QuantumCircuit:
         raise text.error("the file declares no qubits")
     return circuit
 
-# %% ../../nbs/formats/qasm.ipynb #4d70f7af
-def _layout_lines(result: Synthesis) -> list[str]:
+# %% ../../nbs/formats/qasm.ipynb #46f429f7
+def _layout_lines(initial: list[int | None], final: list[int | None]) -> list[str]:
     "The two layouts in words; nothing when both are the identity."
-    layouts = {"initial": result.initial_layout, "final": result.final_layout}
+    layouts = {"initial": initial, "final": final}
     if all(places == list(range(len(places))) for places in layouts.values()):
         return []
     listed = {when: " ".join("-" if q is None else str(q) for q in places) for when, places in layouts.items()}
@@ -107,6 +107,10 @@ def _layout_lines(result: Synthesis) -> list[str]:
 
 
 def _to_qasm(result: Synthesis) -> str:
-    lines = ["OPENQASM 2.0;", 'include "qelib1.inc";', *(f"// {line}" for line in _layout_lines(result))]
+    lines = [
+        "OPENQASM 2.0;",
+        'include "qelib1.inc";',
+        *(f"// {line}" for line in _layout_lines(result.initial_layout, result.final_layout)),
+    ]
     lines += [f"qreg q[{result.num_qubits}];", *(f"cx q[{control}],q[{target}];" for control, target in result.gates)]
     return "\n".join(lines) + "\n"

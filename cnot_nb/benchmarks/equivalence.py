@@ -8,18 +8,20 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/benchmarks/equivalence.ipynb #0281518c
+# %% ../../nbs/benchmarks/equivalence.ipynb #01207746
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from qiskit import QuantumCircuit
-from qiskit.circuit.library import SwapGate, SXdgGate, SXGate, XGate
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit.library import PermutationGate, SwapGate, SXdgGate, SXGate, XGate
 from qiskit.quantum_info import Operator, random_statevector
 
 from ..core.errors import VerificationError
 from ..core.kernels import _Flags
+from ..formats.save import _layouts_of
 from ..reversible.gates import _controlled_parts
+from ..transpiler.running import _aer
 
 # %% ../../nbs/benchmarks/equivalence.ipynb #35d810f4
 _MOST_EXHAUSTED, _RANDOM_INPUTS = 20, 1 << 16
@@ -76,3 +78,35 @@ def _check_equal(first: QuantumCircuit, second: QuantumCircuit) -> str:
                 raise VerificationError(f"the circuits differ, by {name}")
             return name
     return "too wide"
+
+# %% ../../nbs/benchmarks/equivalence.ipynb #ec707e1b
+def _check_routed(circuit: QuantumCircuit, routed: QuantumCircuit, most_qubits: int = _MOST_IN_STATE) -> str:
+    "Raise unless `routed`, with its layouts, does what `circuit` does. Returns how that was checked."
+    starts, ends = _layouts_of(routed)[0], routed.layout.routing_permutation()
+    wanted = [(step.operation, [starts[circuit.find_bit(q).index] for q in step.qubits]) for step in circuit.data]
+    actual = [(step.operation, [routed.find_bit(q).index for q in step.qubits]) for step in routed.data]
+    used = sorted({q for _, qubits in wanted + actual for q in qubits} | {q for q, end in enumerate(ends) if q != end})
+    if len(used) > most_qubits:
+        return "too wide"
+    wanted.append((PermutationGate(np.argsort([used.index(ends[q]) for q in used])), used))
+    states = []
+    for steps, phase in [(wanted, circuit.global_phase), (actual, routed.global_phase)]:
+        small = QuantumCircuit(len(used), global_phase=phase)
+        for operation, qubits in steps:
+            small.append(operation, [used.index(q) for q in qubits])
+        states.append(_final_state(small))
+    if not np.allclose(*states, atol=1e-6 * np.abs(states[0]).max()):
+        raise VerificationError("the circuits differ on a random state")
+    return "random state"
+
+
+def _final_state(circuit: QuantumCircuit) -> Any:
+    "What the circuit makes of a fixed random state."
+    simulator = _aer().AerSimulator(method="statevector")
+    whole = QuantumCircuit(circuit.num_qubits)
+    whole.set_statevector(random_statevector(2**circuit.num_qubits, seed=0))
+    whole.compose(circuit, inplace=True)
+    whole.save_statevector()
+    whole = transpile(whole, simulator, optimization_level=0)
+    phase, whole.global_phase = whole.global_phase, 0  # the simulator would apply it before the state is set
+    return np.exp(1j * phase) * simulator.run(whole).result().get_statevector().data

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from ..core.errors import InputError, _choose, _whole_number
 from ..formats.tables import _markdown_table
 
-# %% ../../nbs/benchmarks/suites.ipynb #1e612a21
+# %% ../../nbs/benchmarks/suites.ipynb #09ab1663
 class _Suite(NamedTuple):
     module: str
     summary: str
@@ -50,6 +50,20 @@ _SUITES = {
         "templates", "simplify on random circuits, beside Qiskit's TemplateOptimization", {"count": 5, "seed": 0}
     ),
     "revlib": _Suite("revlib", "simplify on RevLib circuits, with and without compositions", {"data": None}),
+    "circuits": _Suite(
+        "circuits", "optimize on RevLib circuits in Clifford+T, beside Qiskit level 3", {"data": None, "seed": 0}
+    ),
+    "arithmetic": _Suite(
+        "arithmetic", "optimize on Toffoli arithmetic on Kolkata, beside Qiskit level 3", {"data": None, "seed": 0}
+    ),
+    "algorithms": _Suite("algorithms", "optimize on QAOA, Trotter and Bernstein-Vazirani circuits on Fez", {"seed": 0}),
+    "plugin": _Suite(
+        "plugin", "transpile with and without the plugin, and what installing it costs", {"count": 10, "seed": 0}
+    ),
+    "growth": _Suite(
+        "growth", "time and memory of optimize on parts of a circuit of 19,000 gates", {"data": None, "seed": 0}
+    ),
+    "success": _Suite("success", "simulated success rates on Quito, beside Qiskit level 3", {"data": None, "seed": 0}),
     "startup": _Suite("startup", "time of the first command, which compiles, and of later ones", {"count": 3}),
 }
 

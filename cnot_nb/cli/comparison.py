@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/cli/comparison.ipynb #171e968b
+# %% ../../nbs/cli/comparison.ipynb #5bfcf2b7
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -20,6 +20,7 @@ from ..core.device import Device
 from ..core.kernels import _Ints
 from ..core.synthesis import Synthesis
 from ..formats.qasm import _layout_lines
+from ..formats.save import _layouts_of
 from ..formats.tables import _markdown_table, _Row
 
 # %% ../../nbs/cli/comparison.ipynb #f6b5af49
@@ -90,3 +91,16 @@ def _report_text(report: dict[str, Any], result: Synthesis) -> str:
         notes.append(f"{device.name} has no error rates to estimate fidelity from.")
     heading = f"Logical qubits: {len(result.initial_layout)}. Device: {device.name}, {device.num_qubits} qubits."
     return "\n".join([heading, "", _markdown_table(rows), "", *notes])
+
+# %% ../../nbs/cli/comparison.ipynb #d33db5fd
+def _circuit_report(result: QuantumCircuit, device: Device | None) -> tuple[dict[str, Any], str]:
+    from cnot_nb.transpiler.native import _two_qubit_gates
+
+    gates, (initial, final), found = _two_qubit_gates(result), _layouts_of(result), result.metadata["optimize"]
+    fidelity = None if device is None else device.fidelity(gates)
+    report = {name: found[name] for name in ("method", "two_qubit_gates", "qiskit_two_qubit_gates")}
+    report |= {"two_qubit_depth": _depth(gates), "fidelity": fidelity, "initial_layout": initial, "final_layout": final}
+    ours, theirs = report["two_qubit_gates"], report["qiskit_two_qubit_gates"]
+    lines = [f"Two-qubit gates: {ours:,}, in {_depth(gates):,} layers. Qiskit level 3: {theirs:,}."]
+    lines += [] if fidelity is None else [f"Estimated fidelity: {fidelity:#.3g}."]
+    return report, "\n".join([*lines, f"Method: {found['method']}.", *_layout_lines(initial, final)])

@@ -23,9 +23,10 @@ from typing import Any, NoReturn
 import cnot_nb
 from ..core.errors import InputError, _choose
 
-# %% ../../nbs/cli/main.ipynb #5cc9b4fd
+# %% ../../nbs/cli/main.ipynb #ff2f5622
 _COMMANDS = {
     "synth": "fit a CNOT circuit or a matrix to a device",
+    "optimize": "compile any circuit for a device",
     "simplify": "make the NOT, CNOT and Toffoli gates of a circuit cheaper",
     "compositions": "count or list the commuting compositions on some qubits",
     "devices": "list the device names",

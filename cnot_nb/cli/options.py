@@ -26,9 +26,9 @@ _SEARCH_OPTIONS = {
     "time_limit": "seconds after which to return the best circuit so far",
 }
 
-# %% ../../nbs/cli/options.ipynb #0562d317
-def _add_search_options(parser: argparse.ArgumentParser) -> None:
-    for name, text in _SEARCH_OPTIONS.items():
+# %% ../../nbs/cli/options.ipynb #b4adf2dd
+def _add_search_options(parser: argparse.ArgumentParser, texts: dict[str, str] = _SEARCH_OPTIONS) -> None:
+    for name, text in texts.items():
         parser.add_argument(
             f"--{name.replace('_', '-')}", type={"seed": int, "time_limit": float}.get(name, str), help=text
         )
@@ -39,9 +39,9 @@ def _search_options(args: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name, value in vars(args).items() if name in _SEARCH_OPTIONS and value is not None}
 
 
-def _add_device_option(parser: argparse.ArgumentParser) -> None:
+def _add_device_option(parser: argparse.ArgumentParser, required: bool = True) -> None:
     text = "such as guadalupe, tokyo, line:8 or grid:4x4; `cnot-nb devices` lists the names"
-    parser.add_argument("-d", "--device", required=True, metavar="NAME", help=text)
+    parser.add_argument("-d", "--device", required=required, metavar="NAME", help=text)
 
 
 def _open_device(value: str) -> Device:

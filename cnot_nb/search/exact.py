@@ -48,7 +48,7 @@ def _layouts(problem: _Problem, qubits: _Ints, columns: int) -> _Ints:
         raise _TooLargeError(f"exact search cannot try every layout on {size} qubits; layout='fixed' needs only one")
     return np.array(list(permutations(range(size), columns)))
 
-# %% ../../nbs/search/exact.ipynb #29bbe756
+# %% ../../nbs/search/exact.ipynb #fbbcec59
 def _look_up(arcs: _Arcs, matrix: _Flags, layouts: _Ints, free: bool, below: float) -> _Found | None:
     "The best of all layouts, by table."
     index = np.arange(len(layouts))
@@ -63,7 +63,7 @@ def _look_up(arcs: _Arcs, matrix: _Flags, layouts: _Ints, free: bool, below: flo
     return table.circuit(placed[best]), layouts[starts[best]], layouts[ends[best]]
 
 
-def _search(
+def _meet_layouts(
     arcs: _Arcs, size: int, matrix: _Flags, layouts: _Ints, free: bool, memory_limit: float, below: float
 ) -> _Found | None:
     "The best of all layouts, by meeting in the middle."
@@ -93,7 +93,7 @@ def _best_within(problem: _Problem, qubits: _Ints, memory_limit: float, tables: 
     if columns == size <= tables:
         found = _look_up(arcs, matrix, layouts, free, below)
     else:
-        found = _search(arcs, size, matrix, layouts, free, memory_limit, below)
+        found = _meet_layouts(arcs, size, matrix, layouts, free, memory_limit, below)
     return found and _lift(problem, qubits, *found, "exact")
 
 # %% ../../nbs/search/exact.ipynb #822890a9

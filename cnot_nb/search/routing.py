@@ -8,7 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/routing.ipynb #cad7c4e7
+# %% ../../nbs/search/routing.ipynb #ef723525
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any
@@ -22,6 +23,7 @@ from qiskit.transpiler import InstructionProperties, Target, TranspilerError
 from ..algorithms.fan_out import _add_to_leaves
 from ..core.circuits import _gate_array, _gauss_jordan, _is_cnot, _join, _operation_gates, _swap, _to_circuit
 from ..core.device import Device
+from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
 from ..core.kernels import _Ints
 from ..core.neighbourhoods import _piece_labels
@@ -88,23 +90,27 @@ def _by_qiskit(problem: _Problem, logical: _Ints, placement: _Ints | None = None
     layouts = routed.layout.initial_index_layout(filter_ancillas=True), routed.layout.final_index_layout()
     return _Candidate(_join(gates), np.array(layouts[0]), np.array(layouts[1]), "routing")
 
-# %% ../../nbs/search/routing.ipynb #0711a9e6
-def _swapped_back(problem: _Problem, candidate: _Candidate | None) -> _Candidate | None:
+# %% ../../nbs/search/routing.ipynb #5507e1f8
+def _swaps_between(device: Device, now: _Ints, wanted: _Ints, seed: int) -> _Ints:
+    "CNOTs that take what is on `now[i]` to `wanted[i]`."
     from rustworkx import InvalidMapping, graph_token_swapper
 
+    graph = device.coupling_map().graph.to_undirected(multigraph=False)
+    try:
+        swaps = graph_token_swapper(graph, dict(zip(now.tolist(), wanted.tolist(), strict=True)), 4, seed % 2**32)
+    except InvalidMapping:
+        raise InputError("qubits that must trade places are cut off from one another") from None
+    return _join([_swap(*pair) for pair in swaps])
+
+
+def _swapped_back(problem: _Problem, candidate: _Candidate | None) -> _Candidate | None:
     if candidate is None or problem.layout == "free":
         return candidate
     ends = _replay(replace(problem, layout="free", ancillas="dirty"), *candidate[:3])
-    graph = problem.device.coupling_map().graph.to_undirected(multigraph=False)
-    try:
-        swaps = graph_token_swapper(
-            graph, {end: start for start, end in enumerate(ends.tolist())}, 4, problem.seed % 2**32
-        )
-    except InvalidMapping:  # a qubit would have to cross between pieces
-        return None
-    return candidate._replace(
-        gates=_join([candidate.gates, *(_swap(*pair) for pair in swaps)]), final=candidate.initial
-    )
+    with suppress(InputError):
+        swaps = _swaps_between(problem.device, ends, np.arange(len(ends)), problem.seed)
+        return candidate._replace(gates=_join([candidate.gates, swaps]), final=candidate.initial)
+    return None
 
 # %% ../../nbs/search/routing.ipynb #a962f593
 _VF2_CALLS = {"fast": 3_000, "normal": 100_000, "high": 2_000_000}

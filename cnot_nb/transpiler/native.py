@@ -8,24 +8,26 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/transpiler/native.ipynb #2d385701
+# %% ../../nbs/transpiler/native.ipynb #6f4520d7
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import product
 from typing import Any
 
-from qiskit import QuantumCircuit, generate_preset_pass_manager
+from qiskit import QuantumCircuit, generate_preset_pass_manager, transpile
 from qiskit.circuit import Gate
 from qiskit.circuit.controlflow import get_control_flow_name_mapping
+from qiskit.circuit.library import CXGate
 from qiskit.circuit.library.standard_gates import get_standard_gate_name_mapping
 from qiskit.transpiler import Target
 
-from ..core.circuits import _gate_array
+from ..core.circuits import _gate_array, _is_cnot, _to_circuit
 from ..core.device import Device
 from ..core.kernels import _Ints
 from ..search.routing import _cnot_target
 from .steps import _opaque_gates
 
-# %% ../../nbs/transpiler/native.ipynb #8e3b8a09
+# %% ../../nbs/transpiler/native.ipynb #e5a8480a
 _PLAIN_GATES = ["cx", "rz", "sx", "x", "measure", "reset", "delay"]
 
 
@@ -64,11 +66,63 @@ def _native_target(device: Device, circuit: QuantumCircuit) -> Target:
     return target
 
 
+def _highest_level(circuit: QuantumCircuit) -> int:
+    "Above level 1, Qiskit asks every two-qubit gate for its matrix."
+    return 1 if any(gate.num_qubits == 2 for gate in _opaque_gates(circuit).values()) else 3
+
+
+@lru_cache(maxsize=16)
+def _cnot_in(name: str, turned: bool) -> QuantumCircuit:
+    "A CNOT from qubit 0 to qubit 1 by way of the gate `name`, which runs from 1 to 0 if `turned`."
+    return transpile(
+        _to_circuit([(0, 1)], 2),
+        basis_gates=[name, "u"],
+        coupling_map=[[1, 0] if turned else [0, 1]],
+        optimization_level=0,
+    )
+
+
+def _uniform(target: Target) -> Target:
+    "Qiskit often fails where couplers differ in their gate, as on Cairo. Such a target gets two-way CNOTs instead."
+    names = [name for name in ("cx", "cz", "ecr") if name in target]
+    if len({frozenset(target[name]) for name in names}) < 2:
+        return target
+    twin = Target(num_qubits=target.num_qubits)
+    for name in [name for name in target if name not in names]:
+        operation = target.operation_from_name(name)
+        twin.add_instruction(operation, None if isinstance(operation, type) else dict(target[name].items()), name=name)
+    twin.add_instruction(
+        CXGate(), {pair[::way]: found for name in names for pair, found in target[name].items() for way in (1, -1)}
+    )
+    return twin
+
+
+def _by_coupler(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
+    "Each CNOT as its own coupler's gate."
+    from qiskit.transpiler.passes import Optimize1qGatesDecomposition
+
+    result = circuit.copy_empty_like()
+    for step in circuit.data:
+        if _is_cnot(step.operation):
+            pair = tuple(circuit.find_bit(qubit).index for qubit in step.qubits)
+            forms = product(("cx", "cz", "ecr"), (False, True))
+            form = next(
+                (name, turned) for name, turned in forms if target.instruction_supported(name, pair[:: 1 - 2 * turned])
+            )
+            result.compose(_cnot_in(*form), step.qubits, inplace=True)
+        else:
+            result._append(step)
+    return Optimize1qGatesDecomposition(target=target)(result)
+
+
 def _translated(circuit: QuantumCircuit, target: Target, seed: int) -> QuantumCircuit:
     "A circuit that is already on physical qubits, in the target's gates and tidied, with no qubit moved."
-    manager = generate_preset_pass_manager(2, target=target, seed_transpiler=seed % 2**32, qubits_initially_zero=False)
+    level, uniform = min(2, _highest_level(circuit)), _uniform(target)
+    manager = generate_preset_pass_manager(
+        level, target=uniform, seed_transpiler=seed % 2**32, qubits_initially_zero=False
+    )
     manager.init = manager.layout = manager.routing = manager.scheduling = None
-    return manager.run(circuit)
+    return manager.run(circuit) if uniform is target else _by_coupler(manager.run(circuit), target)
 
 # %% ../../nbs/transpiler/native.ipynb #94c0d343
 def _placed_operations(

@@ -54,7 +54,7 @@ def _two_rotations(matrix: Any) -> tuple[float, list[tuple[str, float]]] | None:
             return (top + bottom) / 2, [(first, bottom - top), (second, tilt)]
     return None
 
-# %% ../../nbs/transpiler/network.ipynb #f933e1f7
+# %% ../../nbs/transpiler/network.ipynb #d55cc029
 _FOLDING_REACH = 300  # needs looked back over for one to merge with
 _PAULI_X, _PAULI_Z = np.array([[0, 1], [1, 0]], complex), np.diag([1, -1 + 0j])
 
@@ -112,7 +112,7 @@ class _Network:
                 return self._append(_Need(z, x, kind, angle))
             old = self.needs[place]
             merged = _rotation_matrix(kind, angle) @ old.payload if old.kind == "u" else old.payload + angle
-            if old.kind == "u" and _two_rotations(merged):
+            if old.kind == "u" and _two_rotations(merged) and self._partner(old.z, old.x) == place:
                 self._take(place)
                 self._gate_inside(old.z, old.x, merged)
             elif old.kind != "u" and self._took_pauli(z, x, merged):

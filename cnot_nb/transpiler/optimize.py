@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['optimize']
 
-# %% ../../nbs/transpiler/optimize.ipynb #93770fd9
+# %% ../../nbs/transpiler/optimize.ipynb #feddb400
 from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
@@ -44,7 +44,7 @@ from cnot_nb.transpiler.contest import (
     _prepared,
 )
 from .meeting_needs import _MOST_NETWORK_WIRES
-from .native import _misfit, _translated, _two_qubit_gates
+from .native import _by_coupler, _highest_level, _misfit, _translated, _two_qubit_gates, _uniform
 from cnot_nb.transpiler.steps import (
     _blank,
     _circuit_of,
@@ -57,7 +57,7 @@ from cnot_nb.transpiler.steps import (
 )
 from .walks import _is_rigid, _Routed, _routings
 
-# %% ../../nbs/transpiler/optimize.ipynb #0c801bf7
+# %% ../../nbs/transpiler/optimize.ipynb #516286dc
 def _split_readout(circuit: QuantumCircuit) -> tuple[QuantumCircuit, list[Any]]:
     "The circuit without the measurements and barriers that nothing follows, and those."
     body, readout, busy, reads_bits = list[Any](), list[Any](), set[Any](), False
@@ -67,7 +67,7 @@ def _split_readout(circuit: QuantumCircuit) -> tuple[QuantumCircuit, list[Any]]:
             readout.append(step)
         else:
             body.append(step)
-            busy, reads_bits = busy | wires, reads_bits or not (step.is_standard_gate() or step.qubits)
+            busy, reads_bits = busy | wires, reads_bits or step.is_control_flow() or step.name == "store"
     result = circuit.copy_empty_like()
     for step in reversed(body):
         result._append(step)
@@ -80,15 +80,15 @@ def _with_readout(entry: _Entry, readout: list[Any], like: QuantumCircuit) -> _E
         circuit._append(step.replace(qubits=[circuit.qubits[final[qubit]] for qubit in step.qubits]))
     return entry._replace(circuit=circuit)
 
-# %% ../../nbs/transpiler/optimize.ipynb #92470e62
+# %% ../../nbs/transpiler/optimize.ipynb #ae162ae8
 def _by_transpile(contest: _Contest, circuit: QuantumCircuit, target: Target) -> _Entry:
     problem, n = contest.problem, contest.device.num_qubits
     placing = target.build_coupling_map() is not None
     result = transpile(
         circuit,
-        target=target,
+        target=(uniform := _uniform(target)),
         initial_layout=problem.home.tolist() if problem.layout == "fixed" and placing else None,
-        optimization_level=3,
+        optimization_level=_highest_level(circuit),
         seed_transpiler=problem.seed % 2**32,
         qubits_initially_zero=False,
     )
@@ -108,6 +108,8 @@ def _by_transpile(contest: _Contest, circuit: QuantumCircuit, target: Target) ->
     if problem.layout != "free" and (ends != np.arange(n)).any():
         result.compose(_to_circuit(_swaps_between(problem.device, ends, np.arange(n), problem.seed), n), inplace=True)
         result, ends = _translated(result, target, problem.seed), np.arange(n)
+    elif uniform is not target:
+        result = _by_coupler(result, target)
     return _Entry(result, initial, ends, "qiskit")
 
 # %% ../../nbs/transpiler/optimize.ipynb #28600967

@@ -1,0 +1,249 @@
+"""`optimize` and the Qiskit plugins on every kind of device, layout and gate, checked with `Operator.from_circuit`."""
+
+import subprocess
+import sys
+from functools import partial
+
+import networkx as nx
+import numpy as np
+import pytest
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, transpile
+from qiskit.circuit import Gate, Parameter
+from qiskit.circuit.classical import expr
+from qiskit.circuit.library import (
+    CCXGate,
+    CCZGate,
+    CXGate,
+    CZGate,
+    HGate,
+    LinearFunction,
+    PermutationGate,
+    RXGate,
+    SGate,
+    SwapGate,
+    SXGate,
+    TdgGate,
+    TGate,
+    XGate,
+    YGate,
+    ZGate,
+)
+from qiskit.circuit.random import random_circuit
+from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit.quantum_info import Operator, SparsePauliOp, Statevector
+from qiskit.transpiler import CouplingMap, InstructionProperties
+from qiskit.transpiler.passes import HLSConfig
+from qiskit_aer import AerSimulator
+
+from checks import random_cnots
+from cnot_nb import Device, InputError, optimize
+from cnot_nb.benchmarks.equivalence import _check_routed
+from cnot_nb.transpiler.contest import _options_on, _prepared
+from cnot_nb.transpiler.native import _live_target, _misfit
+from cnot_nb.transpiler.phase_windows import _polished_steps
+from cnot_nb.transpiler.steps import _circuit_of
+from cnot_nb.transpiler.walks import _routings
+
+LAYOUTS = ["fixed", "placed", "free"]
+TREE = [(0, 1), (2, 1), (1, 3), (4, 3), (4, 5)]
+
+
+def backend(gate, edges=TREE, **options):
+    return GenericBackendV2(6, [gate, "rz", "sx", "x"], coupling_map=[list(edge) for edge in edges], seed=1, **options)
+
+
+def devices():
+    broken = backend("cz", [*CouplingMap.from_ring(6).get_edges()]).target
+    for edge in [(1, 2), (2, 1)]:
+        broken.update_instruction_properties("cz", edge, InstructionProperties(error=1.0))
+    return [None, "line:5", "quito", "grid:2x3", "full:6", backend("ecr"), broken, nx.DiGraph(TREE)]
+
+
+def clifford_t(n, size, seed):
+    rng, circuit = np.random.default_rng(seed), QuantumCircuit(n, global_phase=0.4)
+    gates = [CXGate()] * 6 + [HGate(), TGate(), TdgGate(), SGate(), XGate(), YGate(), ZGate(), SXGate(), RXGate(0.3)]
+    gates += [CZGate(), SwapGate(), CCXGate(), CCZGate(), CXGate(ctrl_state=0), HGate()]
+    for index in rng.integers(len(gates), size=size):
+        circuit.append(gates[index], rng.permutation(n)[: gates[index].num_qubits].tolist())
+    return circuit
+
+
+def assert_equal_and_runs(result, circuit, device):
+    wide = QuantumCircuit(result.num_qubits).compose(circuit)
+    assert Operator.from_circuit(result) == Operator(wide)
+    chip = Device(f"full:{circuit.num_qubits}" if device is None else device)
+    for step in result.data:
+        qubits = tuple(result.find_bit(qubit).index for qubit in step.qubits)
+        assert step.name == "barrier" or len(qubits) == 1 or chip.fits([qubits])
+        assert step.name == "barrier" or chip._target is None or chip._target.instruction_supported(step.name, qubits)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("objective", ["size", "depth", "fidelity"])
+def test_random_circuits(layout, objective):
+    for k, device in enumerate(devices()):
+        seed = k + 10 * len(layout) + 100 * len(objective)
+        walled = clifford_t(4, 15, seed)
+        walled.barrier([0, 2])
+        walled.compose(random_cnots(4, 25, seed), inplace=True)
+        walled.h(range(4))
+        for circuit in [clifford_t(5, 40, seed), random_circuit(4, 4, seed=seed), walled, random_cnots(5, 12, seed)]:
+            before = circuit.copy()
+            result = optimize(circuit, device, layout=layout, objective=objective, effort="fast", seed=seed)
+            assert_equal_and_runs(result, circuit, device)
+            starts, ends = result.layout.initial_index_layout(True), result.layout.final_index_layout()
+            assert circuit == before and (layout == "free" or starts == ends)
+            assert layout != "fixed" or starts == list(range(circuit.num_qubits))
+
+
+def test_the_network_alone_keeps_the_unitary():
+    """Qiskit's entry could hide a fault in ours by winning, so ours is checked by itself."""
+    problem = _options_on(Device("ring:4"), 4, effort="fast")
+    for seed in range(60):
+        circuit = clifford_t(4, 50, seed)
+        (routed,) = _routings(_prepared(circuit), problem, [np.arange(4)], choose=False)
+        polished = routed.program._replace(steps=_polished_steps(routed.program.steps, problem.device, "size", 0))
+        assert Operator(_circuit_of(polished, circuit, 4)) == Operator(circuit)
+
+
+def test_never_more_than_qiskit():
+    device = Device("guadalupe").backend
+    for seed in range(6):
+        circuit = random_circuit(6, 3, max_operands=3, measure=seed % 2, seed=seed)
+        theirs = transpile(circuit, device, optimization_level=3, seed_transpiler=seed, qubits_initially_zero=False)
+        ours = optimize(circuit, device, effort="fast", seed=seed)
+        assert ours.count_ops().get("cx", 0) <= theirs.count_ops().get("cx", 0)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_parameters_custom_gates_and_observables(layout):
+    a, b = Parameter("a"), Parameter("b")
+    impostor = QuantumCircuit(2, name="cx")
+    impostor.ry(0.3, 0)
+    impostor.cz(0, 1)
+    circuit = clifford_t(5, 12, 0)
+    circuit.rzz(a, 0, 4)
+    circuit.append(impostor.to_gate(), [3, 0])
+    circuit.p(2 * b, 1)
+    circuit.ry(a + b, 2)
+    circuit.mcx([0, 1, 2], 3)
+    circuit.global_phase += b
+    result = optimize(circuit, "quito", layout=layout, effort="fast")
+    bound, wanted = (each.assign_parameters({a: 0.7, b: 1.9}) for each in (result, circuit))
+    assert_equal_and_runs(bound, wanted, "quito")
+    observable = SparsePauliOp("ZIXYZ")
+    ours = Statevector(bound).expectation_value(observable.apply_layout(result.layout))
+    assert np.isclose(ours, Statevector(wanted).expectation_value(observable))
+
+
+def dynamic_circuit(control_flow):
+    circuit = QuantumCircuit(QuantumRegister(5, "data"), ClassicalRegister(2, "mid"), ClassicalRegister(5, "out"))
+    circuit.x([0, 3])
+    circuit.ccx(0, 3, 4)
+    circuit.measure(4, 0)
+    circuit.reset(0)
+    circuit.swap(0, 4)
+    circuit.barrier()
+    circuit.ccx(0, 3, 1)
+    if control_flow:
+        with circuit.if_test(expr.equal(circuit.cregs[0], 1)):
+            circuit.cx(1, 4)
+        with circuit.for_loop(range(3)):
+            circuit.x(2)
+    circuit.ccx(0, 1, 2)
+    circuit.measure(2, 1)
+    circuit.cx(2, 3)
+    circuit.measure(range(5), range(6, 1, -1))
+    return circuit
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("control_flow", [False, True])
+def test_measurements_resets_and_control_flow(layout, control_flow):
+    circuit, simulator = dynamic_circuit(control_flow), AerSimulator()
+    expected = simulator.run(circuit, shots=5).result().get_counts()
+    for device in ["line:6", backend("cz", control_flow=True), None]:
+        result = optimize(circuit, device, layout=layout, effort="fast")
+        assert simulator.run(result, shots=5).result().get_counts() == expected and result.cregs == circuit.cregs
+        kinds = ["measure", "reset", "barrier", "if_else", "for_loop"]
+        assert [result.count_ops().get(kind) for kind in kinds] == [circuit.count_ops().get(kind) for kind in kinds]
+    plugged = transpile(circuit, backend("cx", control_flow=True), optimization_method="cnot_nb", seed_transpiler=0)
+    assert simulator.run(plugged, shots=5).result().get_counts() == expected
+
+
+def test_classical_variables_keep_their_order():
+    circuit = dynamic_circuit(False)
+    flag = circuit.add_var("flag", expr.lift(circuit.clbits[2]))
+    with circuit.if_test(flag):
+        circuit.x(0)
+    result = optimize(circuit, "line:5", effort="fast")
+    order = [step.name for step in result.data if circuit.clbits[2] in step.clbits or step.name in ("store", "if_else")]
+    assert order == ["measure", "store", "if_else"] and result.has_var(flag)
+
+
+def test_opaque_gates_survive_where_the_device_has_no_gate_set():
+    circuit = clifford_t(4, 10, 1)
+    circuit.append(Gate("mystery", 2, []), [0, 3])
+    circuit.compose(clifford_t(4, 10, 2), inplace=True)
+    assert optimize(circuit, "line:4", effort="fast").count_ops()["mystery"] == 1
+    with pytest.raises(InputError, match="mystery"):
+        optimize(circuit, "quito")
+
+
+def test_idle_qubits_and_large_devices():
+    small = clifford_t(4, 25, 3)
+    wide = QuantumCircuit(16).compose(small, [2, 7, 11, 15])
+    wide.barrier()
+    result = optimize(wide, "quito", effort="fast")
+    assert_equal_and_runs(result, small, "quito")
+    assert len(result.metadata["optimize"]["left_out"]) == 12
+    with pytest.raises(InputError, match="too small"):
+        optimize(clifford_t(7, 30, 0), "quito")
+    for name in ("sherbrooke", "torino", "cairo"):
+        result = optimize(small, name, effort="fast", objective="fidelity")
+        assert (
+            _check_routed(small, result) == "random state"
+            and _misfit(result, Device(name), _live_target(Device(name))) is None
+        )
+
+
+def test_more_qubits_than_the_beam_holds():
+    circuit = QuantumCircuit(70)
+    circuit.x(range(0, 70, 3))
+    circuit.ccx(0, 69, 35)
+    circuit.compose(random_cnots(70, 60, 0), inplace=True)
+    circuit.measure_all()
+    result = optimize(circuit, "grid:7x10", layout="fixed", effort="fast")
+    counts = AerSimulator(method="matrix_product_state").run([circuit, result], shots=1).result().get_counts()
+    assert counts[0] == counts[1]
+
+
+@pytest.mark.parametrize("level", [0, 1, 2, 3])
+def test_the_stage_plugin(level):
+    settings = [{"backend": backend(gate)} for gate in ("cx", "cz", "ecr")]
+    settings += [{}, {"basis_gates": ["cx", "u"]}, {"coupling_map": Device(TREE).coupling_map()}]
+    settings += [
+        {"basis_gates": ["cz", "u"], "coupling_map": CouplingMap.from_line(6), "initial_layout": [5, 0, 2, 1, 3]}
+    ]
+    for seed, options in enumerate(settings):
+        circuit = clifford_t(5, 30, seed + 10 * level)
+        run = partial(transpile, circuit, optimization_level=level, seed_transpiler=seed, **options)
+        ours, theirs = run(optimization_method="cnot_nb"), run()
+        assert Operator.from_circuit(ours) == Operator(QuantumCircuit(ours.num_qubits).compose(circuit))
+        assert ours.num_nonlocal_gates() <= theirs.num_nonlocal_gates()
+
+
+def test_the_synthesis_plugins():
+    circuit = QuantumCircuit(5)
+    circuit.append(LinearFunction(random_cnots(5, 30, 0)), range(5))
+    circuit.append(PermutationGate([2, 0, 1]), [4, 0, 2])
+    config = HLSConfig(linear_function=["cnot_nb"], permutation=[("cnot_nb", {"unknown": 1})])
+    result = transpile(circuit, basis_gates=["cx", "u"], hls_config=config, optimization_level=0)
+    assert Operator(result) == Operator(circuit) and len(result) <= 18
+
+
+def test_an_unused_plugin_loads_nothing_heavy():
+    code = "import sys, qiskit; qiskit.transpile(qiskit.QuantumCircuit(1)); print('numba' in sys.modules, "
+    code += "[name for name in sys.modules if name.startswith('cnot_nb.')])"
+    printed = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    assert printed == "False ['cnot_nb.transpiler', 'cnot_nb.transpiler.plugins']\n"

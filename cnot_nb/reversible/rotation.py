@@ -8,24 +8,15 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/reversible/rotation.ipynb #2f680f05
+# %% ../../nbs/reversible/rotation.ipynb #18bcc732
 from collections.abc import Iterator
 
 from .census import _cancelled
 from .gates import _all_inputs, _apply_ops, _commute, _Op, _support
-from .rules import _Change, _gathered, _Price
+from .rules import _Change, _gathered, _linked, _Price
 
-# %% ../../nbs/reversible/rotation.ipynb #f9c10c31
+# %% ../../nbs/reversible/rotation.ipynb #ab67a87e
 _MOST_WIRES, _MOST_ROTATED, _MOST_IN_LAYER = 7, 14, 5
-
-
-def _nearby_wires(ops: list[_Op]) -> int:
-    "The wires of the first gate, and then of the gates that link up with them, as far as there is room."
-    wires = ops[0].controls | ops[0].targets
-    for controls, targets, other in ops:
-        if (controls | targets) & wires and other is None and (controls | targets | wires).bit_count() <= _MOST_WIRES:
-            wires |= controls | targets
-    return wires
 
 
 def _front_layers(window: list[_Op]) -> list[list[int]]:
@@ -51,8 +42,9 @@ def _rotations(layer: list[_Op], rest: list[_Op], inputs: dict[int, int]) -> Ite
 
 
 def _rotate(ops: list[_Op], price: _Price) -> _Change:
-    wires = _nearby_wires(ops)
-    if wires.bit_count() > _MOST_WIRES:
+    wires = _linked(ops, _MOST_WIRES)
+    near = [op for op in ops if not (op.controls | op.targets) & ~wires]
+    if wires.bit_count() > _MOST_WIRES or len(set(near)) == len(near):
         return None
     before, window, after = _gathered(
         ops, lambda _, op: op.other is None and not (op.controls | op.targets) & ~wires, _MOST_ROTATED

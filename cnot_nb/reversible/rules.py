@@ -8,18 +8,20 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/reversible/rules.ipynb #08799913
-import operator
+# %% ../../nbs/reversible/rules.ipynb #2477936d
 from collections.abc import Callable, Iterable
-from functools import lru_cache, reduce
+from functools import lru_cache
+from itertools import permutations
 
 from ..core.circuits import _to_circuit
 from .gates import _commute, _nct, _Op, _support, _wires
 from ..search.synthesize import synthesize
+from ..search.tables import _MOST_TABLE_QUBITS, _small_table
+from ..search.windows import _TABLE_WINDOW
 
-# %% ../../nbs/reversible/rules.ipynb #0d1114c0
+# %% ../../nbs/reversible/rules.ipynb #95eaac82
 _Price = Callable[[Iterable[_Op]], float]  # the cost of some gates
-_Change = tuple[int, list[_Op]] | None
+_Change = tuple[int, list[_Op] | None] | None
 
 
 def _cancel(ops: list[_Op], price: _Price) -> _Change:
@@ -70,13 +72,17 @@ def _gathered(ops: list[_Op], wanted: Callable[[int, _Op], bool], most: int) -> 
             before.append(op)
     return before, inside, after
 
-# %% ../../nbs/reversible/rules.ipynb #5a4d7a4f
-_MOST_IN_STRETCH = 200  # gates
+# %% ../../nbs/reversible/rules.ipynb #78286cff
+_MOST_IN_STRETCH, _LONG_RUN = 400, 8  # gates
 
 
 @lru_cache(maxsize=4096)
 def _short_circuit(num_wires: int, gates: tuple[tuple[int, int], ...]) -> list[tuple[int, int]]:
     return synthesize(_to_circuit(gates, num_wires), effort="fast").gates
+
+
+def _is_affine(op: _Op) -> bool:
+    return op.other is None and not op.controls & (op.controls - 1)
 
 
 def _push_nots(ops: Iterable[_Op]) -> list[_Op]:
@@ -87,27 +93,48 @@ def _push_nots(ops: Iterable[_Op]) -> list[_Op]:
     return [_Op(0, 1 << wire) for wire in _wires(flipped)]
 
 
-def _may_shorten(cnots: list[_Op]) -> bool:
-    "Whether there are more gates than changed rows and than changed columns, each of which takes one."
-    rows = {1 << wire: 1 << wire for wire in _wires(_support(cnots))}
-    for control, target, _ in cnots:
+def _may_shorten(num_wires: int, gates: tuple[tuple[int, int], ...]) -> bool:
+    "Exact for a few wires. On more, a search is worth its time only if the gates well outnumber the wires."
+    if num_wires > _TABLE_WINDOW:
+        return len(gates) > num_wires * (1 if num_wires <= _MOST_TABLE_QUBITS else 1.5)
+    rows = [1 << wire for wire in range(num_wires)]
+    for control, target in gates:
         rows[target] ^= rows[control]
-    changes = [row ^ wire for wire, row in rows.items() if row != wire]
-    return len(cnots) > max(len(changes), reduce(operator.or_, changes, 0).bit_count())
+    sizes = _small_table(num_wires, tuple(permutations(range(num_wires), 2)))
+    return bool(sizes[sum(row << num_wires * wire for wire, row in enumerate(rows))] < len(gates))
+
+
+def _linked(ops: list[_Op], most: int) -> int:
+    "The wires of the first gate, and then of the controlled NOTs that link up with them, as far as there is room."
+    wires = ops[0].controls | ops[0].targets
+    for controls, targets, other in ops:
+        if other is None and (controls | targets) & wires and (wires | controls | targets).bit_count() <= most:
+            wires |= controls | targets
+    return wires
+
+
+def _shorter_stretch(ops: list[_Op], price: _Price, wires: int) -> _Change:
+    before, inside, after = _gathered(
+        ops, lambda _, op: _is_affine(op) and not (op.controls | op.targets) & ~wires, _MOST_IN_STRETCH
+    )
+    cnots, searched = [op for op in inside if op.controls], False
+    if len(cnots) > 2:
+        masks = [1 << wire for wire in _wires(_support(cnots))]
+        pairs = tuple((masks.index(op.controls), masks.index(op.targets)) for op in cnots)
+        if searched := _may_shorten(len(masks), pairs):
+            cnots = [_Op(masks[control], masks[target]) for control, target in _short_circuit(len(masks), pairs)]
+    best = min(cnots + _push_nots(inside), _push_nots(inside[::-1]) + cnots, key=len)
+    if price(best) < price(inside):
+        return len(before + inside + after), before + best + after
+    return (len(inside), None) if searched else None
 
 
 def _resynthesise(ops: list[_Op], price: _Price) -> _Change:
-    if ops[0].controls.bit_count() > 1:
+    "Try the whole stretch if it is narrow or starts with a long run, and then its first few linked wires."
+    if not _is_affine(ops[0]):
         return None
-    before, inside, after = _gathered(
-        ops, lambda _, op: op.other is None and op.controls.bit_count() < 2, _MOST_IN_STRETCH
-    )
-    cnots = [op for op in inside if op.controls]
-    if len(cnots) > 2 and _may_shorten(cnots):
-        wires = _wires(_support(cnots))
-        pairs = tuple(
-            (wires.index(op.controls.bit_length() - 1), wires.index(op.targets.bit_length() - 1)) for op in cnots
-        )
-        cnots = [_nct(wires[control], wires[target]) for control, target in _short_circuit(len(wires), pairs)]
-    best = min(cnots + _push_nots(inside), _push_nots(inside[::-1]) + cnots, key=len)
-    return (len(before + inside + after), before + best + after) if price(best) < price(inside) else None
+    affine = [op for op in ops if op.other is None and not op.controls & (op.controls - 1)]
+    if (whole := _support(affine)).bit_count() <= _MOST_TABLE_QUBITS:
+        return _shorter_stretch(ops, price, whole)
+    change = _shorter_stretch(ops, price, whole) if affine[:_LONG_RUN] == ops[:_LONG_RUN] else None
+    return change or _shorter_stretch(ops, price, _linked(affine, _TABLE_WINDOW))

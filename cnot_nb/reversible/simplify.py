@@ -69,8 +69,8 @@ def circuit_cost(
     total = _pricing(cost)([_Op((1 << count) - 1, 0) for count, _ in _not_gates(circuit)])
     return total if isinstance(total, int) else float(total)
 
-# %% ../../nbs/reversible/simplify.ipynb #709dd110
-_SIGHT_PER_QUBIT, _LEAST_SIGHT, _MOST_SIGHT = 4, 24, 400  # gates that a rule sees
+# %% ../../nbs/reversible/simplify.ipynb #3bf4f76c
+_SIGHT_PER_QUBIT, _LEAST_SIGHT, _MOST_SIGHT = 2, 24, 200  # gates that a rule sees
 
 
 class _Step(NamedTuple):
@@ -96,13 +96,15 @@ class _Reduction:
                 or (least_cost and self.price([ops[place]]) < least_cost)
             ):
                 place += 1
-            elif change := step.rule(ops[place : place + self.sight * step.sight], self.price):
-                count, new = change
-                start = max(0, place - self.sight // 2)
-                ops[place : place + count], looked[start : place + count] = new, [0] * (place - start + len(new))
-                self.fired[step.name], place = self.fired[step.name] + 1, start if step.name == "cancel" else place
-            else:
-                looked[place] |= flag
+                continue
+            count, new = step.rule(ops[place : place + self.sight * step.sight], self.price) or (1, None)
+            if new is None:
+                looked[place : place + count] = [flags | flag for flags in looked[place : place + count]]
+                continue
+            start = max(0, place - self.sight // 2)
+            ops[place : place + count], looked[start : place + count] = new, [0] * (place - start + len(new))
+            self.fired[step.name] += 1
+            place = start if step.name == "cancel" else place  # an inner pair's going may free an outer one
 
     def run(self, steps: list[_Step]) -> None:
         flags = {step: 1 << k for k, step in enumerate(steps)}

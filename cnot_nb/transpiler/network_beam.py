@@ -23,13 +23,13 @@ from .meeting_needs import _Chart, _chart, _guess, _meet_need
 from .network import _Need, _Network
 from .steps import _cnot_steps, _Move
 
-# %% ../../nbs/transpiler/network_beam.ipynb #db1439f8
+# %% ../../nbs/transpiler/network_beam.ipynb #ed78ca78
 class _Outlook(NamedTuple):
     width: int
-    needs: float = 0.4  # weight of the next need's guess
-    fading: float = 0.88  # per need
-    wires: float = 0.15  # weight of the guesses for the original circuit's wires
-    ahead: int = 6  # needs from now at which those wires are taken
+    needs: float = 0.35  # weight of the next need's guess
+    fading: float = 0.85  # per need
+    wires: float = 0.2  # weight of the guesses for the original circuit's wires
+    ahead: int = 12  # needs from now at which those wires are taken
     choices: int = 3  # needs tried per state
     depth: float = 0.0  # charge per layer
 

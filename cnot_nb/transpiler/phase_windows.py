@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/transpiler/phase_windows.ipynb #27aca3a2
+# %% ../../nbs/transpiler/phase_windows.ipynb #bd3a825e
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cache, lru_cache, partial
@@ -21,7 +21,7 @@ from ..core.device import Device
 from ..core.kernels import _Flags, _Ints, _kernel, _lowest_bit, _popcount
 from ..core.regions import _region
 from ..reversible.gates import _mask, _Op, _wires
-from ..reversible.rules import _cancel, _Change, _gathered, _Price
+from ..reversible.rules import _cancel, _Change, _gathered, _linked, _Price
 from ..reversible.simplify import _Reduction, _Step
 from ..search.synthesize import synthesize
 from ..search.tables import _UNREACHED, _Arcs, _arcs_among, _shape, _small_table
@@ -118,20 +118,12 @@ def _tour(n: int, arcs: _Arcs, key: int, wanted: int, below: int) -> list[tuple[
     size = _shortest_tour(detours, below, stack)
     return None if size < 0 else [arcs[arc] for arc in stack[:size, 2]]
 
-# %% ../../nbs/transpiler/phase_windows.ipynb #b7893a1b
+# %% ../../nbs/transpiler/phase_windows.ipynb #15bbe306
 _MOST_IN_WINDOW = 26  # gates
 
 
 def _is_phase_gate(op: _Op) -> bool:
     return op.other is None or not (op.targets or op.controls & (op.controls - 1))
-
-
-def _linked(ops: list[_Op], most: int) -> int:
-    wires = ops[0].controls | ops[0].targets
-    for controls, targets, other in ops:
-        if other is None and (controls | targets) & wires and (wires | controls | targets).bit_count() <= most:
-            wires |= controls | targets
-    return wires
 
 
 def _phase_window(shape_of: Callable[[int], tuple[_Arcs, list[int]]], ops: list[_Op], price: _Price) -> _Change:
@@ -160,7 +152,7 @@ def _phase_window(shape_of: Callable[[int], tuple[_Arcs, list[int]]], ops: list[
         new += [_Op(control, target), *(op._replace(controls=target) for op in rotations.pop(rows[target], []))]
     return (len(before + window + after), before + new + after) if price(new) < price(window) else None
 
-# %% ../../nbs/transpiler/phase_windows.ipynb #57a682b9
+# %% ../../nbs/transpiler/phase_windows.ipynb #91f242eb
 _LEAST_IN_BLOCK, _MOST_IN_BLOCK, _MOST_BLOCK_WIRES = 24, 600, 20
 
 
@@ -177,7 +169,7 @@ def _cnot_block(device: Device, seed: int, ops: list[_Op], price: _Price) -> _Ch
     gates = np.searchsorted(qubits, [[op.controls.bit_length() - 2, op.targets.bit_length() - 2] for op in block])
     result = synthesize(_to_circuit(gates, len(qubits)), _device_of(_region(device, qubits)), effort="fast", seed=seed)
     new = [_masks(step, 0) for step in _cnot_steps(qubits[result._gates])]
-    return (len(before + block + after), before + new + after) if price(new) < price(block) else None
+    return (len(before + block + after), before + new + after) if price(new) < price(block) else (len(block), None)
 
 
 def _polished_steps(steps: list[_Move], device: Device, objective: str, seed: int) -> list[_Move]:

@@ -8,8 +8,10 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/cli/options.ipynb #f58a200f
+# %% ../../nbs/cli/options.ipynb #9a144aba
 import argparse
+import os
+import re
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -26,7 +28,7 @@ _SEARCH_OPTIONS = {
     "time_limit": "seconds after which to return the best circuit so far",
 }
 
-# %% ../../nbs/cli/options.ipynb #b4adf2dd
+# %% ../../nbs/cli/options.ipynb #c93deb81
 def _add_search_options(parser: argparse.ArgumentParser, texts: dict[str, str] = _SEARCH_OPTIONS) -> None:
     for name, text in texts.items():
         parser.add_argument(
@@ -40,12 +42,14 @@ def _search_options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def _add_device_option(parser: argparse.ArgumentParser, required: bool = True) -> None:
-    text = "such as guadalupe, tokyo, line:8 or grid:4x4; `cnot-nb devices` lists the names"
+    text = "such as guadalupe, tokyo, line:8 or grid:4x4 (see `cnot-nb devices`), or a file with an edge list"
     parser.add_argument("-d", "--device", required=required, metavar="NAME", help=text)
 
 
 def _open_device(value: str) -> Device:
     "The device that `--device` names."
     from cnot_nb.core.device import _as_device
+    from cnot_nb.formats.edges import load_device
 
-    return _as_device(value)
+    is_file = value == "-" or os.path.isfile(value) or re.search(r"[/\\]|\.[A-Za-z]+$", value)
+    return load_device(value) if is_file else _as_device(value)

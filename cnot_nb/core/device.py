@@ -8,10 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Device']
 
-# %% ../../nbs/core/device.ipynb #e4ffa2c6
+# %% ../../nbs/core/device.ipynb #892996d1
 import numbers
+import os
+import re
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
+from importlib import import_module
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -25,7 +28,7 @@ from .errors import _MAX_DEVICE_QUBITS, InputError, _check_limit, _whole_number
 from .kernels import _Floats, _Ints
 from .topologies import _FAMILIES, _PUBLISHED, _family, _snapshot
 
-# %% ../../nbs/core/device.ipynb #12f49844
+# %% ../../nbs/core/device.ipynb #dff2bb90
 _Coupler = tuple[int, int, float | None]
 
 
@@ -98,6 +101,8 @@ def _from_name(name: str) -> _Description:
 def _describe(spec: Any) -> _Description:
     if isinstance(spec, Device | _Description):
         return spec._description if isinstance(spec, Device) else spec
+    if isinstance(spec, os.PathLike) or (isinstance(spec, str) and re.search(r"(?i)\.(csv|tsv|txt|json)$", spec)):
+        raise InputError(f"{str(spec)!r} looks like a file: `cnot_nb.load_device` reads a device from one")
     if isinstance(spec, str):
         return _from_name(spec.strip().lower())
     if isinstance(spec, nx.Graph):
@@ -114,7 +119,7 @@ def _describe(spec: Any) -> _Description:
         return _from_edges(spec)
     raise InputError(f"a device is a name, edge list, graph, CouplingMap, Target or backend, not {spec!r:.60}")
 
-# %% ../../nbs/core/device.ipynb #d917cd36
+# %% ../../nbs/core/device.ipynb #4de5ef86
 _LEAST_WEIGHT = 1e-3  # of a coupler, as a share of the mean: a perfect coupler must not make gates free
 
 
@@ -229,6 +234,10 @@ class Device:
             weights = np.maximum(losses / losses.mean(), _LEAST_WEIGHT)
         one_way = csr_array((weights, tuple(self._ends.T)), shape=(self.num_qubits, self.num_qubits))
         return one_way.maximum(one_way.T).tocsr()
+
+    def _repr_png_(self) -> bytes | None:
+        pictures = import_module("cnot_nb.formats.pictures")  # loaded only when Jupyter asks
+        return pictures._png(pictures.draw_device(self)) if pictures._is_drawable(self) else None
 
     def __repr__(self) -> str:
         couplers = "all pairs coupled" if self._complete else f"{len(self._live)} couplers"

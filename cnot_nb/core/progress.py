@@ -18,7 +18,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
-# %% ../../nbs/core/progress.ipynb #2e43c0ef
+# %% ../../nbs/core/progress.ipynb #245d5a61
 class _OutOfTimeError(Exception):
     "Unwinds a search when its time is up."
 
@@ -27,6 +27,11 @@ class _OutOfTimeError(Exception):
 class _Clock:
     deadline: float
     bar: Any
+    outer: _Clock | None
+
+    @property
+    def is_abandoned(self) -> bool:
+        return self.deadline == -math.inf or (self.outer is not None and self.outer.is_abandoned)
 
 
 _clock: ContextVar[_Clock | None] = ContextVar("clock", default=None)
@@ -35,7 +40,7 @@ _clock: ContextVar[_Clock | None] = ContextVar("clock", default=None)
 def _checkpoint() -> None:
     clock = _clock.get()
     if clock is not None:
-        if time.monotonic() > clock.deadline:
+        if time.monotonic() > clock.deadline or clock.is_abandoned:
             raise _OutOfTimeError
         if clock.bar is not None:
             clock.bar.update(0)  # keeps the elapsed time moving
@@ -51,7 +56,7 @@ def _advance(steps: float = 1) -> None:
 @contextmanager
 def _time_limit(seconds: float | None, bar: Any = None) -> Iterator[None]:
     "Make checkpoints inside the block raise after `seconds`; None sets no limit, even inside another block."
-    clock = _Clock(math.inf if seconds is None else time.monotonic() + seconds, bar)
+    clock = _Clock(math.inf if seconds is None else time.monotonic() + seconds, bar, _clock.get())
     token = _clock.set(clock)
     try:
         yield

@@ -8,8 +8,9 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Synthesis']
 
-# %% ../../nbs/core/synthesis.ipynb #55b153d2
+# %% ../../nbs/core/synthesis.ipynb #57dfb11c
 from functools import cached_property
+from importlib import import_module
 
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
@@ -54,7 +55,7 @@ def _check_positions(problem: _Problem, gates: _Ints, initial: _Ints, final: _In
     if problem.layout == "fixed" and not np.array_equal(initial, problem.kept):
         raise VerificationError("the circuit places qubits, which layout='fixed' forbids")
 
-# %% ../../nbs/core/synthesis.ipynb #e982045b
+# %% ../../nbs/core/synthesis.ipynb #1c48c767
 def _transpile_layout(circuit: QuantumCircuit, initial: _Ints, ends: _Ints, logical: list[object]) -> TranspileLayout:
     "Qiskit's record that `logical[i]` starts on `initial[i]`, and that what starts on wire q ends on `ends[q]`."
     spare = np.setdiff1d(np.arange(circuit.num_qubits), initial)
@@ -114,6 +115,10 @@ class Synthesis:
         circuit._layout = _transpile_layout(circuit, self._initial, self._ends, list(logical))
         circuit.layout.initial_layout.add_register(logical)
         return circuit
+
+    def _repr_png_(self) -> bytes | None:
+        pictures = import_module("cnot_nb.formats.pictures")  # loaded only when Jupyter asks
+        return pictures._png(pictures.draw_synthesis(self)) if pictures._is_drawable(self.device) else None
 
     def __repr__(self) -> str:
         fidelity = "" if self.fidelity is None else f", fidelity {self.fidelity:.3g}"

@@ -8,14 +8,17 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/formats/files.ipynb #ef5b55dd
+# %% ../../nbs/formats/files.ipynb #27ff95fb
 import codecs
+import json
 import os
+import re
 import secrets
 import shutil
 import sys
+from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..core.errors import _MAX_FILE_BYTES, InputError
 
@@ -30,7 +33,7 @@ class _Text(NamedTuple):
     def line_at(self, position: int) -> int:
         return self.body.count("\n", 0, position) + 1
 
-# %% ../../nbs/formats/files.ipynb #cb56ffbc
+# %% ../../nbs/formats/files.ipynb #43001df7
 _MARKS = {  # UTF-32 comes first, since its little-endian mark starts with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -72,8 +75,10 @@ def _decode(name: str, data: bytes) -> _Text:
     return text
 
 
-def _read_text(path: str | os.PathLike[str]) -> _Text:
-    "The decoded contents of `path`, or of standard input when that is '-'."
+def _read_bytes(path: str | os.PathLike[str]) -> tuple[str, bytes]:
+    "The name and the contents of `path`, or of standard input when that is '-'."
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {type(path).__name__}")
     name = "standard input" if path == "-" else os.fspath(path)
     too_large = InputError(f"{name}: the file is beyond the limit of {_MAX_FILE_BYTES:,} bytes")
     try:
@@ -88,7 +93,41 @@ def _read_text(path: str | os.PathLike[str]) -> _Text:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
     if len(data) > _MAX_FILE_BYTES:
         raise too_large
-    return _decode(name, data)
+    return name, data
+
+
+def _read_text(path: str | os.PathLike[str]) -> _Text:
+    return _decode(*_read_bytes(path))
+
+
+def _content_lines(text: _Text) -> Iterator[tuple[int, str]]:
+    "Each numbered line that holds more than a `#` comment, a Markdown fence, or Excel's `sep=` note."
+    for number, line in enumerate(text.body.split("\n"), 1):
+        if (content := line.partition("#")[0]).strip() and not re.match(r'\s*(```|"?sep=)', content):
+            yield number, content
+
+
+def _json_value(text: _Text) -> Any:
+    "The value of a JSON object or list; None if the text is neither. A broken object is an error."
+    body = re.sub(r"(?m)^```.*", "", text.body)
+    if not re.match(r"\s*[{\[]", body):
+        return None
+
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(dict(pairs)) < len(pairs):
+            raise text.error("a key appears twice in one JSON object")
+        return dict(pairs)
+
+    try:
+        return json.loads(body, object_pairs_hook=without_repeats)
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        if "{" in body:
+            raise text.error(
+                f"this is not valid JSON: {getattr(error, 'msg', error)}", getattr(error, "lineno", None)
+            ) from None
+    return None
 
 # %% ../../nbs/formats/files.ipynb #e808f217
 def _check_writable(path: str | os.PathLike[str]) -> None:

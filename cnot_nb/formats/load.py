@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['load']
 
-# %% ../../nbs/formats/load.ipynb #955c58da
+# %% ../../nbs/formats/load.ipynb #849d3c2a
 import os
 import re
 from collections.abc import Callable
@@ -21,30 +21,37 @@ from qiskit import QuantumCircuit
 from ..core.errors import InputError
 from ..core.kernels import _Ints
 from ..core.problem import _read_source
-from .files import _read_text, _Text
-from .matrix import _parse_matrix
+from .files import _decode, _read_bytes, _Text
+from .matrix import _parse_matrix, _parse_npy
 from .qasm import _line_of_gate, _parse_qasm
+from .qasm3 import _parse_qasm3
 from .revlib import _parse_revlib
 
-# %% ../../nbs/formats/load.ipynb #88c3a551
+# %% ../../nbs/formats/load.ipynb #38930329
 _SIGNATURES: dict[str, Callable[[_Text], Any]] = {
     r"(?im)^[ \t]*\.(v|variables|numvars|version)\s": _parse_revlib,
-    r"(?im)^[ \t]*(openqasm|qreg|include|cx|//)(?!\w)": _parse_qasm,
+    r"(?m)^[ \t]*(OPENQASM\s+3|qubit\s*\[|include\s+.stdgates)": _parse_qasm3,
+    r"(?im)^[ \t]*(openqasm|qreg|include)(?!\w).*;|^[ \t]*(cx\s+\w+\[|//)": _parse_qasm,
 }
 
 
-def _parse(text: _Text) -> Any:
+def _read(path: str | os.PathLike[str]) -> tuple[Any, _Text]:
+    "The matrix or circuit in a file, and the file's text."
+    name, data = _read_bytes(path)
+    if data.startswith(b"\x93NUMPY"):
+        return _parse_npy(name, data), _Text(name, "")
+    text = _decode(name, data)
     parsers = (parser for signature, parser in _SIGNATURES.items() if re.search(signature, text.body))
-    return next(parsers, _parse_matrix)(text)
+    return next(parsers, _parse_matrix)(text), text
 
-# %% ../../nbs/formats/load.ipynb #9efb8641
+
 def load(
-    path: str | os.PathLike[str],  # an OpenQASM 2 file or a text matrix; "-" is standard input
+    path: str | os.PathLike[str],  # a file of any format above; "-" is standard input
 ) -> NDArray[np.uint8] | QuantumCircuit:
     "The circuit or the square 0/1 matrix in a file. A bad file raises `InputError`, naming it and the line."
-    return _parse(_read_text(path))
+    return _read(path)[0]
 
-# %% ../../nbs/formats/load.ipynb #3b020ca0
+# %% ../../nbs/formats/load.ipynb #759c86af
 def _load_circuit(path: str | os.PathLike[str]) -> QuantumCircuit:
     source = load(path)
     if not isinstance(source, QuantumCircuit):
@@ -54,8 +61,7 @@ def _load_circuit(path: str | os.PathLike[str]) -> QuantumCircuit:
 
 def _load_linear(path: str | os.PathLike[str]) -> tuple[Any, _Ints | None]:
     "What `load` returns, checked to be fit for synthesis, and its CNOTs if it is a circuit."
-    text = _read_text(path)
-    source = _parse(text)
+    source, text = _read(path)
     try:
         return source, _read_source(source)[1]
     except InputError as error:

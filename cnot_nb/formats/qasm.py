@@ -19,8 +19,8 @@ from ..core.errors import _MAX_DEVICE_QUBITS, _MAX_GATES
 from ..core.synthesis import Synthesis
 from .files import _Text
 
-# %% ../../nbs/formats/qasm.ipynb #499bcdd3
-_COMMENT = re.compile(r'("[^"\n]*")|//.*')
+# %% ../../nbs/formats/qasm.ipynb #a7b56949
+_COMMENT = re.compile(r'("[^"\n]*")|//.*|/\*(?s:.*?)(?:\*/|\Z)')
 _STATEMENT = re.compile(r"(?:if\s*\([^(){};]*\)\s*)?(\w+)([^;{}]*)(?:\{([^{}]*)\})?")
 _OVERLONG_INTEGER = re.compile(r"(?:\[|OPENQASM)\s*(?:\d+\.)?\d{19}")
 _MAX_CLASSICAL_BITS = 1_000_000
@@ -28,7 +28,17 @@ _MAX_NESTING = 100  # gates defined by gates; expanding them is recursive
 
 
 def _without_comments(text: _Text) -> _Text:
-    return text._replace(body=_COMMENT.sub(lambda match: match[1] or "", text.body))
+    return text._replace(body=_COMMENT.sub(lambda match: match[1] or "\n" * match[0].count("\n"), text.body))
+
+
+def _without_title(text: _Text) -> _Text:
+    "The text with Markdown fences blanked, and any lines above `OPENQASM` that are not statements."
+    body = re.sub(r"(?m)^```.*", "", text.body)
+    start = re.search(r"(?m)^[ \t]*OPENQASM\b", body)
+    above = body[: start.start()] if start else ""
+    if "/*" in above or re.search(r"(?m)^\s*(qreg|creg|qubit|gate|include|\w+ +\w+\[).*;", above):
+        above = ""
+    return text._replace(body="\n" * above.count("\n") + body[len(above) :])
 
 
 def _statements(code: str) -> Iterator[tuple[int, str, str, str]]:
@@ -37,7 +47,7 @@ def _statements(code: str) -> Iterator[tuple[int, str, str, str]]:
         yield match.start(), match[1], match[2], match[3] or ""
 
 
-def _survey(text: _Text) -> set[str]:
+def _survey(text: _Text, library: str = "qelib1.inc") -> set[str]:
     "Check the size of a file without comments. Returns the names of the gates it defines."
     if overlong := _OVERLONG_INTEGER.search(text.body):
         raise text.error("a number is too large", text.line_at(overlong.end()))
@@ -54,11 +64,14 @@ def _survey(text: _Text) -> set[str]:
         elif word == "gate" and (name := re.match(r"\s*(\w+)", arguments)):
             parts = [part for _, part, _, _ in _statements(body)]
             sizes[name[1]] = max(1, sum(sizes.get(part, 1) for part in parts))
+            if sizes[name[1]] > _MAX_GATES:
+                message = f"{sizes[name[1]]:,} gates after expansion is beyond the limit of {_MAX_GATES:,}"
+                raise text.error(message, text.line_at(position))
             what = "levels of nested gates"
             totals[what] = levels[name[1]] = 1 + max((levels.get(part, 0) for part in parts), default=0)
-        elif word == "include" and arguments.strip() != '"qelib1.inc"':
+        elif word == "include" and arguments.strip() != f'"{library}"':
             message = (
-                f'cannot include {arguments.strip():.40}: only "qelib1.inc" is known, so paste other definitions in'
+                f'cannot include {arguments.strip():.40}: only "{library}" is known, so paste other definitions in'
             )
             raise text.error(message, text.line_at(position))
         else:  # a gate on a whole register is applied once per qubit
@@ -75,9 +88,9 @@ def _line_of_gate(text: _Text, name: str) -> int | None:
     code = _without_comments(text)
     return next((code.line_at(position) for position, word, _, _ in _statements(code.body) if word == name), None)
 
-# %% ../../nbs/formats/qasm.ipynb #d28b553d
+# %% ../../nbs/formats/qasm.ipynb #f28fc1ee
 def _parse_qasm(text: _Text) -> QuantumCircuit:
-    code = _without_comments(text)
+    code = _without_comments(_without_title(text))
     defined = _survey(code)
     known = [dataclasses.replace(gate, builtin=True) for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS]
     try:

@@ -152,7 +152,7 @@ def _circuit_of(program: _Program, like: QuantumCircuit, num_qubits: int) -> Qua
     circuit.global_phase = program.phase + phase
     return circuit
 
-# %% ../../nbs/transpiler/steps.ipynb #d4bf764b
+# %% ../../nbs/transpiler/steps.ipynb #e18e2501
 _ROUNDING = 1e-10
 
 
@@ -171,6 +171,46 @@ def _fused(steps: list[_Move]) -> list[_Move]:
     return fused
 
 
+def _as_swap(run: list[_Move]) -> list[_Move] | None:
+    (a, b), matrix = run[0].wires, np.eye(4, dtype=complex)
+    for kind, wires, payload in run:
+        if kind == "cx":
+            matrix = matrix[[0, 1, 3, 2] if wires[0] == a else [0, 3, 2, 1]]
+        else:
+            matrix = (np.kron(payload, np.eye(2)) if wires[0] == a else np.kron(np.eye(2), payload)) @ matrix
+    left, sizes, right = np.linalg.svd(matrix[:, [0, 2, 1, 3]].reshape(2, 2, 2, 2).transpose(0, 2, 1, 3).reshape(4, 4))
+    if sizes[1] > _ROUNDING:
+        return None
+    singles = [
+        _Move("u", (wire,), math.sqrt(2) * factor.reshape(2, 2)) for wire, factor in [(a, left[:, 0]), (b, right[0])]
+    ]
+    return [*_cnot_steps(_swap(a, b)), *singles]
+
+
+def _with_swaps(steps: list[_Move]) -> list[_Move]:
+    slots, runs = [[step] for step in steps], dict[int, list[int]]()  # the open run on each wire, shared by its pair
+    for place, (kind, wires, _) in enumerate(steps):
+        run = runs.get(wires[0]) if wires else None
+        if kind == "u" and run:
+            run.append(place)
+        elif kind == "cx" and run and run is runs.get(wires[1]):
+            run.append(place)
+            cnots = [i for i in run[-_LONGEST_SWAP:] if steps[i].kind == "cx"][-3:]
+            tail = run[run.index(cnots[0]) :]
+            if len(cnots) == 3 < len(tail) and (swap := _as_swap([steps[i] for i in tail])):
+                for i in tail:
+                    slots[i] = swap if i == place else []
+                run.clear()
+        else:
+            for wire in wires:
+                runs.pop(wire, []).clear()
+            runs |= dict.fromkeys(wires, [place]) if kind == "cx" else {}  # noqa: RUF024
+    return [step for slot in slots for step in slot]
+
+
+_LONGEST_SWAP = 7  # three CNOTs with fused gates between
+
+# %% ../../nbs/transpiler/steps.ipynb #26eb3688
 def _wishes(steps: list[_Move]) -> Iterator[tuple[bool, int, int]]:
     "For pairs of CNOTs that follow each other on a wire: whether exactly one should be turned, and their places."
     last: dict[int, tuple[int, int, Any]] = {}  # the CNOT's place, whether the wire is its target, and the gate since
@@ -194,7 +234,7 @@ def _wishes(steps: list[_Move]) -> Iterator[tuple[bool, int, int]]:
 
 
 def _turned(steps: list[_Move]) -> list[_Move]:
-    steps = _fused(steps)
+    steps = _fused(_with_swaps(_fused(steps)))
     groups: Any = nx.utils.UnionFind()
     for differ, a, b in sorted(_wishes(steps)):  # element 2p says that the CNOT at p stays, and 2p + 1 that it turns
         if groups[2 * a] != groups[2 * b + 1 - differ]:

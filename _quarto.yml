@@ -23,7 +23,20 @@ website:
         href: index.ipynb
       - package.ipynb
       - section: Guides
-        contents: guides/*.ipynb
+        contents:
+          - guides/getting_started.ipynb
+          - guides/options.ipynb
+          - guides/qiskit.ipynb
+          - guides/command_line.ipynb
+          - guides/benchmarks.ipynb
+          - guides/contributing.ipynb
+      - section: Papers
+        contents:
+          - papers/wu.ipynb
+          - papers/kissinger.ipynb
+          - papers/kang.ipynb
+          - papers/chen.ipynb
+          - papers/cole.ipynb
       - section: Core
         contents:
           - core/errors.ipynb
@@ -40,20 +53,76 @@ website:
           - core/regions.ipynb
           - core/neighbourhoods.ipynb
       - section: Algorithms
-        contents: algorithms/*.ipynb
+        contents:
+          - algorithms/pmh.ipynb
+          - algorithms/fan_out.ipynb
+          - algorithms/hamiltonian.ipynb
+          - algorithms/steiner_gauss.ipynb
+          - algorithms/genetic_steiner.ipynb
+          - algorithms/rowcol.ipynb
+          - algorithms/sbe.ipynb
+          - algorithms/grid_operations.ipynb
+          - algorithms/dep_anc_grid.ipynb
+          - algorithms/key_qubits.ipynb
+          - algorithms/lcnns.ipynb
+          - algorithms/directed.ipynb
       - section: Search
-        contents: search/*.ipynb
+        contents:
+          - search/synthesize.ipynb
+          - search/portfolio.ipynb
+          - search/candidates.ipynb
+          - search/pool.ipynb
+          - search/starts.ipynb
+          - search/placement.ipynb
+          - search/routing.ipynb
+          - search/removal.ipynb
+          - search/elimination.ipynb
+          - search/gate_scores.ipynb
+          - search/gate_beam.ipynb
+          - search/windows.ipynb
+          - search/resynthesis.ipynb
+          - search/scheduling.ipynb
+          - search/tables.ipynb
+          - search/meeting.ipynb
+          - search/exact.ipynb
       - section: Theory
-        contents: theory/*.ipynb
+        contents:
+          - theory/counting.ipynb
+          - theory/lower_bound.ipynb
+          - theory/vertex_cover.ipynb
       - section: Reversible circuits
-        contents: reversible/*.ipynb
+        contents:
+          - reversible/simplify.ipynb
+          - reversible/gates.ipynb
+          - reversible/layers.ipynb
+          - reversible/compositions.ipynb
+          - reversible/census.ipynb
+          - reversible/unitaries.ipynb
+          - reversible/rules.ipynb
+          - reversible/templates.ipynb
+          - reversible/rotation.ipynb
+          - reversible/passes.ipynb
       - section: Transpiler
-        contents: transpiler/*.ipynb
+        contents:
+          - transpiler/optimize.ipynb
+          - transpiler/steps.ipynb
+          - transpiler/network.ipynb
+          - transpiler/meeting_needs.ipynb
+          - transpiler/network_beam.ipynb
+          - transpiler/blocks.ipynb
+          - transpiler/phase_windows.ipynb
+          - transpiler/walks.ipynb
+          - transpiler/native.ipynb
+          - transpiler/trimming.ipynb
+          - transpiler/contest.ipynb
+          - transpiler/entries.ipynb
+          - transpiler/passes.ipynb
+          - transpiler/plugins.ipynb
+          - transpiler/running.ipynb
+          - transpiler/batches.ipynb
       - section: Formats
         contents: formats/*.ipynb
       - section: Command line
         contents: cli/*.ipynb
       - section: Benchmark suites
         contents: benchmarks/*.ipynb
-      - section: Papers
-        contents: papers/*.ipynb

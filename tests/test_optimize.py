@@ -109,7 +109,9 @@ def test_the_network_alone_keeps_the_unitary():
 def test_never_more_than_qiskit():
     device = Device("guadalupe").backend
     for seed in range(6):
-        circuit = random_circuit(6, 3, max_operands=3, measure=seed % 2, seed=seed)
+        circuit = random_circuit(6, 3, max_operands=3, seed=seed)
+        if seed % 2:
+            circuit.measure_all()
         theirs = transpile(circuit, device, optimization_level=3, seed_transpiler=seed, qubits_initially_zero=False)
         ours = optimize(circuit, device, effort="fast", seed=seed)
         assert ours.count_ops().get("cx", 0) <= theirs.count_ops().get("cx", 0)
@@ -134,6 +136,19 @@ def test_parameters_custom_gates_and_observables(layout):
     observable = SparsePauliOp("ZIXYZ")
     ours = Statevector(bound).expectation_value(observable.apply_layout(result.layout))
     assert np.isclose(ours, Statevector(wanted).expectation_value(observable))
+
+
+def test_no_gate_is_dropped_in_front_of_a_measurement():
+    angle, circuit = Parameter("angle"), clifford_t(4, 6, 5)
+    circuit.rz(angle, 0)
+    circuit.rz(-angle, 0)
+    circuit.cz(1, 3)
+    circuit.t(2)
+    measured = circuit.measure_all(inplace=False)
+    measured.data = [step for step in measured.data if step.name != "barrier"]
+    result = optimize(measured, "line:4", effort="fast").assign_parameters([0.3])
+    result.data = [step for step in result.data if step.name != "measure"]
+    assert_equal_and_runs(result, circuit.assign_parameters([0.3]), "line:4")
 
 
 def dynamic_circuit(control_flow):

@@ -44,18 +44,22 @@ def _smalldocs(*arguments: str | Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--workers", type=int, default=2, help="processes that prepare the notebooks")
-    workers = parser.parse_args().workers
+    parser.add_argument("--quarto", action="store_true", help="render with Quarto, which must be installed")
+    options = parser.parse_args()
     for folder in (_STAGED, _SITE):
         shutil.rmtree(folder, ignore_errors=True)
     shutil.copytree("nbs", _STAGED, ignore=shutil.ignore_patterns(".*", "__pycache__"))
     _settle_sidebar(_STAGED)
-    with ProcessPoolExecutor(workers) as pool:
+    with ProcessPoolExecutor(options.workers) as pool:
         list(pool.map(prepare, sorted(_STAGED.rglob("*.ipynb"))))
-    _smalldocs("render", "--strict", _STAGED)
-    _smalldocs("check", _STAGED)
+    if options.quarto:
+        subprocess.run(["quarto", "render", _STAGED, "--no-execute"], check=True)
+    else:
+        _smalldocs("render", "--strict", _STAGED)
+        _smalldocs("check", _STAGED)
+        for page in (_STAGED / _SITE).rglob("*.html"):
+            typeset(page)
     (_STAGED / _SITE).rename(_SITE)
-    for page in _SITE.rglob("*.html"):
-        typeset(page)
     print(f"Open {_SITE / 'index.html'}")
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/benchmarks/circuits.ipynb #385b0169
+# %% ../../nbs/benchmarks/circuits.ipynb #a6e258c0
 from collections.abc import Iterable
 from functools import partial
 from statistics import geometric_mean
@@ -22,7 +22,8 @@ from ..core.device import Device, _as_device
 from ..formats.load import _load_circuit
 from ..formats.tables import _Row
 from ..transpiler.native import _two_qubit_gates
-from ..transpiler.optimize import _narrowed, _used_qubits, optimize
+from ..transpiler.optimize import optimize
+from ..transpiler.trimming import _narrowed, _used_qubits
 
 # %% ../../nbs/benchmarks/circuits.ipynb #6681cd42
 _Case = tuple[str, QuantumCircuit, str]  # name, circuit, device

@@ -79,7 +79,7 @@ def _check_equal(first: QuantumCircuit, second: QuantumCircuit) -> str:
             return name
     return "too wide"
 
-# %% ../../nbs/benchmarks/equivalence.ipynb #ec707e1b
+# %% ../../nbs/benchmarks/equivalence.ipynb #86d27c19
 def _check_routed(circuit: QuantumCircuit, routed: QuantumCircuit, most_qubits: int = _MOST_IN_STATE) -> str:
     "Raise unless `routed`, with its layouts, does what `circuit` does. Returns how that was checked."
     starts, ends = _layouts_of(routed)[0], routed.layout.routing_permutation()
@@ -95,7 +95,7 @@ def _check_routed(circuit: QuantumCircuit, routed: QuantumCircuit, most_qubits: 
         for operation, qubits in steps:
             small.append(operation, [used.index(q) for q in qubits])
         states.append(_final_state(small))
-    if not np.allclose(*states, atol=1e-6 * np.abs(states[0]).max()):
+    if not np.allclose(states[0], states[1], atol=1e-6 * np.abs(states[0]).max()):
         raise VerificationError("the circuits differ on a random state")
     return "random state"
 

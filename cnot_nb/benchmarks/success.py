@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/benchmarks/success.ipynb #7353a8ec
+# %% ../../nbs/benchmarks/success.ipynb #98ce4830
 import numpy as np
 from qiskit import QuantumCircuit
 
@@ -17,8 +17,9 @@ from .measure import _verdict
 from ..core.device import _as_device
 from ..core.kernels import _Floats
 from ..formats.tables import _Row
-from ..transpiler.optimize import _narrowed, optimize
+from ..transpiler.optimize import optimize
 from ..transpiler.running import success_rates
+from ..transpiler.trimming import _narrowed
 
 # %% ../../nbs/benchmarks/success.ipynb #00e40c93
 def _rates(circuit: QuantumCircuit, seed: int, inputs: int = 4) -> _Floats:

@@ -17,7 +17,7 @@ from .outputs import _json_line
 from ..core.errors import InputError, _whole_number
 from ..formats.files import _check_writable, _write_text
 
-# %% ../../nbs/cli/compositions.ipynb #50616abf
+# %% ../../nbs/cli/compositions.ipynb #6395dfd6
 _MOST_WRITTEN = 5_000_000
 
 
@@ -48,7 +48,8 @@ def _run(args: argparse.Namespace) -> None:
             for found in islice(commuting_compositions(args.qubits), limit)
         )
         if args.output == "-":
-            return sys.stdout.writelines(programs)
+            sys.stdout.writelines(programs)
+            return
         if limit > _MOST_WRITTEN:
             raise InputError(f"{limit:,} compositions is beyond the limit of {_MOST_WRITTEN:,} for a file: use --limit")
         _write_text(args.output, "".join(programs))

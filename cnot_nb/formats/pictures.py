@@ -32,7 +32,7 @@ from ..core.regions import _region
 from ..core.synthesis import Synthesis
 from ..theory.counting import canonical_form
 
-# %% ../../nbs/formats/pictures.ipynb #8609f0be
+# %% ../../nbs/formats/pictures.ipynb #1a3b0668
 _MOST_DRAWN_QUBITS, _MOST_DRAWN_COUPLERS, _MOST_DRAWN_LAYERS = 400, 1_500, 60
 _IN_USE, _IDLE, _DEAD = "#1f5fa8", "#e8e8e8", "#d62728"
 
@@ -40,12 +40,13 @@ _IN_USE, _IDLE, _DEAD = "#1f5fa8", "#e8e8e8", "#d62728"
 @lru_cache(maxsize=16)
 def _positions(device: Device) -> _Floats:
     "Where to draw each qubit, with couplers about 1 long."
-    n, sides = device.num_qubits, {"tokyo": (4, 5), "qx5": (2, 8)}.get(device.name)
+    n = device.num_qubits
+    sides: tuple[int, ...] | None = {"tokyo": (4, 5), "qx5": (2, 8)}.get(device.name)
     with suppress(InputError):
         sides = sides or _grid_sides(device)
     if sides is not None and len(sides) <= 2:
         return np.array([(q % sides[-1], -(q // sides[-1])) for q in range(n)], float)
-    graph = nx.Graph(device.to_networkx())
+    graph: Any = nx.Graph(device.to_networkx())
     graph.add_edges_from(device.dead_edges)
     hops = np.nan_to_num(nx.floyd_warshall_numpy(graph), posinf=math.sqrt(n) + 1)
     start = np.linalg.svd(hops**2 - (hops**2).mean(axis=0) - (hops**2).mean(axis=1)[:, None] + (hops**2).mean())[0][
@@ -56,7 +57,7 @@ def _positions(device: Device) -> _Floats:
         graph, dist=dict(enumerate(dict(enumerate(row)) for row in hops)), pos=dict(enumerate(start))
     )
     points = np.array([found[q] for q in range(n)])
-    lengths = [np.linalg.norm(points[a] - points[b]) for a, b in graph.edges]
+    lengths = [math.dist(points[a], points[b]) for a, b in graph.edges]
     return np.asarray(points / np.median(lengths or [1]))
 
 
@@ -118,8 +119,6 @@ def _paint_device(
 def _device_figure(
     device: Device, title: str, labels: Mapping[int, object], gates: _Ints | None, below: float = 0
 ) -> Any:
-    from matplotlib.ticker import FormatStrFormatter
-
     if not _is_drawable(device):
         raise InputError(
             f"{device.name} is too large to draw: the limit is {_MOST_DRAWN_QUBITS} qubits, or 40 all-to-all"
@@ -131,10 +130,10 @@ def _device_figure(
     axes = figure.subplots(2, height_ratios=[height, below])[0] if below else figure.subplots()
     lines = _paint_device(axes, device, labels, gates, min(1, inches / 0.45))
     if lines.get_array() is not None:
-        bar = figure.colorbar(lines, ax=axes, label="coupler error, %", shrink=0.85, format="%.2g")
-        bar.ax.yaxis.set_minor_formatter(
-            FormatStrFormatter("%.2g" if np.ptp(np.log10(lines.get_array())) < 1.2 else "")
-        )
+        ticks = np.geomspace(lines.get_array().min(), lines.get_array().max(), 5)
+        figure.colorbar(
+            lines, ax=axes, label="coupler error, %", shrink=0.85, format="%.2g", ticks=ticks
+        ).minorticks_off()
     figure.suptitle(title, size=10)
     return figure
 
@@ -180,7 +179,7 @@ def draw_synthesis(
         _paint_circuit(figure.axes[1], result._gates)
     return figure
 
-# %% ../../nbs/formats/pictures.ipynb #6c9f602c
+# %% ../../nbs/formats/pictures.ipynb #50cf4229
 _MOST_ELIMINATED = 12
 
 
@@ -211,6 +210,6 @@ def draw_elimination(
             edgecolors="white",
         )
         top.set_aspect("equal")
-        top.set_title(f"qubit {cleared[-1]}: {len(gates)} gates" if k else "start", size=9)
+        top.set_title(f"qubit {cleared[-1]}: {len(gates)} CX" if k else "start", size=9)
         _paint_device(bottom, chip, {q: q for q in np.flatnonzero(left).tolist()}, gates, 0.65)
     return figure

@@ -34,7 +34,7 @@ _RULES = ("cancel", "not_pairs", "templates", "compositions", "cnots")
 def _default_cost(num_controls: int) -> int:
     return 1 if num_controls < 2 else (2 << num_controls) - 3
 
-# %% ../../nbs/reversible/simplify.ipynb #0a4c04c2
+# %% ../../nbs/reversible/simplify.ipynb #6d95904e
 _Cost = Mapping[int, float] | Callable[[int], float] | None
 
 
@@ -45,7 +45,7 @@ def _pricing(cost: _Cost) -> _Price:
     @cache
     def each(count: int) -> Any:
         value: Any = cost(count) if callable(cost) else (cost or {}).get(count, _default_cost(count))
-        if not (isinstance(value, numbers.Real) and 0 <= value < math.inf):
+        if not (isinstance(value, numbers.Real) and 0 <= float(value) < math.inf):
             raise InputError(f"the cost of a gate with {count} controls must be a number of at least 0, not {value!r}")
         return value if isinstance(value, int) else Fraction(float(value))  # sums must be exact, or rules could cycle
 

@@ -61,7 +61,7 @@ def _blocks_in_turn(steps: list[_Move]) -> list[tuple[_Ints, list[_Move]]]:
                 firsts[wire] = max(firsts[wire], slot)
     return [(_cnots_in(cnots), others) for cnots, others in blocks]
 
-# %% ../../nbs/transpiler/blocks.ipynb #b9874b55
+# %% ../../nbs/transpiler/blocks.ipynb #acfd1ecc
 class _Setting(NamedTuple):
     "Where and how a piece of a circuit is synthesised."
 
@@ -78,7 +78,7 @@ def _device_of(region: _Region) -> Device:
     rates = region.device.errors or {}
     nx.set_edge_attributes(
         graph, {(a, b): rates.get(tuple(sorted(region.qubits[[a, b]].tolist()))) for a, b in graph.edges}, "error"
-    )  # type: ignore[arg-type]
+    )
     return Device(graph)
 
 

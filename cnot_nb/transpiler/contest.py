@@ -25,12 +25,19 @@ from .phase_windows import _polished_steps
 from .steps import _ROUNDING, _circuit_of, _cnots_in, _fused, _Move, _Program, _program_of, _turned
 from .walks import _Routed, _routings
 
-# %% ../../nbs/transpiler/contest.ipynb #34f95a06
+# %% ../../nbs/transpiler/contest.ipynb #ec62d407
 class _Entry(NamedTuple):
     circuit: QuantumCircuit
     initial: _Ints  # the physical qubit of each logical one
     ends: _Ints  # where what starts on each physical qubit ends
     method: str
+
+
+def _with_readout(entry: _Entry, readout: list[Any], like: QuantumCircuit) -> _Entry:
+    circuit, final = entry.circuit.copy(), dict(zip(like.qubits, entry.ends[entry.initial].tolist(), strict=True))
+    for step in readout:
+        circuit._append(step.replace(qubits=[circuit.qubits[final[qubit]] for qubit in step.qubits]))
+    return entry._replace(circuit=circuit)
 
 
 def _options_on(device: Device, num_qubits: int, **options: Any) -> _Problem:

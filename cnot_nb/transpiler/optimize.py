@@ -8,265 +8,58 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['optimize']
 
-# %% ../../nbs/transpiler/optimize.ipynb #feddb400
-from contextlib import suppress
-from dataclasses import replace
-from itertools import combinations
+# %% ../../nbs/transpiler/optimize.ipynb #792cb4e9
 from typing import Any
 
 import numpy as np
-from qiskit import QuantumCircuit, QuantumRegister, transpile
-from qiskit.circuit import Barrier, Qubit
-from qiskit.circuit.library import HGate
-from qiskit.transpiler import Target, TranspilerError
+from qiskit import QuantumCircuit, QuantumRegister
+from qiskit.transpiler import TranspilerError
 
-from ..core.circuits import _gate_array, _linear_gates, _matrix_of, _to_circuit
 from ..core.device import Device, _as_device
 from ..core.errors import InputError, _choose
-from ..core.gf2 import BitMatrix
-from ..core.kernels import _Ints
 from ..core.problem import _LAYOUTS, _Problem
 from ..core.progress import _advance, _progress_bar, _time_limit
 from ..core.synthesis import _transpile_layout
-from ..reversible.simplify import _not_gates, _require_circuit, simplify
-from ..search.candidates import _merit
-from ..search.placement import _circuit_pulls, _place
-from ..search.portfolio import _search
-from ..search.routing import _completed, _embedding, _swaps_between
-from ..search.starts import _STEPS_PER_QUBIT, _arenas
-from cnot_nb.transpiler.contest import (
-    _MOST_POLISHED_TOO,
-    _busy_part,
-    _Contest,
-    _Entry,
-    _improve_in_place,
-    _options_on,
-    _prepared,
-)
-from .meeting_needs import _MOST_NETWORK_WIRES
-from .native import _by_coupler, _highest_level, _misfit, _translated, _two_qubit_gates, _uniform
-from cnot_nb.transpiler.steps import (
-    _blank,
-    _circuit_of,
-    _cnot_steps,
-    _cnots_in,
-    _nested,
-    _Program,
-    _program_of,
-    _unmasked,
-)
-from .walks import _is_rigid, _Routed, _routings
+from ..reversible.simplify import _require_circuit
+from .contest import _Contest, _Entry, _improve_in_place, _options_on, _with_readout
+from .entries import _add_moved, _add_routed, _add_synthesis, _by_transpile, _versions
+from .native import _misfit, _two_qubit_gates
+from .steps import _unmasked
+from .trimming import _narrowed, _split_readout, _used_qubits, _widened
 
-# %% ../../nbs/transpiler/optimize.ipynb #516286dc
-def _split_readout(circuit: QuantumCircuit) -> tuple[QuantumCircuit, list[Any]]:
-    "The circuit without the measurements and barriers that nothing follows, and those."
-    body, readout, busy, reads_bits = list[Any](), list[Any](), set[Any](), False
-    for step in reversed(circuit.data):
-        wires = {*step.qubits, *step.clbits}
-        if step.name in ("measure", "barrier") and not (wires & busy or reads_bits):
-            readout.append(step)
-        else:
-            body.append(step)
-            busy, reads_bits = busy | wires, reads_bits or step.is_control_flow() or step.name == "store"
-    result = circuit.copy_empty_like()
-    for step in reversed(body):
-        result._append(step)
-    return result, readout[::-1]
-
-
-def _with_readout(entry: _Entry, readout: list[Any], like: QuantumCircuit) -> _Entry:
-    circuit, final = entry.circuit.copy(), dict(zip(like.qubits, entry.ends[entry.initial].tolist(), strict=True))
-    for step in readout:
-        circuit._append(step.replace(qubits=[circuit.qubits[final[qubit]] for qubit in step.qubits]))
-    return entry._replace(circuit=circuit)
-
-# %% ../../nbs/transpiler/optimize.ipynb #ae162ae8
-def _by_transpile(contest: _Contest, circuit: QuantumCircuit, target: Target) -> _Entry:
-    problem, n = contest.problem, contest.device.num_qubits
-    placing = target.build_coupling_map() is not None
-    result = transpile(
-        circuit,
-        target=(uniform := _uniform(target)),
-        initial_layout=problem.home.tolist() if problem.layout == "fixed" and placing else None,
-        optimization_level=_highest_level(circuit),
-        seed_transpiler=problem.seed % 2**32,
-        qubits_initially_zero=False,
-    )
-    initial, ends = problem.home, np.arange(n)
-    if result.layout is not None:
-        initial = np.array(result.layout.initial_index_layout(filter_ancillas=True)) if placing else initial
-        places = np.arange(n) if placing else problem.home
-        ends[places] = places[result.layout.routing_permutation()]
-    result._layout = None
-    if not placing:
-        wide = _blank(circuit, n)
-        result = (
-            wide.compose(result, initial.tolist(), inline_captures=True)
-            if n > result.num_qubits or not np.array_equal(initial, np.arange(n))
-            else result
-        )
-    if problem.layout != "free" and (ends != np.arange(n)).any():
-        result.compose(_to_circuit(_swaps_between(problem.device, ends, np.arange(n), problem.seed), n), inplace=True)
-        result, ends = _translated(result, target, problem.seed), np.arange(n)
-    elif uniform is not target:
-        result = _by_coupler(result, target)
-    return _Entry(result, initial, ends, "qiskit")
-
-# %% ../../nbs/transpiler/optimize.ipynb #28600967
-_DRAWS = {"fast": 1, "normal": 6, "high": 24}
-
-
-def _placements(program: _Program, problem: _Problem, known: list[_Ints]) -> list[_Ints]:
-    n, found = len(known[0]), list(known)
-    pairs = _gate_array(
-        [pair for step in program.steps if step.kind in ("cx", "ccz") for pair in combinations(step.wires, 2)]
-    )
-    if problem.layout != "fixed" and len(pairs) and not (problem.device._complete and problem.device._rates is None):
-        local = replace(problem, matrix=BitMatrix.identity(n), kept=known[0])
-        arenas = _arenas(local, n)
-        for turn in range(_DRAWS[problem.effort]):
-            pulls = _circuit_pulls(pairs, n) + _circuit_pulls(pairs[: 4 * n], n) * (turn % 2) * len(pairs) / (4 * n)
-            pulls += (1 - np.eye(n)) * (0.01 * pulls.max() / n)  # keeps all qubits together
-            placement = _place(
-                local, pulls, arenas[-1 - turn // 2 % len(arenas)], _STEPS_PER_QUBIT * n, problem.seed * 7919 + turn
-            )
-            found += [] if placement is None else [placement]
-    return list({placement.tobytes(): placement for placement in found}.values())
-
-
-def _add_ours(contest: _Contest, circuit: QuantumCircuit, qiskits: _Ints) -> bool:
-    "Route the logical circuit. Returns whether that was possible."
-    problem, program = contest.problem, _prepared(circuit)
-    wires, compact = _busy_part(program)
-    if len(wires) < 2 or len(wires) > _MOST_NETWORK_WIRES or any(map(_is_rigid, program.steps)):
-        return False
-    placements = _placements(compact, problem, [qiskits[wires], problem.home[wires]])
-    found = _routings(compact, problem, placements, choose=problem.layout != "fixed")
-    for routed in sorted(found, key=lambda routed: _merit(problem, _cnots_in(routed.program.steps)))[
-        : 1 + (len(program.steps) < _MOST_POLISHED_TOO)
-    ]:
-        chosen = dict(zip(wires.tolist(), routed.initial.tolist(), strict=True))
-        contest.add_routed(routed._replace(initial=_completed(chosen, problem.home, problem.device.num_qubits)))
-    return bool(found)
-
-
-def _add_synthesis(contest: _Contest, circuit: QuantumCircuit) -> bool:
-    "If the circuit is linear, synthesise it. Returns whether it is."
-    problem = contest.problem
-    try:
-        gates = _linear_gates(circuit)
-    except InputError:
-        return False
-    if any(isinstance(operation, Barrier) for operation in _nested(circuit)):
-        return False
-    linear = replace(problem, matrix=_matrix_of(gates, circuit.num_qubits), given=gates)
-    result = _search(linear).checked(linear)
-    contest.add_routed(
-        _Routed(_Program(_cnot_steps(result._gates), circuit.global_phase), result._initial, result._ends, "synthesize")
-    )
-    return True
-
-
-def _move_to_best_couplers(contest: _Contest) -> None:
-    problem, best, n = contest.problem, contest.best, contest.device.num_qubits
-    gates = _two_qubit_gates(best.circuit)
-    if problem.layout != "fixed" and problem.device._rates is not None and len(gates) and best.method != "qiskit":
-        if chosen := _embedding(problem, gates):
-            to, program = _completed(chosen, np.arange(n), n), _program_of(best.circuit)
-            moved = _circuit_of(
-                program._replace(steps=[step.on(to.tolist()) for step in program.steps]), best.circuit, n
-            )
-            with suppress(TranspilerError):  # control flow may hold gates that the new couplers lack
-                contest.add(
-                    _Entry(
-                        _translated(moved, contest.target, problem.seed),
-                        to[best.initial],
-                        to[best.ends[np.argsort(to)]],
-                        best.method,
-                    )
-                )
-
-# %% ../../nbs/transpiler/optimize.ipynb #7f5dfb27
-def _used_qubits(circuit: QuantumCircuit, device: Device, layout: str) -> _Ints:
-    "All qubits if they fit, else those that are not idle."
-    room = device.num_qubits
-    if circuit.num_qubits <= room:
-        return np.arange(circuit.num_qubits)
-    busy = {qubit for step in circuit.data if step.name != "barrier" for qubit in step.qubits}
-    used = np.flatnonzero([qubit in busy for qubit in circuit.qubits]) if busy else np.arange(1)
-    if len(used) > room:
-        raise InputError(f"the device is too small: {device.name} has {room} qubits and the circuit uses {len(used)}")
-    if layout == "fixed" and used[-1] >= room:
-        raise InputError(f"the device is too small for layout='fixed': {device.name} has no qubit {used[-1]}")
-    return np.arange(room) if layout == "fixed" else used
-
-
-def _narrowed(circuit: QuantumCircuit, kept: _Ints) -> QuantumCircuit:
-    if len(kept) == circuit.num_qubits:
-        return circuit
-    narrow = _blank(circuit, len(kept))
-    narrow.global_phase, new = (
-        circuit.global_phase,
-        dict(zip((circuit.qubits[i] for i in kept), narrow.qubits, strict=True)),
-    )
-    for step in circuit.data:
-        qubits = [new[qubit] for qubit in step.qubits if qubit in new]
-        if len(qubits) == len(step.qubits):
-            narrow._append(step.replace(qubits=qubits))
-        elif qubits:
-            narrow.barrier(qubits, label=step.label)
-    return narrow
-
-
-def _hold_contest(contest: _Contest) -> _Entry:
-    circuit, device, problem, home = contest.circuit, contest.device, contest.problem, contest.problem.home
-    body, readout = _split_readout(circuit)
-    free, rivals = problem.layout == "free", list[_Entry]()
+# %% ../../nbs/transpiler/optimize.ipynb #fb9b501d
+def _best_for_body(contest: _Contest) -> _Entry:
+    body, device, problem = contest.circuit, contest.device, contest.problem
     contest.add(qiskits := _by_transpile(contest, body, contest.target))
-    if (free and (readout or device.dead_edges) and device._target is not None) or (free and readout):
-        for target in {id(target): target for target in (contest.target, device._target or contest.target)}.values():
-            rivals.append(_by_transpile(contest, circuit, target))
     if _misfit(body, device, contest.target) is None:
-        given = (
-            _blank(body, device.num_qubits).compose(body, home.tolist(), inline_captures=True)
-            if body.num_qubits < device.num_qubits
-            else body
-        )
-        contest.add(_Entry(given, home, np.arange(device.num_qubits), "given"))
+        contest.add(_Entry(_widened(body, device.num_qubits), problem.home, np.arange(device.num_qubits), "given"))
     _advance()
     if len(_two_qubit_gates(contest.best.circuit)) and not _add_synthesis(contest, body):
-        has_toffolis = any(count > 1 for count, _ in _not_gates(_without_hadamard_pairs(body)))
-        variants = [simplify(_without_hadamard_pairs(body))] if has_toffolis else []
-        variants += (
-            [body]
-            if not variants
-            or (
-                len(body) < _MOST_POLISHED_TOO
-                and problem.effort != "fast"
-                and len(variants[0]) != len(_without_hadamard_pairs(body))
-            )
-            else []
-        )
-        routed = [_add_ours(contest, variant, qiskits.initial) for variant in variants]
+        for version in _versions(body, problem.effort):
+            _add_routed(contest, version, qiskits.initial)
         _advance()
-        if not any(routed) or contest.best.method in ("qiskit", "given"):
+        if contest.best.method in ("qiskit", "given"):
             _improve_in_place(contest, contest.best)
-    _move_to_best_couplers(contest)
-    final = _Contest(circuit, device, problem)
-    for entry in [*rivals, _with_readout(contest.best, readout, circuit)]:
-        if _misfit(entry.circuit, device, contest.target) is None:
-            final.add(entry)
-    if not final.entries:
-        raise InputError(f"the circuit cannot run: {_misfit(entry.circuit, device, contest.target)}")
-    return final.best
+    _add_moved(contest)
+    return contest.best
 
+# %% ../../nbs/transpiler/optimize.ipynb #eb5a724e
+def _compiled(circuit: QuantumCircuit, device: Device, problem: _Problem) -> tuple[_Entry, int]:
+    "The winner, and the number of two-qubit gates in Qiskit's result."
+    body, readout = _split_readout(circuit)
+    first, final = _Contest(body, device, problem), _Contest(circuit, device, problem)
+    winner, rivals = _with_readout(_best_for_body(first), readout, circuit), []
+    if problem.layout == "free":
+        targets = [device._target] * bool(device.dead_edges and device._target) + [final.target] * bool(readout)
+        rivals = [_by_transpile(final, circuit, target) for target in targets]
+    if reason := _misfit(winner.circuit, device, final.target):
+        raise InputError(f"the circuit cannot run: {reason}")
+    rivals = [rival for rival in rivals if _misfit(rival.circuit, device, final.target) is None]
+    for entry in [winner, *rivals]:
+        final.add(entry)
+    return final.best, len(_two_qubit_gates((rivals or [first.entries[0][1]])[0].circuit))
 
-def _without_hadamard_pairs(circuit: QuantumCircuit) -> QuantumCircuit:
-    from qiskit.transpiler.passes import InverseCancellation
-
-    return InverseCancellation([HGate()])(circuit)
-
-
+# %% ../../nbs/transpiler/optimize.ipynb #2b163fb0
 def optimize(
     circuit: QuantumCircuit,
     device: Any = None,  # a name, edge list, graph, `CouplingMap`, `Target`, backend or `Device`; None for all-to-all
@@ -287,23 +80,16 @@ def optimize(
     narrow._layout = None
     try:
         with _progress_bar("Optimising", 3) as bar, _time_limit(None, bar):
-            contest = _Contest(narrow, chip, problem)
-            best = _hold_contest(contest)
+            best, qiskits = _compiled(narrow, chip, problem)
     except TranspilerError as error:
         raise InputError(f"the circuit cannot be compiled for {chip.name}: {error.message}") from None
     result, logical = best.circuit.copy(circuit.name), [circuit.qubits[i] for i in kept]
-    if any(
-        isinstance(qubit, Qubit) and qubit._register is not None and qubit._register.name == "ancilla"
-        for qubit in logical
-    ):
+    for parameter in circuit.parameters if result.num_parameters < circuit.num_parameters else []:
+        result.global_phase += 0 * parameter  # its gates cancelled, but the caller will still bind it
+    if any(register.name == "ancilla" for register in circuit.qregs):  # the layout needs that name for the spare qubits
         logical = list(QuantumRegister(len(kept), "q"))
     result._layout = _transpile_layout(result, best.initial, best.ends, logical)
-    report = {"method": best.method, "left_out": np.setdiff1d(np.arange(circuit.num_qubits), kept).tolist()}
-    result.metadata = circuit.metadata | {
-        "optimize": report
-        | {
-            "two_qubit_gates": len(_two_qubit_gates(result)),
-            "qiskit_two_qubit_gates": len(_two_qubit_gates(contest.entries[0][1].circuit)),
-        }
-    }
+    counts = {"two_qubit_gates": len(_two_qubit_gates(result)), "qiskit_two_qubit_gates": qiskits}
+    left_out = np.setdiff1d(np.arange(circuit.num_qubits), kept).tolist()
+    result.metadata = circuit.metadata | {"optimize": {"method": best.method, **counts, "left_out": left_out}}
     return result

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['OptimizeRouted', 'ResynthesizeCnots']
 
-# %% ../../nbs/transpiler/passes.ipynb #02896835
+# %% ../../nbs/transpiler/passes.ipynb #28d8c933
 from typing import Any
 
 import numpy as np
@@ -21,10 +21,10 @@ from qiskit.transpiler.basepasses import TransformationPass
 
 from ..core.device import Device, _as_device, _Description
 from ..reversible.passes import SimplifyReversible
-from .contest import _Contest, _Entry, _improve_in_place, _options_on
+from .contest import _Contest, _Entry, _improve_in_place, _options_on, _with_readout
 from .native import _translated, _two_qubit_gates
-from .optimize import _split_readout, _with_readout
 from .steps import _unmasked
+from .trimming import _split_readout
 
 # %% ../../nbs/transpiler/passes.ipynb #b695ff40
 class OptimizeRouted(TransformationPass):  # type: ignore[misc]

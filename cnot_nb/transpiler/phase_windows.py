@@ -152,7 +152,7 @@ def _phase_window(shape_of: Callable[[int], tuple[_Arcs, list[int]]], ops: list[
         new += [_Op(control, target), *(op._replace(controls=target) for op in rotations.pop(rows[target], []))]
     return (len(before + window + after), before + new + after) if price(new) < price(window) else None
 
-# %% ../../nbs/transpiler/phase_windows.ipynb #91f242eb
+# %% ../../nbs/transpiler/phase_windows.ipynb #d997174d
 _LEAST_IN_BLOCK, _MOST_IN_BLOCK, _MOST_BLOCK_WIRES = 24, 600, 20
 
 
@@ -183,7 +183,7 @@ def _polished_steps(steps: list[_Move], device: Device, objective: str, seed: in
 
     @cache
     def charge(wires: int) -> int:
-        return 1_000 + round(1e7 * device._loss(_gate_array(_wires(wires >> 1)))) * (objective == "fidelity")
+        return 1_000 + round(1e7 * device._loss(_gate_array([_wires(wires >> 1)]))) * (objective == "fidelity")
 
     reduction = _Reduction(
         list(map(_masks, steps, range(len(steps)))),

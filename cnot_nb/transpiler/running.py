@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['success_rates']
 
-# %% ../../nbs/transpiler/running.ipynb #fbcb6a3f
+# %% ../../nbs/transpiler/running.ipynb #6d16aaa6
 from collections.abc import Iterable, Mapping
 from importlib import import_module
 from importlib.util import find_spec
@@ -22,8 +22,8 @@ from ..core.device import _as_device
 from ..core.errors import InputError, _whole_number
 from ..reversible.simplify import _require_circuit
 from .native import _live_target, _misfit
-from .optimize import _narrowed, _split_readout
 from .steps import _nested
+from .trimming import _narrowed, _split_readout
 
 # %% ../../nbs/transpiler/running.ipynb #2655cb65
 def _aer() -> Any:

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/transpiler/entries.ipynb #fb8143d2
+# %% ../../nbs/transpiler/entries.ipynb #b5e68cf1
 from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
@@ -34,7 +34,7 @@ from .contest import _MOST_POLISHED_TOO, _busy_part, _Contest, _Entry, _prepared
 from .meeting_needs import _MOST_NETWORK_WIRES
 from .native import _by_coupler, _highest_level, _translated, _two_qubit_gates, _uniform
 from .steps import _blank, _cnot_steps, _cnots_in, _nested, _Program
-from .trimming import _widened
+from .trimming import _copied_into, _widened
 from .walks import _is_rigid, _Routed, _routings
 
 # %% ../../nbs/transpiler/entries.ipynb #eaf69adf
@@ -121,7 +121,7 @@ def _versions(circuit: QuantumCircuit, effort: str) -> list[QuantumCircuit]:
     both = len(circuit) < _MOST_POLISHED_TOO and effort != "fast" and circuit_cost(simpler) < circuit_cost(plain)
     return [simpler, plain] if both else [simpler]
 
-# %% ../../nbs/transpiler/entries.ipynb #c2587438
+# %% ../../nbs/transpiler/entries.ipynb #fdd28bf1
 def _add_moved(contest: _Contest) -> None:
     problem, best, n = contest.problem, contest.best, contest.device.num_qubits
     gates = _two_qubit_gates(best.circuit)
@@ -129,7 +129,7 @@ def _add_moved(contest: _Contest) -> None:
         return
     if chosen := _embedding(problem, gates):
         to = _completed(chosen, np.arange(n), n)
-        moved = _blank(best.circuit, n).compose(best.circuit, to.tolist(), inline_captures=True)
+        moved = _copied_into(_blank(best.circuit, n), best.circuit, to.tolist())
         with suppress(TranspilerError):  # control flow may hold gates that the new couplers lack
             native = _translated(moved, contest.target, problem.seed)
             contest.add(_Entry(native, to[best.initial], to[best.ends[np.argsort(to)]], best.method))

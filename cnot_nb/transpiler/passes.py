@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['OptimizeRouted', 'ResynthesizeCnots']
 
-# %% ../../nbs/transpiler/passes.ipynb #28d8c933
+# %% ../../nbs/transpiler/passes.ipynb #6d29f682
 from typing import Any
 
 import numpy as np
@@ -24,9 +24,9 @@ from ..reversible.passes import SimplifyReversible
 from .contest import _Contest, _Entry, _improve_in_place, _options_on, _with_readout
 from .native import _translated, _two_qubit_gates
 from .steps import _unmasked
-from .trimming import _split_readout
+from .trimming import _copied_into, _split_readout
 
-# %% ../../nbs/transpiler/passes.ipynb #b695ff40
+# %% ../../nbs/transpiler/passes.ipynb #1328a8a0
 class OptimizeRouted(TransformationPass):  # type: ignore[misc]
     "Replace a routed circuit by a better one in the device's gates. `property_set['cnot_nb']` names the method."
 
@@ -71,9 +71,7 @@ class OptimizeRouted(TransformationPass):  # type: ignore[misc]
                 self.property_set["final_layout"],
             )
             self.property_set["final_layout"] = moves if earlier is None else earlier.compose(moves, dag.qubits)
-        result = circuit.copy_empty_like()
-        result.global_phase = 0
-        return circuit_to_dag(result.compose(best.circuit, inline_captures=True))
+        return circuit_to_dag(_copied_into(circuit.copy_empty_like(), best.circuit, wires.tolist()))
 
 
 class _StagePass(TransformationPass):  # type: ignore[misc]

@@ -8,7 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/transpiler/trimming.ipynb #dcbd4be4
+# %% ../../nbs/transpiler/trimming.ipynb #c61e695d
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,7 @@ def _split_readout(circuit: QuantumCircuit) -> tuple[QuantumCircuit, list[Any]]:
         result._append(step)
     return result, readout[::-1]
 
-# %% ../../nbs/transpiler/trimming.ipynb #2b705c0a
+# %% ../../nbs/transpiler/trimming.ipynb #2f9fe097
 def _used_qubits(circuit: QuantumCircuit, device: Device, layout: str) -> _Ints:
     "All qubits if they fit, else those that are not idle."
     room = device.num_qubits
@@ -66,5 +67,16 @@ def _narrowed(circuit: QuantumCircuit, kept: _Ints) -> QuantumCircuit:
     return narrow
 
 
+def _copied_into(empty: QuantumCircuit, circuit: QuantumCircuit, places: Iterable[int]) -> QuantumCircuit:
+    "`compose` for a circuit that already has the other's classical bits and variables."
+    new, empty.global_phase = (
+        dict(zip(circuit.qubits, (empty.qubits[i] for i in places), strict=True)),
+        circuit.global_phase,
+    )
+    for step in circuit.data:
+        empty._append(step.replace(qubits=[new[qubit] for qubit in step.qubits]))
+    return empty
+
+
 def _widened(circuit: QuantumCircuit, num_qubits: int) -> QuantumCircuit:
-    return _blank(circuit, num_qubits).compose(circuit, inline_captures=True)
+    return _copied_into(_blank(circuit, num_qubits), circuit, range(circuit.num_qubits))

@@ -191,7 +191,9 @@ def test_classical_variables_keep_their_order():
     flag = circuit.add_var("flag", expr.lift(circuit.clbits[2]))
     with circuit.if_test(flag):
         circuit.x(0)
-    assert transpile(circuit, backend("cx", control_flow=True), optimization_method="cnot_nb").has_var(flag)
+    assert transpile(
+        circuit, backend("cz", Device(TREE).coupling_map(), control_flow=True), optimization_method="cnot_nb"
+    ).has_var(flag)
     result = optimize(circuit, "line:5", effort="fast")
     order = [step.name for step in result.data if circuit.clbits[2] in step.clbits or step.name in ("store", "if_else")]
     assert order == ["measure", "store", "if_else"] and result.has_var(flag)

@@ -43,7 +43,7 @@ def table(rows, separator):
 def matrix_texts(matrix):
     n, rows = len(matrix), matrix.tolist()
     texts = [table(rows, separator) for separator in ("", " ", ",", ";", "\t")]
-    texts += [json.dumps(rows), json.dumps({"matrix": rows}, indent=1), json.dumps((matrix == 1).tolist())]
+    texts += [json.dumps(rows, indent=2), json.dumps({"matrix": rows}, indent=1), json.dumps((matrix == 1).tolist())]
     texts += [
         repr(matrix),
         repr(matrix == 1),
@@ -73,6 +73,7 @@ def device_texts(edges):
     rows = [[a, b, error] for (a, b), error in edges.items()]
     texts = [table(rows, separator) for separator in (" ", ",", ", ", ";", "\t")]
     texts += [table(rows, separator).replace(".", ",") for separator in (" ", ";", "\t")]
+    texts += [table([["error", "a", "b", "note"], *([error, a, b, "ok"] for a, b, error in rows)], ",")]
     texts += [
         table([["a", "b", "error"], *rows], ","),
         table([["", "a", "b", "error"], *([i, *row] for i, row in enumerate(rows))], ","),
@@ -184,6 +185,7 @@ REFUSED = [
     ),
     (load_device, "a,b,fidelity\n0,1,0.99", "line 2: .*heading is 'fidelity'"),
     (load_device, "a b fidelity\n0 1 0.99", "line 2: .*heading is 'fidelity'"),
+    (load_device, "a,b,error\n0,1,#DIV/0!", "line 2: expected an error rate"),
     (load_device, "0,l\n1,2", "line 1"),
     (load_device, "0 l\n1 2", "line 1"),
     (load_device, "0 1 0.1\n1 2 7", "line 2: the error rate"),

@@ -19,7 +19,7 @@ from ..core.device import Device, _Coupler, _coupler, _from_edges
 from ..core.errors import InputError, _whole_number
 from .files import _content_lines, _json_value, _read_text, _Text
 
-# %% ../../nbs/formats/edges.ipynb #4e59cb6e
+# %% ../../nbs/formats/edges.ipynb #ca64e953
 _QUBIT_FIELD = re.compile(r"[qQ]?([0-9]{1,18})(?:[.,]0*)?")
 
 
@@ -44,20 +44,33 @@ def _rate(field: str, percent: bool) -> float:
         raise InputError(f"expected an error rate, but found {field[:30]!r}") from None
 
 
-def _row_coupler(fields: list[str], header: list[str]) -> _Coupler:
+_RATE_HEADING = re.compile(r"(?i)err|infid|noise|rate|fehler|^p$")
+
+
+def _wanted_columns(fields: list[str], header: list[str]) -> tuple[list[str], str]:
+    "The two qubits and any rate, and the rate's heading. A header may put the rate anywhere, and add other columns."
+    columns = [k for k, name in enumerate(header) if name.lower() not in ("", "id", "index")]  # pandas numbers its rows
+    rates = [k for k in columns if _RATE_HEADING.search(header[k])]
+    if len(columns) < 2 or len(fields) > len(header):
+        return fields, "error"
+    if len(rates) == 1:
+        columns = [k for k in columns if k not in rates][:2] + rates
+    return [fields[k] for k in columns if k < len(fields) and fields[k]], header[columns[-1]]
+
+
+def _row_coupler(fields: list[str], heading: str) -> _Coupler:
     ends = [found[1] for field in fields[:2] if (found := _QUBIT_FIELD.fullmatch(field))]
     if len(ends) < 2 or len(fields) > 3:
         advice = "; if the rate has a decimal comma, separate the fields with semicolons" * (len(fields) == 4)
         raise InputError(f"expected two qubits and perhaps an error rate, but found {' '.join(fields)[:40]!r}{advice}")
-    heading = header[2] if len(header) == 3 else "error"
-    if len(fields) == 3 and not re.search(r"(?i)err|infid|noise|rate|fehler|^p$", heading):
+    if len(fields) == 3 and not _RATE_HEADING.search(heading):
         raise InputError(f"the third column must hold error rates, but its heading is {heading[:30]!r}")
     return _coupler([*map(int, ends), *(_rate(field, "%" in heading) for field in fields[2:])])
 
 
 def _is_title(line: str, fields: list[str]) -> bool:
     "A mistyped coupler must not pass for one, so a title that starts with a number needs a real word after it."
-    if fields and _QUBIT_FIELD.fullmatch(fields[0]):
+    if fields and re.fullmatch(r"[-+qQ]?[0-9.,]+(e-?[0-9]+)?%?", fields[0]):
         return len(fields) > 1 and bool(re.match(r"[^\W\d_]{3}", fields[1]))
     return bool(re.search(r"[^\W\d_]", line)) and not (len(fields) > 1 and fields[1].isdigit() and len(fields[0]) < 2)
 
@@ -68,10 +81,10 @@ def _text_couplers(text: _Text) -> list[_Coupler]:
         try:
             fields = _fields(line)
             if not couplers and _is_title(line, fields):
-                header = fields if re.search("[,;\t]", line) or re.search("(?i)fidel|weight", line) else []
+                is_header = all(len(name.split()) < 4 for name in fields) and re.search("(?i)[,;\t]|fidel|weight", line)
+                header = fields if is_header else []
             elif fields:
-                indexed = bool(header) and not header[0]  # pandas writes the row numbers first
-                couplers.append(_row_coupler(fields[indexed:], header[indexed:]))
+                couplers.append(_row_coupler(*_wanted_columns(fields, header)))
         except (InputError, csv.Error) as error:
             raise text.error(error, number) from None
     return couplers

@@ -33,7 +33,7 @@ class _Text(NamedTuple):
     def line_at(self, position: int) -> int:
         return self.body.count("\n", 0, position) + 1
 
-# %% ../../nbs/formats/files.ipynb #43001df7
+# %% ../../nbs/formats/files.ipynb #2f2af36a
 _MARKS = {  # UTF-32 comes first, since its little-endian mark starts with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -103,13 +103,14 @@ def _read_text(path: str | os.PathLike[str]) -> _Text:
 def _content_lines(text: _Text) -> Iterator[tuple[int, str]]:
     "Each numbered line that holds more than a `#` comment, a Markdown fence, or Excel's `sep=` note."
     for number, line in enumerate(text.body.split("\n"), 1):
-        if (content := line.partition("#")[0]).strip() and not re.match(r'\s*(```|"?sep=)', content):
+        content = re.split(r"#(?!N/A|[A-Z/0]+[!?])", line, maxsplit=1)[0]  # but #N/A is a spreadsheet's failed cell
+        if content.strip() and not re.match(r'\s*(```|//|"?sep=)', content):
             yield number, content
 
 
 def _json_value(text: _Text) -> Any:
     "The value of a JSON object or list; None if the text is neither. A broken object is an error."
-    body = re.sub(r"(?m)^```.*", "", text.body)
+    body = re.sub(r"(?m)^\s*?(```|//|#).*", "", text.body)
     if not re.match(r"\s*[{\[]", body):
         return None
 

@@ -27,11 +27,11 @@ from .qasm import _line_of_gate, _parse_qasm
 from .qasm3 import _parse_qasm3
 from .revlib import _parse_revlib
 
-# %% ../../nbs/formats/load.ipynb #38930329
+# %% ../../nbs/formats/load.ipynb #7d2339c7
 _SIGNATURES: dict[str, Callable[[_Text], Any]] = {
     r"(?im)^[ \t]*\.(v|variables|numvars|version)\s": _parse_revlib,
     r"(?m)^[ \t]*(OPENQASM\s+3|qubit\s*\[|include\s+.stdgates)": _parse_qasm3,
-    r"(?im)^[ \t]*(openqasm|qreg|include)(?!\w).*;|^[ \t]*(cx\s+\w+\[|//)": _parse_qasm,
+    r"(?im)^[ \t]*(openqasm|qreg|include)(?!\w).*;|^[ \t]*cx\s+\w+\[": _parse_qasm,
 }
 
 

@@ -88,9 +88,9 @@ def _entry_value(entry: str, text: _Text, line: int) -> int:
         raise text.error(f"the matrix is not binary: {entry[:30]!r} is not 0 or 1", line)
     raise text.error(f"expected a matrix of 0s and 1s, but found {entry[:30]!r}; a comment starts with #", line)
 
-# %% ../../nbs/formats/matrix.ipynb #760f545b
+# %% ../../nbs/formats/matrix.ipynb #2cced58b
 def _parse_matrix(text: _Text) -> NDArray[np.uint8]:
-    if isinstance(value := _json_value(text) if re.search(r'[{"]', text.body[:200]) else None, dict):
+    if isinstance(value := _json_value(text), dict):
         if not isinstance(value := value.get("matrix"), list):
             raise text.error("expected a list of rows under the key 'matrix'; `load_device` and --device read devices")
     if value is not None:

@@ -1,8 +1,10 @@
 """`optimize` and the Qiskit plugins on every kind of device, layout and gate, checked with `Operator.from_circuit`."""
 
+import math
 import subprocess
 import sys
 from functools import partial
+from itertools import product
 
 import networkx as nx
 import numpy as np
@@ -35,13 +37,18 @@ from qiskit.transpiler import CouplingMap, InstructionProperties
 from qiskit.transpiler.passes import HLSConfig
 from qiskit_aer import AerSimulator
 
-from checks import random_cnots
+from checks import assert_implements, circuit_of, random_cnots
 from cnot_nb import Device, InputError, optimize
 from cnot_nb.benchmarks.equivalence import _check_routed
+from cnot_nb.formats.files import _Text
+from cnot_nb.formats.load import load
+from cnot_nb.formats.qasm import _parse_qasm
+from cnot_nb.formats.save import _circuit_text
+from cnot_nb.search.synthesize import synthesize
 from cnot_nb.transpiler.contest import _options_on, _prepared
-from cnot_nb.transpiler.native import _live_target, _misfit
+from cnot_nb.transpiler.native import _live_target, _misfit, _two_qubit_gates
 from cnot_nb.transpiler.phase_windows import _polished_steps
-from cnot_nb.transpiler.steps import _circuit_of
+from cnot_nb.transpiler.steps import _circuit_of, _nested
 from cnot_nb.transpiler.walks import _routings
 
 LAYOUTS = ["fixed", "placed", "free"]
@@ -265,3 +272,64 @@ def test_an_unused_plugin_loads_nothing_heavy():
     code += "[name for name in sys.modules if name.startswith('cnot_nb.')])"
     printed = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert printed == "False ['cnot_nb.transpiler', 'cnot_nb.transpiler.plugins']\n"
+
+
+def test_conditional_gates_are_written_on_their_physical_qubits(tmp_path):
+    source = (
+        "qreg a[3]; creg c[2]; x a[0]; swap a[0],a[1]; measure a[1]->c[0]; if(c==1) cx a[1],a[2]; measure a[2]->c[1];"
+    )
+    for device, layout in product([None, "line:5", "jakarta"], LAYOUTS):
+        result = optimize(_parse_qasm(_Text("in", source)), device, layout=layout, effort="fast")
+        (tmp_path / "out").write_text(_circuit_text(result))
+        written = load(tmp_path / "out")
+        assert _two_qubit_gates(written).tolist() == _two_qubit_gates(result).tolist()
+        assert AerSimulator().run(written, shots=2).result().get_counts() == {"11": 2}
+
+
+@pytest.mark.parametrize("layout", ["placed", "free"])
+def test_more_qubits_than_one_piece_holds(layout):
+    pieces, circuit = [(0, 2), (2, 4), (1, 3), (3, 5)], circuit_of([(0, 1), (1, 3), (0, 3)], 4)
+    assert_implements(synthesize(circuit, pieces, layout=layout), circuit)
+    circuit.h(0)
+    assert_equal_and_runs(optimize(circuit, pieces, layout=layout, effort="fast"), circuit, pieces)
+    wide = QuantumCircuit(156).compose(circuit)
+    assert _check_routed(wide, optimize(wide, "fez", layout=layout, effort="fast")) == "random state"
+    circuit.cx(2, 3)
+    with pytest.raises(InputError, match="cut off"):
+        optimize(circuit, pieces, layout=layout)
+
+
+def test_a_transpiled_circuit_keeps_its_layout():
+    circuit = clifford_t(4, 20, 4)
+    once = transpile(circuit, Device("manila").backend, initial_layout=[4, 2, 0, 1], seed_transpiler=0)
+    for device, layout in product(["manila", "line:6"], LAYOUTS):
+        assert_equal_and_runs(optimize(once, device, layout=layout, effort="fast"), circuit, device)
+
+
+def test_awkward_but_legal_circuits():
+    swapping = QuantumCircuit(3, 1)
+    swapping.swap(0, 1)
+    swapping.cx(1, 2)
+    assert _check_routed(swapping, optimize(swapping, "cairo", layout="placed", effort="fast")) == "random state"
+    with swapping.if_test((0, 1)):
+        swapping.cx([1, 2], [2, 1])
+    optimize(swapping, "cairo", effort="fast")
+    with swapping.for_loop(range(2)), swapping.if_test((0, 1)):
+        swapping.break_loop()
+    assert "break_loop" in [op.name for op in _nested(optimize(swapping, "line:3", effort="fast"))]
+
+
+def test_bad_gates_are_named():
+    for gate, message in [(RXGate(math.nan), "'rx' has an angle"), (LinearFunction([[1, 1], [1, 1]]), "singular")]:
+        circuit = QuantumCircuit(gate.num_qubits)
+        circuit.append(gate, circuit.qubits)
+        with pytest.raises(InputError, match=message):
+            optimize(circuit)
+
+
+def test_the_plugin_keeps_to_a_clifford_t_basis():
+    circuit, basis = QuantumCircuit(3), ["cx", "h", "t", "tdg", "s", "sdg", "x"]
+    circuit.cz([0, 1], [1, 2])
+    for level in (0, 2):
+        result = transpile(circuit, basis_gates=basis, optimization_level=level, optimization_method="cnot_nb")
+        assert result.count_ops().keys() <= set(basis) and Operator(result) == Operator(circuit)

@@ -40,7 +40,7 @@ _PUBLISHED = {
     "tokyo": (20, _grid_edges(4, 5) + _TOKYO_DIAGONALS),
 }
 
-# %% ../../nbs/core/topologies.ipynb #4e4ed7ff
+# %% ../../nbs/core/topologies.ipynb #34a049af
 _FAMILIES = ("line", "ring", "star", "full", "grid")
 
 
@@ -49,7 +49,7 @@ def _family(name: str) -> tuple[int, _Edges | None]:
     kind, _, size = name.partition(":")
     _choose("kind of device", kind, _FAMILIES)
     if not re.fullmatch(r"[1-9]\d{0,11}" + r"(x[1-9]\d{0,11}){0,15}" * (kind == "grid"), size):
-        raise InputError(f"device {name!r} needs a size, as in '{kind}:{'4x4' if kind == 'grid' else 8}'")
+        raise InputError(f"device {name!r} needs a size of at least 1, as in '{kind}:{'4x4' if kind == 'grid' else 8}'")
     sides = [int(side) for side in size.split("x")]
     n = math.prod(sides)
     _check_limit("device qubits", n, _MAX_QUBITS if kind == "full" else _MAX_DEVICE_QUBITS)

@@ -18,7 +18,7 @@ from qiskit.circuit.library import SwapGate, SXdgGate, SXGate, XGate
 from ..core.errors import InputError
 from .qasm import _layout_lines
 
-# %% ../../nbs/formats/save.ipynb #9c0d5419
+# %% ../../nbs/formats/save.ipynb #70fa695f
 def _to_real(circuit: QuantumCircuit) -> str:
     source = circuit.metadata.get("revlib", {})
     wires, index = (
@@ -67,7 +67,7 @@ def _circuit_text(circuit: QuantumCircuit, file_name: str = "") -> str:
 def _layouts_of(circuit: QuantumCircuit) -> tuple[list[int | None], list[int | None]]:
     "Where each qubit of the original circuit starts and ends; None for an idle one that was left out."
     layout, left_out = circuit.layout, circuit.metadata.get("optimize", {}).get("left_out", [])
-    if layout is None:
+    if layout is None or layout._input_qubit_count is None:  # as for a file on hardware qubits
         return [], []
     initial, final = layout.initial_index_layout(filter_ancillas=True), layout.final_index_layout()
     for qubit in left_out:

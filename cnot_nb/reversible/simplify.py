@@ -123,7 +123,7 @@ class _Reduction:
             self.ops.reverse()
             self.looked.reverse()
 
-# %% ../../nbs/reversible/simplify.ipynb #2722208b
+# %% ../../nbs/reversible/simplify.ipynb #ba5c7987
 @cache
 def _default_matcher() -> _Matcher:
     return _Matcher(_built_in_rules(), _pricing(None))
@@ -153,6 +153,11 @@ def _require_circuit(circuit: Any) -> None:
         raise InputError(f"expected a QuantumCircuit, not {type(circuit).__name__}; `cnot_nb.load` reads files")
     _check_limit("logical qubits", circuit.num_qubits, _MAX_QUBITS)
     _check_limit("gates", len(circuit), _MAX_GATES)
+    for step in circuit.data:
+        if step.is_standard_gate() and any(
+            isinstance(angle, float) and not math.isfinite(angle) for angle in step.params
+        ):
+            raise InputError(f"gate {step.name!r} has an angle that is not finite: {step.params}")
 
 
 def simplify(

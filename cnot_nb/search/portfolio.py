@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/portfolio.ipynb #2b5c3f51
+# %% ../../nbs/search/portfolio.ipynb #fb453dd6
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -25,11 +25,11 @@ from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
 from ..core.kernels import _Ints, _parallel_map
 from ..core.neighbourhoods import _piece_labels
-from ..core.problem import _active, _Problem
+from ..core.problem import _EFFORTS, _active, _Problem
 from ..core.progress import _advance, _checkpoint, _OutOfTimeError, _progress_bar, _time_limit
 from ..core.regions import _blocks, _embed, _region
 from ..core.synthesis import Synthesis
-from .candidates import _Candidate
+from .candidates import _Candidate, _merit
 from .exact import _improve
 from .gate_beam import _MOST_WORD_QUBITS
 from .gate_scores import _MOST_TABLED
@@ -235,11 +235,13 @@ def _fill_directed(pool: _Pool) -> None:
     if not pool.settled:
         pool.add(_polished(problem, pool.best, 0.3 * _work(problem), problem.seed))
 
-# %% ../../nbs/search/portfolio.ipynb #ed459453
+# %% ../../nbs/search/portfolio.ipynb #ca7751c9
 def _run(problem: _Problem, time_limit: float | None = None) -> Synthesis:
     if problem.objective == "fidelity" and problem.device._rates is None:  # all couplers count as equal
         problem = replace(problem, objective="size")
     passes = 2 if problem.objective == "fidelity" else 1
-    with _progress_bar("Searching", passes) as bar, _time_limit(time_limit, bar):
-        best = _search(problem)
-    return best.checked(problem)
+    efforts = _EFFORTS[: _EFFORTS.index(problem.effort) + 1]  # against the clock, quick searches come first
+    efforts = efforts[-1:] if time_limit is None else efforts
+    with _progress_bar("Searching", passes * len(efforts)) as bar, _time_limit(time_limit, bar):
+        found = [_search(replace(problem, effort=effort)) for effort in efforts]
+    return min(reversed(found), key=lambda candidate: _merit(problem, candidate.gates)).checked(problem)

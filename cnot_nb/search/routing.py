@@ -8,14 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/routing.ipynb #ef723525
+# %% ../../nbs/search/routing.ipynb #4080b49b
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
-from qiskit import generate_preset_pass_manager
+from qiskit import QuantumCircuit, generate_preset_pass_manager
 from qiskit.circuit import Parameter
 from qiskit.circuit.library import CXGate, UGate, UnitaryGate
 from qiskit.transpiler import InstructionProperties, Target, TranspilerError
@@ -70,7 +70,22 @@ def _linear_part(operation: Any) -> _Ints:
     images = np.abs(operation.to_matrix()).argmax(axis=0)[1 << np.arange(operation.num_qubits)]
     return _gauss_jordan(BitMatrix((images >> np.arange(operation.num_qubits)[:, None]) & 1))
 
-# %% ../../nbs/search/routing.ipynb #1041e474
+# %% ../../nbs/search/routing.ipynb #e382f93b
+def _run_passes(manager: Any, circuit: QuantumCircuit) -> Any:
+    "Where Qiskit's Rust code panics, raise an ordinary error. A panic is no `Exception`, and would end a whole batch."
+    try:
+        return manager.run(circuit)
+    except BaseException as error:
+        if type(error).__name__ != "PanicException":
+            raise
+        raise TranspilerError(f"Qiskit failed with an internal error: {error}") from None
+
+
+def _is_crowded(device: Device, num_qubits: int) -> bool:
+    "Whether no one piece has room for all the qubits, idle ones included. Qiskit cannot choose a layout then."
+    return bool(num_qubits > np.bincount(_piece_labels(device)).max())
+
+
 def _by_qiskit(problem: _Problem, logical: _Ints, placement: _Ints | None = None) -> _Candidate | None:
     "The circuit `logical` as Qiskit routes it, from `placement` if one is given. Qubits may end anywhere."
     manager = generate_preset_pass_manager(
@@ -82,7 +97,7 @@ def _by_qiskit(problem: _Problem, logical: _Ints, placement: _Ints | None = None
     )
     manager.translation = manager.optimization = manager.scheduling = None
     try:
-        routed = manager.run(_to_circuit(logical, len(problem.matrix)))
+        routed = _run_passes(manager, _to_circuit(logical, len(problem.matrix)))
     except TranspilerError:  # as on some devices that fall into pieces
         return None
     index = {qubit: i for i, qubit in enumerate(routed.qubits)}

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/starts.ipynb #4ac54e52
+# %% ../../nbs/search/starts.ipynb #ab556f47
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -29,7 +29,7 @@ from .candidates import _Candidate
 from .placement import _circuit_pulls, _matrix_pulls, _place
 from .pool import _Pool
 from .resynthesis import _BEAMS, _MOST_FOR_BEAMS, _resynthesised
-from .routing import _bridged, _by_qiskit, _completed, _embedding, _swapped_back
+from .routing import _bridged, _by_qiskit, _completed, _embedding, _is_crowded, _swapped_back
 from .scheduling import _four_ways
 from .windows import _tidy
 
@@ -74,7 +74,7 @@ def _add_baselines(pool: _Pool) -> None:
     if problem.device._complete:
         pool.add(_solved_at(problem, home, lambda matrix, _: _pmh(matrix), "pmh"))
 
-# %% ../../nbs/search/starts.ipynb #fa3c9bee
+# %% ../../nbs/search/starts.ipynb #ba8aad8f
 _MOST_FOR_LOGICAL = 160  # qubits
 _SPARSE = 0.3  # share of ones, in the matrix or its inverse, below which a short circuit is likely
 
@@ -116,7 +116,7 @@ _MOST_FOR_ROUTING = 2_000  # device qubits
 
 def _add_routings(pool: _Pool, logical: list[_Logical]) -> None:
     problem, device, fixed = pool.problem, pool.problem.device, pool.problem.layout == "fixed"
-    bits = problem.matrix.to_array()
+    bits, pinned = problem.matrix.to_array(), fixed or _is_crowded(device, len(problem.matrix))
     if bits.sum() == len(bits) and device.num_qubits <= _MOST_FOR_ROUTING and not device._complete:
         unmoved = _Candidate(_gate_array([]), problem.home, problem.home[bits.argmax(axis=1)], "routing")
         pool.add(_swapped_back(problem, unmoved))
@@ -132,7 +132,7 @@ def _add_routings(pool: _Pool, logical: list[_Logical]) -> None:
             pool.add(circuit.routed_as(_Candidate(placement[gates], placement, placement, "routing")))
         if not pool.settled and (problem.effort != "fast" or (problem.layout == "free" and circuit is logical[0])):
             _checkpoint()
-            routed = _by_qiskit(problem, circuit.gates, problem.home if fixed else None)
+            routed = _by_qiskit(problem, circuit.gates, pool.best.initial if pinned else None)
             pool.add(_swapped_back(problem, circuit.routed_as(routed)))
 
 # %% ../../nbs/search/starts.ipynb #037542fe

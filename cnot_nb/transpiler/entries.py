@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/transpiler/entries.ipynb #b5e68cf1
+# %% ../../nbs/transpiler/entries.ipynb #b4edd276
 from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
@@ -24,35 +24,58 @@ from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
 from ..core.kernels import _Ints
 from ..core.problem import _Problem
+from ..core.regions import _blocks, _joined_groups
 from ..reversible.simplify import _not_gates, circuit_cost, simplify
 from ..search.candidates import _merit
 from ..search.placement import _circuit_pulls, _place
 from ..search.portfolio import _search
-from ..search.routing import _completed, _embedding, _swaps_between
-from ..search.starts import _STEPS_PER_QUBIT, _arenas
+from ..search.routing import _completed, _embedding, _is_crowded, _run_passes, _swaps_between
+from ..search.starts import _STEPS_PER_QUBIT, _arenas, _packed_placement
 from .contest import _MOST_POLISHED_TOO, _busy_part, _Contest, _Entry, _prepared
 from .meeting_needs import _MOST_NETWORK_WIRES
-from .native import _by_coupler, _highest_level, _translated, _two_qubit_gates, _uniform
+from cnot_nb.transpiler.native import (
+    _by_coupler,
+    _highest_level,
+    _placed_operations,
+    _translated,
+    _two_qubit_gates,
+    _uniform,
+)
 from .steps import _blank, _cnot_steps, _cnots_in, _nested, _Program
 from .trimming import _copied_into, _widened
 from .walks import _is_rigid, _Routed, _routings
 
-# %% ../../nbs/transpiler/entries.ipynb #eaf69adf
+# %% ../../nbs/transpiler/entries.ipynb #5031f0b3
+def _forced_layout(problem: _Problem, circuit: QuantumCircuit) -> list[int] | None:
+    "The layout where Qiskit may not choose one, or cannot. Raises if linked qubits are cut off from one another."
+    if problem.layout != "fixed" and not _is_crowded(problem.device, circuit.num_qubits):
+        return None
+    links = np.eye(circuit.num_qubits, dtype=bool)
+    for _, qubits in _placed_operations(circuit):
+        links[qubits[:1], qubits] = True
+    if problem.layout == "fixed":
+        _joined_groups(problem.device, _blocks(BitMatrix(links)))
+        return list(range(circuit.num_qubits))
+    return list(_packed_placement(replace(problem, matrix=BitMatrix(links))).tolist())
+
+
 def _by_transpile(contest: _Contest, circuit: QuantumCircuit, target: Target) -> _Entry:
-    from qiskit.transpiler.passes import RemoveDiagonalGatesBeforeMeasure
+    from qiskit.transpiler.passes import ElidePermutations, RemoveDiagonalGatesBeforeMeasure, Split2QUnitaries
 
     problem, wires, uniform = contest.problem, np.arange(contest.device.num_qubits), _uniform(target)
     placing = target.build_coupling_map() is not None
     manager = generate_preset_pass_manager(
         _highest_level(circuit),
         target=uniform,
-        initial_layout=problem.home.tolist() if problem.layout == "fixed" and placing else None,
+        initial_layout=_forced_layout(problem, circuit) if placing else None,
         seed_transpiler=problem.seed % 2**32,
         qubits_initially_zero=False,
     )
-    tasks = manager.init.to_flow_controller().tasks
-    manager.init = PassManager([task for task in tasks if not isinstance(task, RemoveDiagonalGatesBeforeMeasure)])
-    routed, initial, ends = manager.run(circuit), problem.home, wires.copy()
+    unwanted = (RemoveDiagonalGatesBeforeMeasure, *[ElidePermutations, Split2QUnitaries] * (problem.layout != "free"))
+    manager.init = PassManager(
+        [task for task in manager.init.to_flow_controller().tasks if not isinstance(task, unwanted)]
+    )
+    routed, initial, ends = _run_passes(manager, circuit), problem.home, wires.copy()
     if routed.layout is not None:
         initial = np.array(routed.layout.initial_index_layout(filter_ancillas=True)) if placing else initial
         ends[: routed.num_qubits] = routed.layout.routing_permutation()

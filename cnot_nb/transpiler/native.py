@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/transpiler/native.ipynb #6f4520d7
+# %% ../../nbs/transpiler/native.ipynb #d1e318bc
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
@@ -16,7 +16,6 @@ from typing import Any
 
 from qiskit import QuantumCircuit, generate_preset_pass_manager, transpile
 from qiskit.circuit import Gate
-from qiskit.circuit.controlflow import get_control_flow_name_mapping
 from qiskit.circuit.library import CXGate
 from qiskit.circuit.library.standard_gates import get_standard_gate_name_mapping
 from qiskit.transpiler import Target
@@ -24,10 +23,10 @@ from qiskit.transpiler import Target
 from ..core.circuits import _gate_array, _is_cnot, _to_circuit
 from ..core.device import Device
 from ..core.kernels import _Ints
-from ..search.routing import _cnot_target
-from .steps import _opaque_gates
+from ..search.routing import _cnot_target, _run_passes
+from .steps import _CONTROL_FLOW, _opaque_gates
 
-# %% ../../nbs/transpiler/native.ipynb #e5a8480a
+# %% ../../nbs/transpiler/native.ipynb #255df088
 _PLAIN_GATES = ["cx", "rz", "sx", "x", "measure", "reset", "delay"]
 
 
@@ -61,7 +60,7 @@ def _native_target(device: Device, circuit: QuantumCircuit) -> Target:
     for gate in [*(standard[name] for name in _PLAIN_GATES), *_opaque_gates(circuit).values()]:
         if gate.num_qubits <= min(2, device.num_qubits) or (everywhere and gate.name != "cx"):
             target.add_instruction(gate, couplers if gate.num_qubits == 2 else singles)
-    for name, kind in get_control_flow_name_mapping().items():
+    for name, kind in _CONTROL_FLOW.items():
         target.add_instruction(kind, name=name)
     return target
 
@@ -97,14 +96,17 @@ def _uniform(target: Target) -> Target:
     return twin
 
 
-def _by_coupler(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
+def _by_coupler(circuit: QuantumCircuit, target: Target, places: Sequence[int] | None = None) -> QuantumCircuit:
     "Each CNOT as its own coupler's gate."
     from qiskit.transpiler.passes import Optimize1qGatesDecomposition
 
     result = circuit.copy_empty_like()
     for step in circuit.data:
-        if _is_cnot(step.operation):
-            pair = tuple(circuit.find_bit(qubit).index for qubit in step.qubits)
+        pair = tuple((places or range(circuit.num_qubits))[circuit.find_bit(qubit).index] for qubit in step.qubits)
+        if step.is_control_flow():
+            blocks = [_by_coupler(block, target, pair) for block in step.operation.blocks]
+            result._append(step.replace(operation=step.operation.replace_blocks(blocks)))
+        elif _is_cnot(step.operation):
             forms = product(("cx", "cz", "ecr"), (False, True))
             form = next(
                 (name, turned) for name, turned in forms if target.instruction_supported(name, pair[:: 1 - 2 * turned])
@@ -112,7 +114,7 @@ def _by_coupler(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
             result.compose(_cnot_in(*form), step.qubits, inplace=True)
         else:
             result._append(step)
-    return Optimize1qGatesDecomposition(target=target)(result)
+    return Optimize1qGatesDecomposition(basis=list(target))(result)
 
 
 def _translated(circuit: QuantumCircuit, target: Target, seed: int) -> QuantumCircuit:
@@ -122,9 +124,10 @@ def _translated(circuit: QuantumCircuit, target: Target, seed: int) -> QuantumCi
         level, target=uniform, seed_transpiler=seed % 2**32, qubits_initially_zero=False
     )
     manager.init = manager.layout = manager.routing = manager.scheduling = None
-    return manager.run(circuit) if uniform is target else _by_coupler(manager.run(circuit), target)
+    result = _run_passes(manager, circuit)
+    return result if uniform is target else _by_coupler(result, target)
 
-# %% ../../nbs/transpiler/native.ipynb #94c0d343
+# %% ../../nbs/transpiler/native.ipynb #5100a1b8
 def _placed_operations(
     circuit: QuantumCircuit, places: Sequence[int] | None = None
 ) -> Iterator[tuple[Any, tuple[int, ...]]]:
@@ -153,7 +156,7 @@ def _misfit(circuit: QuantumCircuit, device: Device, target: Target) -> str | No
     if circuit.num_qubits > device.num_qubits:
         return f"it has {circuit.num_qubits} qubits, and {device.name} has {device.num_qubits}"
     for name, qubits in dict.fromkeys(
-        (step.name, None if step.is_control_flow() else qubits) for step, qubits in _placed_operations(circuit)
+        (step.name, None if step.name in _CONTROL_FLOW else qubits) for step, qubits in _placed_operations(circuit)
     ):
         if not target.instruction_supported(name, qubits):
             dead = qubits is not None and tuple(sorted(qubits)) in device.dead_edges

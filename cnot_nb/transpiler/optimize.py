@@ -8,15 +8,16 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['optimize']
 
-# %% ../../nbs/transpiler/optimize.ipynb #792cb4e9
+# %% ../../nbs/transpiler/optimize.ipynb #98cbc920
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
-from qiskit.transpiler import TranspilerError
+from qiskit.transpiler import TranspileLayout, TranspilerError
 
 from ..core.device import Device, _as_device
 from ..core.errors import InputError, _choose
+from ..core.kernels import _Ints
 from ..core.problem import _LAYOUTS, _Problem
 from ..core.progress import _advance, _progress_bar, _time_limit
 from ..core.synthesis import _transpile_layout
@@ -59,7 +60,19 @@ def _compiled(circuit: QuantumCircuit, device: Device, problem: _Problem) -> tup
         final.add(entry)
     return final.best, len(_two_qubit_gates((rivals or [first.entries[0][1]])[0].circuit))
 
-# %% ../../nbs/transpiler/optimize.ipynb #2b163fb0
+# %% ../../nbs/transpiler/optimize.ipynb #dda55eef
+def _layout_for(result: QuantumCircuit, best: _Entry, circuit: QuantumCircuit, kept: _Ints) -> TranspileLayout:
+    "If `circuit` was itself transpiled, the layout leads back to the qubits that it was transpiled from."
+    logical, initial, ends, earlier = [circuit.qubits[i] for i in kept], best.initial, best.ends.copy(), circuit.layout
+    if earlier is not None and earlier._input_qubit_count is not None and len(kept) == circuit.num_qubits:
+        logical = sorted(earlier.input_qubit_mapping, key=earlier.input_qubit_mapping.get)[: earlier._input_qubit_count]
+        ends[initial] = best.ends[initial[earlier.routing_permutation()]]
+        initial = initial[earlier.initial_index_layout(filter_ancillas=True)]
+    if set(logical) & set(QuantumRegister(result.num_qubits - len(logical), "ancilla")):  # the spare qubits' names
+        logical = list(QuantumRegister(len(logical), "q"))
+    return _transpile_layout(result, initial, ends, logical)
+
+
 def optimize(
     circuit: QuantumCircuit,
     device: Any = None,  # a name, edge list, graph, `CouplingMap`, `Target`, backend or `Device`; None for all-to-all
@@ -83,12 +96,10 @@ def optimize(
             best, qiskits = _compiled(narrow, chip, problem)
     except TranspilerError as error:
         raise InputError(f"the circuit cannot be compiled for {chip.name}: {error.message}") from None
-    result, logical = best.circuit.copy(circuit.name), [circuit.qubits[i] for i in kept]
+    result = _widened(best.circuit, chip.num_qubits).copy(circuit.name)
     for parameter in circuit.parameters if result.num_parameters < circuit.num_parameters else []:
         result.global_phase += 0 * parameter  # its gates cancelled, but the caller will still bind it
-    if any(register.name == "ancilla" for register in circuit.qregs):  # the layout needs that name for the spare qubits
-        logical = list(QuantumRegister(len(kept), "q"))
-    result._layout = _transpile_layout(result, best.initial, best.ends, logical)
+    result._layout = _layout_for(result, best, circuit, kept)
     counts = {"two_qubit_gates": len(_two_qubit_gates(result)), "qiskit_two_qubit_gates": qiskits}
     left_out = np.setdiff1d(np.arange(circuit.num_qubits), kept).tolist()
     result.metadata = circuit.metadata | {"optimize": {"method": best.method, **counts, "left_out": left_out}}

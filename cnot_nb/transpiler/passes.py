@@ -8,11 +8,10 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['OptimizeRouted', 'ResynthesizeCnots']
 
-# %% ../../nbs/transpiler/passes.ipynb #6d29f682
+# %% ../../nbs/transpiler/passes.ipynb #2cee3b3d
 from typing import Any
 
 import numpy as np
-from qiskit.circuit.controlflow import CONTROL_FLOW_OP_NAMES, get_control_flow_name_mapping
 from qiskit.circuit.library.standard_gates import get_standard_gate_name_mapping
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
@@ -23,10 +22,10 @@ from ..core.device import Device, _as_device, _Description
 from ..reversible.passes import SimplifyReversible
 from .contest import _Contest, _Entry, _improve_in_place, _options_on, _with_readout
 from .native import _translated, _two_qubit_gates
-from .steps import _unmasked
+from .steps import _CONTROL_FLOW, _unmasked
 from .trimming import _copied_into, _split_readout
 
-# %% ../../nbs/transpiler/passes.ipynb #1328a8a0
+# %% ../../nbs/transpiler/passes.ipynb #f344a4f6
 class OptimizeRouted(TransformationPass):  # type: ignore[misc]
     "Replace a routed circuit by a better one in the device's gates. `property_set['cnot_nb']` names the method."
 
@@ -89,13 +88,10 @@ class _StagePass(TransformationPass):  # type: ignore[misc]
             coupling = self._config.coupling_map
             names = {*(self._config.basis_gates or ["cx", "u"]), *dag.count_ops(), "measure", "reset"} - {"barrier"}
             known = get_standard_gate_name_mapping()
-            if any(
-                name not in CONTROL_FLOW_OP_NAMES and (name not in known or known[name].num_qubits > 2)
-                for name in names
-            ):
+            if any(name not in _CONTROL_FLOW and (name not in known or known[name].num_qubits > 2) for name in names):
                 return dag
             target = Target.from_configuration(
-                sorted(names), dag.num_qubits(), coupling, custom_name_mapping=get_control_flow_name_mapping()
+                sorted(names), dag.num_qubits(), coupling, custom_name_mapping=_CONTROL_FLOW
             )
         everywhere = target.build_coupling_map() is None
         device = Device(_Description("custom", dag.num_qubits(), None, target=target) if everywhere else target)

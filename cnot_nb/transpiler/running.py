@@ -8,7 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['success_rates']
 
-# %% ../../nbs/transpiler/running.ipynb #6d16aaa6
+# %% ../../nbs/transpiler/running.ipynb #3f9d0711
+import math
 from collections.abc import Iterable, Mapping
 from importlib import import_module
 from importlib.util import find_spec
@@ -58,7 +59,7 @@ def _ideal_distribution(circuit: QuantumCircuit) -> dict[str, float]:
         for state in np.flatnonzero(chances > 1e-12)
     }
 
-# %% ../../nbs/transpiler/running.ipynb #6bb58095
+# %% ../../nbs/transpiler/running.ipynb #9dfbf5f1
 def success_rates(
     circuits: Iterable[QuantumCircuit],  # with measurements, and compiled for the backend
     backend: Any,  # a backend, or the name of an IBM snapshot to simulate
@@ -90,6 +91,9 @@ def success_rates(
     wanted = [
         {bits.replace(" ", ""): p for bits, p in (ideal or _ideal_distribution(circuit)).items()} for circuit in runs
     ]
+    for circuit, chances in zip(runs, wanted, strict=True):
+        if not math.isclose(sum(chances.values()), 1, abs_tol=1e-3) or {*map(len, chances)} != {circuit.num_clbits}:
+            raise InputError(f"`ideal` must give probabilities that sum to 1, for strings of {circuit.num_clbits} bits")
     sampler = Sampler(mode=device.backend)
     if not isinstance(device.backend, IBMBackend):
         _aer()

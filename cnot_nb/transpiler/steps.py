@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/transpiler/steps.ipynb #a0a7c83c
+# %% ../../nbs/transpiler/steps.ipynb #9e548b06
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,8 +17,9 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister, transpile
-from qiskit.circuit import CircuitInstruction, Gate, Instruction
-from qiskit.circuit.controlflow import CONTROL_FLOW_OP_NAMES, get_control_flow_name_mapping
+from qiskit.circuit import BreakLoopOp, CircuitInstruction, ContinueLoopOp, Gate, Instruction
+from qiskit.circuit.controlflow import get_control_flow_name_mapping
+from qiskit.circuit.library import LinearFunction
 from qiskit.circuit.library.standard_gates import get_standard_gate_name_mapping
 from qiskit.synthesis import OneQubitEulerDecomposer
 from qiskit.transpiler import Target
@@ -26,6 +27,7 @@ from qiskit.transpiler import Target
 from ..core.circuits import _gate_array, _Pairs, _swap
 from ..core.errors import InputError
 from ..core.kernels import _Ints
+from ..core.problem import _read_source
 
 # %% ../../nbs/transpiler/steps.ipynb #ca2d0fbf
 class _Move(NamedTuple):
@@ -49,8 +51,9 @@ def _cnot_steps(gates: _Pairs) -> list[_Move]:
 def _cnots_in(steps: Iterable[_Move]) -> _Ints:
     return _gate_array([step.wires for step in steps if step.kind == "cx"])
 
-# %% ../../nbs/transpiler/steps.ipynb #a28f4353
+# %% ../../nbs/transpiler/steps.ipynb #795c2bc8
 _H = np.array([[1, 1], [1, -1]], complex) / math.sqrt(2)
+_CONTROL_FLOW = get_control_flow_name_mapping() | {"break_loop": BreakLoopOp, "continue_loop": ContinueLoopOp}
 _ONE_QUBIT = ["rz", "rx", "h", "x", "y", "z", "s", "sdg", "t", "tdg", "sx", "sxdg", "u"]
 
 
@@ -78,6 +81,8 @@ def _unmasked(circuit: QuantumCircuit) -> QuantumCircuit:
             else:
                 result._append(step)
         else:
+            if isinstance(step.operation, LinearFunction):
+                _read_source(step.operation)  # Qiskit accepts a singular one
             result._append(step)
     return result
 
@@ -93,8 +98,8 @@ def _opaque_gates(circuit: QuantumCircuit) -> dict[str, Any]:
 
 
 def _lowered(circuit: QuantumCircuit) -> QuantumCircuit:
-    kept = [*_ONE_QUBIT, "cx", "ccx", "ccz", "swap", "measure", "reset", "delay", *CONTROL_FLOW_OP_NAMES]
-    target = Target.from_configuration(kept, custom_name_mapping=get_control_flow_name_mapping())
+    kept = [*_ONE_QUBIT, "cx", "ccx", "ccz", "swap", "measure", "reset", "delay", *_CONTROL_FLOW]
+    target = Target.from_configuration(kept, custom_name_mapping=_CONTROL_FLOW)
     for gate in _opaque_gates(circuit).values():
         target.add_instruction(gate)
     return transpile(circuit, target=target, optimization_level=0, qubits_initially_zero=False)
@@ -120,11 +125,10 @@ def _program_of(circuit: QuantumCircuit) -> _Program:
     return _Program(steps, lowered.global_phase)
 
 
-def _blank(like: QuantumCircuit, num_qubits: int) -> QuantumCircuit:
+def _blank(like: QuantumCircuit, qubits: int | Sequence[Any]) -> QuantumCircuit:
     "An empty circuit on other qubits, with the classical bits and variables of `like`."
-    circuit = QuantumCircuit(
-        QuantumRegister(num_qubits, "q"), like.clbits, name=like.name, metadata=dict(like.metadata)
-    )
+    wires = QuantumRegister(qubits, "q") if isinstance(qubits, int) else list(qubits)
+    circuit = QuantumCircuit(wires, like.clbits, name=like.name, metadata=dict(like.metadata))
     for register in like.cregs:
         circuit.add_register(register)
     for add, variables in [

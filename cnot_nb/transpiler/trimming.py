@@ -36,7 +36,7 @@ def _split_readout(circuit: QuantumCircuit) -> tuple[QuantumCircuit, list[Any]]:
         result._append(step)
     return result, readout[::-1]
 
-# %% ../../nbs/transpiler/trimming.ipynb #2f9fe097
+# %% ../../nbs/transpiler/trimming.ipynb #65c1727c
 def _used_qubits(circuit: QuantumCircuit, device: Device, layout: str) -> _Ints:
     "All qubits if they fit, else those that are not idle."
     room = device.num_qubits
@@ -74,7 +74,14 @@ def _copied_into(empty: QuantumCircuit, circuit: QuantumCircuit, places: Iterabl
         circuit.global_phase,
     )
     for step in circuit.data:
-        empty._append(step.replace(qubits=[new[qubit] for qubit in step.qubits]))
+        moved = step.replace(qubits=[new[qubit] for qubit in step.qubits])
+        if step.is_control_flow():  # Qiskit's OpenQASM 2 writer takes the qubits of a body for the outer ones
+            blocks = [
+                _copied_into(_blank(block, moved.qubits), block, range(len(step.qubits)))
+                for block in step.operation.blocks
+            ]
+            moved = moved.replace(operation=step.operation.replace_blocks(blocks))
+        empty._append(moved)
     return empty
 
 

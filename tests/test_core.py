@@ -7,11 +7,11 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
-from checks import circuit_of
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import CXGate
 from qiskit.transpiler import CouplingMap, Target
 
+from checks import circuit_of
 from cnot_nb import BitMatrix, Device, InputError, synthesize
 from cnot_nb.core.errors import VerificationError
 from cnot_nb.core.problem import _problem

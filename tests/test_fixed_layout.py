@@ -3,8 +3,8 @@
 import numba
 import numpy as np
 import pytest
-from checks import assert_implements, circuit_of, connected_graphs, random_cnots
 
+from checks import assert_implements, circuit_of, connected_graphs, random_cnots
 from cnot_nb import BitMatrix, synthesize
 
 METHODS = [{"method": "rowcol"}, {"effort": "fast"}]

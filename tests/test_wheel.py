@@ -14,7 +14,7 @@ from qiskit.quantum_info import Operator
 import cnot_nb
 
 assert cnot_nb.__file__.startswith(sys.argv[1])
-assert all(str(point.dist.locate_file("")) == sys.argv[1] for point in entry_points() if "cnot_nb" in point.name)
+assert str(entry_points(group="qiskit.transpiler.optimization")["cnot_nb"].dist.locate_file("")) == sys.argv[1]
 assert {"linear_function.cnot_nb", "permutation.cnot_nb"} <= entry_points(group="qiskit.synthesis").names
 assert cnot_nb.synthesize([[1, 0, 0], [0, 1, 0], [1, 0, 1]], "line:3").size == 4
 circuit = QuantumCircuit(3)

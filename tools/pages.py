@@ -8,6 +8,7 @@ from fastcore.nbio import mk_cell, read_nb, write_nb
 from latex2mathml.converter import convert
 from nbdev.processors import FilterDefaults
 
+_LAST = "end"
 _OUTPUT_FILE = re.compile(r"^output-file:.*\n", re.MULTILINE)
 _SOURCE_LINK = re.compile(r"^\[source\]\(.*\n", re.MULTILINE)
 _MATHS = re.compile(r'<span class="math (inline|display)">\\[(\[](.*?)\\[)\]]</span>', re.DOTALL)
@@ -17,11 +18,12 @@ _KATEX = re.compile(r"<link [^>]*/katex@[^>]*>|<script [^>]*/katex@[^>]*></scrip
 def prepare(page: Path) -> None:
     "Hide a staged notebook's plumbing, and add its signatures and symbol links."
     notebook = read_nb(page)
-    notebook.cells.append(mk_cell("", "markdown"))  # nbdev looks one cell past each `exports` cell
+    notebook.cells.append(mk_cell(_LAST, "markdown"))  # nbdev looks one cell past each `exports` cell
     try:
         FilterDefaults()(notebook)
     except Exception as error:
         raise RuntimeError(f"{page}: {error}") from error
+    notebook.cells.pop()
     # smalldocs has no `output-file` option, and links to source code need a hosted repository.
     for cell in notebook.cells:
         if cell.cell_type == "raw":

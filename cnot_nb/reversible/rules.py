@@ -8,13 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/reversible/rules.ipynb #2477936d
+# %% ../../nbs/reversible/rules.ipynb #8d4fcb2c
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 from itertools import permutations
 
 from ..core.circuits import _to_circuit
-from .gates import _commute, _nct, _Op, _support, _wires
+from .gates import _commute, _Op, _support, _wires
 from ..search.synthesize import synthesize
 from ..search.tables import _MOST_TABLE_QUBITS, _small_table
 from ..search.windows import _TABLE_WINDOW

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from ..core.gf2 import BitMatrix
 from ..core.kernels import _Flags, _Ints, _kernel, _lowest_bit, _popcount
 
-# %% ../../nbs/search/gate_scores.ipynb #b96e6829
+# %% ../../nbs/search/gate_scores.ipynb #532e4639
 _MOST_TABLED = 20  # qubits; a table takes 2^n bytes
 _UNCONNECTED = 63
 
@@ -45,9 +45,10 @@ def _cost_table(neighbours: tuple[int, ...]) -> _Flags:
     table = np.full(1 << len(neighbours), _UNCONNECTED, np.uint8)
     table[1 << np.arange(len(neighbours))] = 1
     _fill_costs(np.array(neighbours), table)
+    table[0] = 0  # looked up, though never used, when a vector's only 1 is flipped
     return table
 
-# %% ../../nbs/search/gate_scores.ipynb #201dc7ec
+# %% ../../nbs/search/gate_scores.ipynb #1d5608a4
 class _Gauge(NamedTuple):
     "How states are scored."
 
@@ -64,7 +65,7 @@ def _families(matrix: BitMatrix) -> _Ints:
 
 @_kernel
 def _cost(table: _Flags, tabled: int, home: int, vector: int) -> int:
-    reduction = table[np.uint64(vector | home)] if tabled else _popcount(vector | home) - 1
+    reduction = table[np.uint64(vector | home)] if tabled else max(_popcount(vector | home) - 1, 0)
     return int(reduction + (home & ~vector != 0))
 
 

@@ -8,12 +8,12 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/windows.ipynb #87a1189f
+# %% ../../nbs/search/windows.ipynb #7621cc82
 from itertools import permutations
 
 import numpy as np
 
-from ..core.circuits import _depth, _gate_array, _matrix_of
+from ..core.circuits import _depth, _matrix_of
 from ..core.kernels import _Flags, _Floats, _Ints, _kernel, _word
 from ..core.progress import _checkpoint
 from .gate_beam import _gate_beam, _Tuning

@@ -1,6 +1,7 @@
 """Build the site in _docs/ from the notebooks. Neither the build nor the pages need a network."""
 
 import argparse
+import re
 import shutil
 import subprocess
 import sys
@@ -59,6 +60,8 @@ def main() -> None:
         _smalldocs("check", _STAGED)
         for page in (_STAGED / _SITE).rglob("*.html"):
             typeset(page)
+        for sheet in (_STAGED / _SITE).rglob("*.css"):  # the theme would fetch a web font
+            sheet.write_bytes(re.sub(rb"@import url\(https:[^)]*\);", b"", sheet.read_bytes()))
     (_STAGED / _SITE).rename(_SITE)
     print(f"Open {_SITE / 'index.html'}")
 

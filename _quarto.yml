@@ -8,8 +8,6 @@ format:
     theme: cosmo
     css: styles.css
     toc: true
-    grid:
-      body-width: 980px
 
 website:
   title: cnot_nb

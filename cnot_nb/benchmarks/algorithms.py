@@ -18,7 +18,7 @@ from qiskit import QuantumCircuit
 from .circuits import _compared
 from ..formats.tables import _Row
 
-# %% ../../nbs/benchmarks/algorithms.ipynb #63073b04
+# %% ../../nbs/benchmarks/algorithms.ipynb #87422e4f
 def _qaoa(num_qubits: int, rounds: int, seed: int) -> QuantumCircuit:
     "Max-cut on a random graph with three edges at each vertex."
     circuit, edges = QuantumCircuit(num_qubits), nx.random_regular_graph(3, num_qubits, seed=seed).edges

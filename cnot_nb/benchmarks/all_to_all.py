@@ -20,7 +20,7 @@ from ..formats.load import load
 from ..formats.tables import _Row
 from ..search.synthesize import synthesize
 
-# %% ../../nbs/benchmarks/all_to_all.ipynb #fb47cf10
+# %% ../../nbs/benchmarks/all_to_all.ipynb #0681f850
 _RANDOM = {8: (13.1, None), 16: (52.9, 49), 32: (237, 210)}  # published mean, and our target
 _CIPHERS = {"AES": 92, "Anubis": 99, "Clefia_M0": 98, "Twofish": 111, "SmallScale_AES": 43, "MIDORI": 24}
 

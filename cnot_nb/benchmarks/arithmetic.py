@@ -14,7 +14,7 @@ from .measure import _data_files
 from ..formats.load import _load_circuit
 from ..formats.tables import _Row
 
-# %% ../../nbs/benchmarks/arithmetic.ipynb #60786953
+# %% ../../nbs/benchmarks/arithmetic.ipynb #f44c5318
 def _run(data: str | None, seed: int) -> list[_Row]:
     files = _data_files(data, "arithmetic", "*.qasm")
     return _compared([(path.stem, _load_circuit(path), "kolkata") for path in files], 0.9, seed)

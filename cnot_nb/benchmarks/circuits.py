@@ -25,7 +25,7 @@ from ..transpiler.native import _two_qubit_gates
 from ..transpiler.optimize import optimize
 from ..transpiler.trimming import _narrowed, _used_qubits
 
-# %% ../../nbs/benchmarks/circuits.ipynb #6681cd42
+# %% ../../nbs/benchmarks/circuits.ipynb #d28e42e6
 _Case = tuple[str, QuantumCircuit, str]  # name, circuit, device
 
 

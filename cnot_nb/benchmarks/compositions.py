@@ -23,7 +23,7 @@ from cnot_nb.reversible.compositions import (
 )
 from ..reversible.layers import count_layers
 
-# %% ../../nbs/benchmarks/compositions.ipynb #40a84174
+# %% ../../nbs/benchmarks/compositions.ipynb #0e0e3ee9
 _COUNT_SECONDS, _LISTED, _LIST_SECONDS = {5: 1, 6: 30}, 5, 30
 
 

@@ -20,7 +20,7 @@ from ..core.device import _as_device
 from ..formats.tables import _Row
 from ..search.synthesize import synthesize
 
-# %% ../../nbs/benchmarks/depth.ipynb #4b5662dd
+# %% ../../nbs/benchmarks/depth.ipynb #747c269e
 _DEPTH_TARGETS = {"line:8": None, "line:16": None, "grid:4x4": 54, "qx5": None, "tokyo": None, "grid:6x6": None}
 
 

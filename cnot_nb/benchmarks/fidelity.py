@@ -23,7 +23,7 @@ from ..core.device import Device, _as_device
 from ..formats.tables import _Row
 from ..search.synthesize import synthesize
 
-# %% ../../nbs/benchmarks/fidelity.ipynb #a65ff35f
+# %% ../../nbs/benchmarks/fidelity.ipynb #c61c7e4a
 _WORKLOADS = [(5, 20), (10, 16), (10, 60), (16, 100)]  # qubits and CNOTs
 
 

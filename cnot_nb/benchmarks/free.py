@@ -23,7 +23,7 @@ from ..core.kernels import _Floats
 from ..formats.tables import _Row
 from ..search.synthesize import synthesize
 
-# %% ../../nbs/benchmarks/free.ipynb #c2088cc8
+# %% ../../nbs/benchmarks/free.ipynb #4ec3e899
 _SIZES, _MOST_SHARE = (8, 16, 32, 64, 256), 0.5
 
 

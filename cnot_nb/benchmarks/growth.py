@@ -17,7 +17,7 @@ from ..formats.tables import _Row
 from ..transpiler.native import _two_qubit_gates
 from ..transpiler.optimize import optimize
 
-# %% ../../nbs/benchmarks/growth.ipynb #7fb820ea
+# %% ../../nbs/benchmarks/growth.ipynb #a09a461d
 def _row(circuit: QuantumCircuit, size: int, seed: int) -> _Row:
     part = QuantumCircuit.from_instructions(circuit.data[:size], qubits=circuit.qubits)
     (result, seconds), peak = _timed(lambda: optimize(part, "guadalupe", seed=seed)), _peak_bytes() or 0

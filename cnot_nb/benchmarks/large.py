@@ -20,7 +20,7 @@ from ..core.regions import _solve_in_parts
 from ..formats.tables import _Row
 from ..search.synthesize import synthesize
 
-# %% ../../nbs/benchmarks/large.ipynb #beb17293
+# %% ../../nbs/benchmarks/large.ipynb #5421243a
 _MOST_BYTES = 2e9
 _LARGE_RUNS = [  # device, logical qubits, options, most seconds, greatest share of ROWCOL's CNOTs
     ("fez", 40, {"layout": "placed"}, 20, 1.0),

@@ -19,7 +19,7 @@ from ..formats.load import load
 from ..formats.tables import _Row
 from ..search.synthesize import synthesize
 
-# %% ../../nbs/benchmarks/placed.ipynb #468d0e24
+# %% ../../nbs/benchmarks/placed.ipynb #6661426c
 _TABLE_1 = {  # mean CNOTs, by device and input CNOTs
     "grid:3x3": {3: 3.0, 5: 5.2, 10: 11.6, 20: 25.85, 30: 35.55},
     "grid:4x4": {4: 4.44, 8: 12.41, 16: 33.08, 32: 82.95, 64: 147.38, 128: 168.12, 256: 169.28},

@@ -24,7 +24,7 @@ from ..core.device import _as_device
 from ..formats.tables import _Row
 from ..transpiler.native import _two_qubit_gates
 
-# %% ../../nbs/benchmarks/plugin.ipynb #3993c734
+# %% ../../nbs/benchmarks/plugin.ipynb #51cd1a0b
 _IMPORT_TIMER = """
 import time, qiskit.transpiler.passes.synthesis.plugin, qiskit.transpiler.preset_passmanagers.plugin
 start = time.perf_counter()

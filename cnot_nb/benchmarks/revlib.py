@@ -20,7 +20,7 @@ from ..formats.load import _load_circuit
 from ..formats.tables import _Row
 from ..reversible.simplify import _RULES, circuit_cost, simplify
 
-# %% ../../nbs/benchmarks/revlib.ipynb #190633e5
+# %% ../../nbs/benchmarks/revlib.ipynb #9d5641b9
 _RULE_SETS = {
     "Cancel": ["cancel"],
     "Cancel, compositions": ["cancel", "compositions"],

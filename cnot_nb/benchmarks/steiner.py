@@ -15,7 +15,7 @@ from .random_matrices import _DEVICES, _our_score
 from ..core.device import Device
 from ..formats.tables import _Row
 
-# %% ../../nbs/benchmarks/steiner.ipynb #e1341e48
+# %% ../../nbs/benchmarks/steiner.ipynb #f281fa68
 _TOLERANCE = 1.05
 
 

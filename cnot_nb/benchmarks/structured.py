@@ -22,7 +22,7 @@ from ..core.problem import _LAYOUTS
 from ..formats.tables import _Row
 from ..search.synthesize import synthesize
 
-# %% ../../nbs/benchmarks/structured.ipynb #22e556ac
+# %% ../../nbs/benchmarks/structured.ipynb #2db7059d
 def _hamming_encoder(checks: int) -> list[tuple[int, int]]:
     return [((1 << k) - 1, v - 1) for k in range(checks) for v in range(1, 1 << checks) if v >> k & 1 and v != 1 << k]
 

@@ -21,7 +21,7 @@ from ..transpiler.optimize import optimize
 from ..transpiler.running import success_rates
 from ..transpiler.trimming import _narrowed
 
-# %% ../../nbs/benchmarks/success.ipynb #00e40c93
+# %% ../../nbs/benchmarks/success.ipynb #ecd7fcec
 def _rates(circuit: QuantumCircuit, seed: int, inputs: int = 4) -> _Floats:
     "The mean success rates of Qiskit's circuit and of ours."
     device, rng, compiled = _as_device("quito"), np.random.default_rng(seed), []

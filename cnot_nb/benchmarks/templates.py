@@ -23,7 +23,7 @@ from ..formats.tables import _Row
 from ..reversible.gates import _nct, _write_ops
 from ..reversible.simplify import circuit_cost, simplify
 
-# %% ../../nbs/benchmarks/templates.ipynb #e5c5aa79
+# %% ../../nbs/benchmarks/templates.ipynb #a812a4d1
 def _random_nct(num_qubits: int, size: int, rng: np.random.Generator) -> QuantumCircuit:
     gates = [_nct(*rng.permutation(num_qubits)[: rng.integers(1, 4)].tolist()) for _ in range(size)]
     return _write_ops(gates, QuantumCircuit(num_qubits))

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['OptimizeRouted', 'ResynthesizeCnots']
 
-# %% ../../nbs/transpiler/passes.ipynb #2cee3b3d
+# %% ../../nbs/transpiler/passes.ipynb #60717441
 from typing import Any
 
 import numpy as np
@@ -20,12 +20,13 @@ from qiskit.transpiler.basepasses import TransformationPass
 
 from ..core.device import Device, _as_device, _Description
 from ..reversible.passes import SimplifyReversible
+from ..search.candidates import _merit
 from .contest import _Contest, _Entry, _improve_in_place, _options_on, _with_readout
 from .native import _translated, _two_qubit_gates
 from .steps import _CONTROL_FLOW, _unmasked
 from .trimming import _copied_into, _split_readout
 
-# %% ../../nbs/transpiler/passes.ipynb #f344a4f6
+# %% ../../nbs/transpiler/passes.ipynb #e52b05ad
 class OptimizeRouted(TransformationPass):  # type: ignore[misc]
     "Replace a routed circuit by a better one in the device's gates. `property_set['cnot_nb']` names the method."
 
@@ -62,7 +63,7 @@ class OptimizeRouted(TransformationPass):  # type: ignore[misc]
         _improve_in_place(contest, _Entry(body, wires, wires, "qiskit"))
         best = _with_readout(contest.best, readout, circuit)
         self.property_set["cnot_nb"] = best.method
-        if best.method == "qiskit":
+        if _merit(problem, _two_qubit_gates(best.circuit)) >= _merit(problem, gates):
             return dag
         if may_move:
             moves, earlier = (

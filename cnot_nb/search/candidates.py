@@ -8,7 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/candidates.ipynb #c06f8bf1
+# %% ../../nbs/search/candidates.ipynb #23abcd05
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ from ..core.problem import _active, _Problem
 from ..core.regions import _blocks
 from ..core.synthesis import Synthesis
 
-# %% ../../nbs/search/candidates.ipynb #f3a4ba4a
+# %% ../../nbs/search/candidates.ipynb #ccd32b33
 class _Candidate(NamedTuple):
     gates: _Ints  # on physical qubits
     initial: _Ints
@@ -31,6 +32,15 @@ class _Candidate(NamedTuple):
     def checked(self, problem: _Problem) -> Synthesis:
         optimal = self.optimal or len(self.gates) <= _least_size(problem)
         return Synthesis(problem, self.gates, self.method, self.initial, self.final, optimal)
+
+
+def _with_usable_objective(problem: _Problem) -> _Problem:
+    "Without error rates all couplers count as equal, so fidelity is size."
+    return (
+        replace(problem, objective="size")
+        if problem.objective == "fidelity" and problem.device._rates is None
+        else problem
+    )
 
 
 def _merit(problem: _Problem, gates: _Ints) -> tuple[float, ...]:

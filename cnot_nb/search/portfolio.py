@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/portfolio.ipynb #fb453dd6
+# %% ../../nbs/search/portfolio.ipynb #4e895021
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -29,7 +29,7 @@ from ..core.problem import _EFFORTS, _active, _Problem
 from ..core.progress import _advance, _checkpoint, _OutOfTimeError, _progress_bar, _time_limit
 from ..core.regions import _blocks, _embed, _region
 from ..core.synthesis import Synthesis
-from .candidates import _Candidate, _merit
+from .candidates import _Candidate, _merit, _with_usable_objective
 from .exact import _improve
 from .gate_beam import _MOST_WORD_QUBITS
 from .gate_scores import _MOST_TABLED
@@ -235,10 +235,9 @@ def _fill_directed(pool: _Pool) -> None:
     if not pool.settled:
         pool.add(_polished(problem, pool.best, 0.3 * _work(problem), problem.seed))
 
-# %% ../../nbs/search/portfolio.ipynb #ca7751c9
+# %% ../../nbs/search/portfolio.ipynb #8a5a8546
 def _run(problem: _Problem, time_limit: float | None = None) -> Synthesis:
-    if problem.objective == "fidelity" and problem.device._rates is None:  # all couplers count as equal
-        problem = replace(problem, objective="size")
+    problem = _with_usable_objective(problem)
     passes = 2 if problem.objective == "fidelity" else 1
     efforts = _EFFORTS[: _EFFORTS.index(problem.effort) + 1]  # against the clock, quick searches come first
     efforts = efforts[-1:] if time_limit is None else efforts

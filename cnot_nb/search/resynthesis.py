@@ -8,12 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/search/resynthesis.ipynb #31393a91
+# %% ../../nbs/search/resynthesis.ipynb #fd41eb59
 from contextlib import suppress
 from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
@@ -84,9 +85,14 @@ def _gate_beam_within(matrix: BitMatrix, region: _Region, work: float, job: _Job
 
 _BEAMS = {"elimination_beam": _elimination_within, "gate_beam": _gate_beam_within}
 
-# %% ../../nbs/search/resynthesis.ipynb #01744dd5
+# %% ../../nbs/search/resynthesis.ipynb #8c6f5128
 _MOST_TAKEN_IN = 3
 _MOST_FOR_BEAMS = 1_024  # qubits in a group
+
+
+def _shortcuts(device: Device, inside: NDArray[np.bool_], available: NDArray[np.bool_]) -> _Ints:
+    "The `available` qubits that are coupled to two or more of those `inside`."
+    return np.flatnonzero(available & (device._adjacency.sign() @ inside > 1))
 
 
 def _groups(device: Device, gates: _Ints) -> list[_Ints]:
@@ -97,7 +103,7 @@ def _groups(device: Device, gates: _Ints) -> list[_Ints]:
         inside = labels == label
         if idle.any() and not device._complete:
             room = _MOST_TAKEN_IN if inside.sum() > _MOST_TABLED else min(_MOST_TAKEN_IN, _MOST_TABLED - inside.sum())
-            extra = np.flatnonzero(idle & (device._adjacency.sign() @ inside > 1))[:room]
+            extra = _shortcuts(device, inside, idle)[:room]
             inside[extra], idle[extra] = True, False
         groups.append(np.flatnonzero(inside))
     return groups

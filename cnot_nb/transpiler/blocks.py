@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/transpiler/blocks.ipynb #7071ba9c
+# %% ../../nbs/transpiler/blocks.ipynb #dc6cdd7f
 from collections import Counter
 from dataclasses import replace
 from functools import lru_cache
@@ -28,6 +28,7 @@ from ..core.problem import _problem
 from ..core.progress import _checkpoint
 from ..core.regions import _Region
 from ..reversible.gates import _mask, _Op, _wires
+from ..search.candidates import _with_usable_objective
 from ..search.pool import _Pool
 from ..search.portfolio import _search
 from ..search.resynthesis import _resynthesised
@@ -61,7 +62,7 @@ def _blocks_in_turn(steps: list[_Move]) -> list[tuple[_Ints, list[_Move]]]:
                 firsts[wire] = max(firsts[wire], slot)
     return [(_cnots_in(cnots), others) for cnots, others in blocks]
 
-# %% ../../nbs/transpiler/blocks.ipynb #acfd1ecc
+# %% ../../nbs/transpiler/blocks.ipynb #0e52de32
 class _Setting(NamedTuple):
     "Where and how a piece of a circuit is synthesised."
 
@@ -88,8 +89,8 @@ def _synthesised_block(
     "Gates for `matrix` on the region's vertices, and where each output ends: on `homes`, or wherever is cheapest."
     bits, device = matrix.to_array(), _device_of(setting.region)
     rows = maximum_bipartite_matching(csr_array(bits))
-    objective = "size" if device._rates is None and setting.objective == "fidelity" else setting.objective
-    problem = _problem(bits[rows], device, layout="free", objective=objective, effort="fast", seed=setting.seed)
+    options = {"layout": "free", "objective": setting.objective, "effort": "fast"}
+    problem = _with_usable_objective(_problem(bits[rows], device, seed=setting.seed, **options))
     pool = _Pool(problem)
     pool.add(_solved_at(problem, problem.home, _rowcol, "rowcol"))
     for beam, end in [("elimination_beam", "finish"), ("gate_beam", "finish"), ("gate_beam", "")]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/transpiler/contest.ipynb #1b0b6df3
+# %% ../../nbs/transpiler/contest.ipynb #e8184f43
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -18,14 +18,14 @@ from qiskit import QuantumCircuit
 from ..core.device import Device
 from ..core.kernels import _Ints
 from ..core.problem import _Problem, _problem
-from ..search.candidates import _merit
+from ..search.candidates import _merit, _with_usable_objective
 from .native import _native_target, _translated, _two_qubit_gates
 from .network import _two_rotations
 from .phase_windows import _polished_steps
-from .steps import _ROUNDING, _circuit_of, _cnots_in, _fused, _Move, _Program, _program_of, _turned
+from .steps import _ROUNDING, _circuit_of, _cnots_in, _Move, _Program, _program_of, _turned
 from .walks import _Routed, _routings
 
-# %% ../../nbs/transpiler/contest.ipynb #ec62d407
+# %% ../../nbs/transpiler/contest.ipynb #f96af8c7
 class _Entry(NamedTuple):
     circuit: QuantumCircuit
     initial: _Ints  # the physical qubit of each logical one
@@ -44,7 +44,7 @@ def _options_on(device: Device, num_qubits: int, **options: Any) -> _Problem:
     "The checked options, with the identity placement and the device's couplers as two-way."
     two_way = Device(device.to_networkx().to_undirected()) if device.directed else device
     problem = replace(_problem([[1]], two_way, **options), kept=np.arange(num_qubits), num_declared=num_qubits)
-    return replace(problem, objective="size") if problem.objective == "fidelity" and device._rates is None else problem
+    return _with_usable_objective(problem)
 
 
 class _Contest:
@@ -70,7 +70,7 @@ class _Contest:
         circuit = _circuit_of(routed.program._replace(steps=steps), self.circuit, self.device.num_qubits)
         self.add(_Entry(_translated(circuit, self.target, problem.seed), routed.initial, routed.ends, routed.method))
 
-# %% ../../nbs/transpiler/contest.ipynb #40f09303
+# %% ../../nbs/transpiler/contest.ipynb #1741a14e
 def _busy_part(program: _Program) -> tuple[_Ints, _Program]:
     "The wires in use, and the program with those numbered from 0."
     wires = np.array(sorted({wire for step in program.steps for wire in step.wires}), np.int64)
@@ -79,9 +79,9 @@ def _busy_part(program: _Program) -> tuple[_Ints, _Program]:
 
 
 def _with_rotations(steps: list[_Move]) -> _Program:
-    "The steps with gates that are rotations about Z and X written as such, which lets CNOTs move past them."
+    "Fused steps, with gates that are rotations about Z and X written as such, which lets CNOTs move past them."
     result, phase = list[_Move](), 0.0
-    for step in _fused(steps):
+    for step in steps:
         parts = _two_rotations(step.payload) if step.kind == "u" else None
         result += (
             [_Move(kind, step.wires, angle) for kind, angle in parts[1] if abs(angle) > _ROUNDING] if parts else [step]

@@ -51,7 +51,7 @@ def _cnot_steps(gates: _Pairs) -> list[_Move]:
 def _cnots_in(steps: Iterable[_Move]) -> _Ints:
     return _gate_array([step.wires for step in steps if step.kind == "cx"])
 
-# %% ../../nbs/transpiler/steps.ipynb #795c2bc8
+# %% ../../nbs/transpiler/steps.ipynb #32b49614
 _H = np.array([[1, 1], [1, -1]], complex) / math.sqrt(2)
 _CONTROL_FLOW = get_control_flow_name_mapping() | {"break_loop": BreakLoopOp, "continue_loop": ContinueLoopOp}
 _ONE_QUBIT = ["rz", "rx", "h", "x", "y", "z", "s", "sdg", "t", "tdg", "sx", "sxdg", "u"]
@@ -65,6 +65,10 @@ def _nested(circuit: QuantumCircuit) -> Iterator[Any]:
             yield from _nested(block)
 
 
+def _is_custom(operation: Any) -> bool:
+    return type(operation) in (Gate, Instruction) or type(operation).__module__ == "qiskit.qasm2.parse"
+
+
 def _unmasked(circuit: QuantumCircuit) -> QuantumCircuit:
     "Qiskit goes by names, so a custom gate that bears a standard name is replaced by its definition."
     standard, result = get_standard_gate_name_mapping(), circuit.copy_empty_like()
@@ -73,7 +77,7 @@ def _unmasked(circuit: QuantumCircuit) -> QuantumCircuit:
             result._append(step)
         elif step.is_control_flow():
             result._append(step.replace(operation=step.operation.replace_blocks(map(_unmasked, step.operation.blocks))))
-        elif type(step.operation) in _CUSTOM or type(step.operation).__module__ == "qiskit.qasm2.parse":
+        elif _is_custom(step.operation):
             if step.operation.definition is not None:
                 result.compose(_unmasked(step.operation.definition), step.qubits, step.clbits, inplace=True)
             elif step.name in standard:
@@ -87,14 +91,9 @@ def _unmasked(circuit: QuantumCircuit) -> QuantumCircuit:
     return result
 
 
-_CUSTOM = (Gate, Instruction)
-
-
 def _opaque_gates(circuit: QuantumCircuit) -> dict[str, Any]:
     "The custom gates without a definition, in a circuit from `_unmasked`."
-    return {
-        op.name: op for op in _nested(circuit) if type(op) in _CUSTOM or type(op).__module__ == "qiskit.qasm2.parse"
-    }
+    return {op.name: op for op in _nested(circuit) if _is_custom(op)}
 
 
 def _lowered(circuit: QuantumCircuit) -> QuantumCircuit:

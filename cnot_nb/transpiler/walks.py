@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/transpiler/walks.ipynb #c452718e
+# %% ../../nbs/transpiler/walks.ipynb #446d88d2
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -23,7 +23,7 @@ from ..core.errors import InputError
 from ..core.kernels import _Ints, _parallel_map
 from ..core.problem import _Problem
 from ..core.regions import _joined_groups, _Region, _region
-from ..search.resynthesis import _MOST_TAKEN_IN
+from ..search.resynthesis import _MOST_TAKEN_IN, _shortcuts
 from .blocks import _blocks_in_turn, _Setting, _synthesised_block, _walk_by_blocks
 from .meeting_needs import _MOST_NETWORK_WIRES, _chart, _guess
 from .network import _Network
@@ -126,7 +126,7 @@ def _through_program(steps: list[_Move], setting: _Setting, starts: _Ints, come_
     method = max(passages, key=lambda passage: len(passage.steps)).method
     return _Passage(routed, passages[0].start, passages[-1].end, sum(passage.phase for passage in passages), method)
 
-# %% ../../nbs/transpiler/walks.ipynb #e792d2ef
+# %% ../../nbs/transpiler/walks.ipynb #986dc7d1
 def _region_around(device: Device, qubits: _Ints, weighted: bool) -> _Region | None:
     "None if the qubits are not connected, or too many for the beam."
     try:
@@ -135,7 +135,7 @@ def _region_around(device: Device, qubits: _Ints, weighted: bool) -> _Region | N
         return None
     inside = np.isin(np.arange(device.num_qubits), joined)
     if not device._complete:
-        inside[np.flatnonzero(~inside & (device._adjacency.sign() @ inside > 1))[:_MOST_TAKEN_IN]] = True
+        inside[_shortcuts(device, inside, ~inside)[:_MOST_TAKEN_IN]] = True
     return _region(device, np.flatnonzero(inside), weighted) if inside.sum() <= _MOST_NETWORK_WIRES else None
 
 
@@ -152,15 +152,14 @@ def _trial(steps: list[_Move], setting: _Setting, start: _Ints, free: bool, roun
     n, opening = len(start), [step for step in steps[:_TRIAL_STEPS] if step.kind != "op"]
     networks, found = [_Network(opening, n), _Network(opening[::-1], n)], []  # backwards, only the shape matters
     outlook, chart = _outlook_for(setting, 4 * len(networks[0].needs), 0.06), _chart(setting.region)
+    region = setting.region
+    error = region.device._adjacency[region.qubits][:, region.qubits].data.mean() if region.weighted else 1
     for turn in range(2 * rounds + 1 if free else 1):
         walk = _network_beam(networks[turn % 2], setting.region, start[None], outlook, None if free else start)
         bits, homes = walk.rest.to_array(), np.zeros(n, np.int64) if free else 1 << start
         if turn % 2 == 0:
             left = sum(_guess(chart, int(row)) for row in walk.rest._words[:, 0] | homes)
-            error = setting.region.device._adjacency[setting.region.qubits][:, setting.region.qubits].data.mean()
-            found.append(
-                ((_steps_merit(walk.steps, setting)[0] + left) * (error if setting.region.weighted else 1), start)
-            )
+            found.append(((_steps_merit(walk.steps, setting)[0] + left) * error, start))
         start = np.asarray(maximum_bipartite_matching(csr_array(bits), perm_type="column"), np.int64)
     return found
 

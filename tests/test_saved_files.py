@@ -175,7 +175,7 @@ REFUSED = [
     (load, '{"matrix": [[1]], "matrix": [[0]]}', "twice"),
     (load, ".v a b\nBEGIN\nt2 a b\n", "cut short"),
     (load, ".v a b\nBEGIN\nt3 a b\nEND", "line 3: gate 't3' cannot act on 2"),
-    (load, "OPENQASM 3;\nqubit[2**40] q;", "line 2: a size must be a plain number"),
+    (load, "OPENQASM 3;\nqubit[2**40] q;", "line 2: .* qubits is beyond the limit"),
     (load, "OPENQASM 3;\nbit[2000000000] c;", "beyond the limit"),
     (load, "OPENQASM 3;\nU(0,0,0) $2000000000;", "beyond the limit"),
     (

@@ -27,10 +27,10 @@ from .qasm import _line_of_gate, _parse_qasm
 from .qasm3 import _parse_qasm3
 from .revlib import _parse_revlib
 
-# %% ../../nbs/formats/load.ipynb #7d2339c7
+# %% ../../nbs/formats/load.ipynb #1fed3d94
 _SIGNATURES: dict[str, Callable[[_Text], Any]] = {
     r"(?im)^[ \t]*\.(v|variables|numvars|version)\s": _parse_revlib,
-    r"(?m)^[ \t]*(OPENQASM\s+3|qubit\s*\[|include\s+.stdgates)": _parse_qasm3,
+    r"(?m)^[ \t]*(OPENQASM\s+3|include\s+.stdgates|defcalgrammar\b|(qu)?bit\s*\[|qubit\s+\w+\s*;)": _parse_qasm3,
     r"(?im)^[ \t]*(openqasm|qreg|include)(?!\w).*;|^[ \t]*cx\s+\w+\[": _parse_qasm,
 }
 

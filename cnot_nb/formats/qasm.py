@@ -8,37 +8,31 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/formats/qasm.ipynb #df9a7d60
-import dataclasses
+# %% ../../nbs/formats/qasm.ipynb #8d23aa49
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
-from qiskit import QuantumCircuit, qasm2
+from qiskit import QiskitError, QuantumCircuit, qasm2
 
-from ..core.errors import _MAX_DEVICE_QUBITS, _MAX_GATES
+from ..core.errors import InputError
 from ..core.synthesis import Synthesis
+from ._qasm_gates import KNOWN, MAX_TRIAL_GATES, STANDARD, TRIAL_ANGLES, standard_twin
+from cnot_nb.formats._qasm_text import (
+    GATES,
+    LIMITS,
+    bare_code,
+    blank,
+    check_length,
+    check_library,
+    check_limit,
+    noted_phase,
+)
 from .files import _Text
+from .qasm3 import _parse_qasm3
 
-# %% ../../nbs/formats/qasm.ipynb #a7b56949
-_COMMENT = re.compile(r'("[^"\n]*")|//.*|/\*(?s:.*?)(?:\*/|\Z)')
+# %% ../../nbs/formats/qasm.ipynb #73030bb0
 _STATEMENT = re.compile(r"(?:if\s*\([^(){};]*\)\s*)?(\w+)([^;{}]*)(?:\{([^{}]*)\})?")
 _OVERLONG_INTEGER = re.compile(r"(?:\[|OPENQASM)\s*(?:\d+\.)?\d{19}")
-_MAX_CLASSICAL_BITS = 1_000_000
-_MAX_NESTING = 100  # gates defined by gates; expanding them is recursive
-
-
-def _without_comments(text: _Text) -> _Text:
-    return text._replace(body=_COMMENT.sub(lambda match: match[1] or "\n" * match[0].count("\n"), text.body))
-
-
-def _without_title(text: _Text) -> _Text:
-    "The text with Markdown fences blanked, and any lines above `OPENQASM` that are not statements."
-    body = re.sub(r"(?m)^```.*", "", text.body)
-    start = re.search(r"(?m)^[ \t]*OPENQASM\b", body)
-    above = body[: start.start()] if start else ""
-    if "/*" in above or re.search(r"(?m)^\s*(qreg|creg|qubit|gate|include|\w+ +\w+\[).*;", above):
-        above = ""
-    return text._replace(body="\n" * above.count("\n") + body[len(above) :])
 
 
 def _statements(code: str) -> Iterator[tuple[int, str, str, str]]:
@@ -47,67 +41,117 @@ def _statements(code: str) -> Iterator[tuple[int, str, str, str]]:
         yield match.start(), match[1], match[2], match[3] or ""
 
 
-def _survey(text: _Text, library: str = "qelib1.inc") -> set[str]:
-    "Check the size of a file without comments. Returns the names of the gates it defines."
-    if overlong := _OVERLONG_INTEGER.search(text.body):
-        raise text.error("a number is too large", text.line_at(overlong.end()))
-    limits = {"qubits": _MAX_DEVICE_QUBITS, "classical bits": _MAX_CLASSICAL_BITS}
-    limits |= {"gates after expansion": _MAX_GATES, "levels of nested gates": _MAX_NESTING}
-    totals = dict.fromkeys(limits, 0)
+def _survey(code: _Text) -> tuple[set[str], dict[str, str]]:
+    "Check the size of a file without comments. Returns the names of its registers, and its gates' definitions."
+    check_length(code)
+    if overlong := _OVERLONG_INTEGER.search(code.body):
+        raise code.error("a number is too large", code.line_at(overlong.end()))
+    totals = dict.fromkeys(LIMITS, 0)
     widths: dict[str, int] = {}
     sizes: dict[str, int] = {}
     levels: dict[str, int] = {}
-    for position, word, arguments, body in _statements(text.body):
-        if word in ("qreg", "creg") and (register := re.match(r"\s*(\w+)\s*\[\s*([0-9]+)", arguments)):
-            what, widths[register[1]] = "qubits" if word == "qreg" else "classical bits", int(register[2])
-            totals[what] += int(register[2])
-        elif word == "gate" and (name := re.match(r"\s*(\w+)", arguments)):
-            parts = [part for _, part, _, _ in _statements(body)]
-            sizes[name[1]] = max(1, sum(sizes.get(part, 1) for part in parts))
-            if sizes[name[1]] > _MAX_GATES:
-                message = f"{sizes[name[1]]:,} gates after expansion is beyond the limit of {_MAX_GATES:,}"
-                raise text.error(message, text.line_at(position))
-            what = "levels of nested gates"
-            totals[what] = levels[name[1]] = 1 + max((levels.get(part, 0) for part in parts), default=0)
-        elif word == "include" and arguments.strip() != f'"{library}"':
-            message = (
-                f'cannot include {arguments.strip():.40}: only "{library}" is known, so paste other definitions in'
-            )
-            raise text.error(message, text.line_at(position))
-        else:  # a gate on a whole register is applied once per qubit
-            repeats = max(widths.get(part.rpartition(")")[2].strip(), 1) for part in arguments.split(","))
-            what = "gates after expansion"
-            totals[what] += sizes.get(word, 1) * (1 if word == "barrier" else repeats)
-        if totals[what] > limits[what]:
-            raise text.error(f"{totals[what]:,} {what} is beyond the limit of {limits[what]:,}", text.line_at(position))
-    return set(sizes)
+    definitions: dict[str, str] = {}
+    for position, word, arguments, body in _statements(code.body):
+        try:
+            if word in ("qreg", "creg") and (register := re.match(r"\s*(\w+)\s*\[\s*([0-9]+)", arguments)):
+                what, widths[register[1]] = "qubits" if word == "qreg" else "classical bits", int(register[2])
+                totals[what] += int(register[2])
+            elif word == "gate" and (name := re.match(r"\s*(\w+)", arguments)):
+                parts = [part for _, part, _, _ in _statements(body)]
+                definitions[name[1]] = f"gate{arguments}{{{body}}}"
+                sizes[name[1]] = max(1, sum(sizes.get(part, 1) for part in parts))
+                check_limit(GATES, sizes[name[1]])
+                what = "levels of nested gates"
+                totals[what] = levels[name[1]] = 1 + max((levels.get(part, 0) for part in parts), default=0)
+            elif word in ("OPENQASM", "opaque"):
+                continue
+            elif word == "include":
+                check_library(arguments.strip().strip("\"'"))
+                continue
+            else:  # a gate on a whole register is applied once per qubit
+                operands = arguments.rpartition(")")[2].replace("->", ",").split(",")
+                what, repeats = GATES, max([widths.get(operand.strip(), 1) for operand in operands])
+                totals[what] += sizes.get(word, 1) * (1 if word == "barrier" else repeats)
+            check_limit(what, totals[what])
+        except InputError as error:
+            raise code.error(error, code.line_at(position)) from None
+    return set(widths), definitions
 
 
 def _line_of_gate(text: _Text, name: str) -> int | None:
     "The line on which the gate `name` is first applied, outside definitions."
-    code = _without_comments(text)
+    code = bare_code(text)
     return next((code.line_at(position) for position, word, _, _ in _statements(code.body) if word == name), None)
 
-# %% ../../nbs/formats/qasm.ipynb #f28fc1ee
-def _parse_qasm(text: _Text) -> QuantumCircuit:
-    code = _without_comments(_without_title(text))
-    defined = _survey(code)
-    known = [dataclasses.replace(gate, builtin=True) for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS]
+# %% ../../nbs/formats/qasm.ipynb #967c73da
+_DECLARED = re.compile(r"""include\s*["'][\w.]+["']\s*;|opaque\s+(\w+)[^;{}]*;""")
+
+
+def _loads(source: str, without: Collection[str]) -> QuantumCircuit:
+    "Qiskit's reading, with the known gates built in but for the names in `without`."
+    known = {name: gate for name, gate in KNOWN.items() if name not in without and name[0].islower()}
+    return qasm2.loads(
+        _DECLARED.sub(lambda found: blank(found[0]) if found[1] is None or found[1] in known else found[0], source),
+        include_path=(),
+        custom_instructions=[qasm2.CustomInstruction(name, *gate, builtin=True) for name, gate in known.items()],
+        custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL,
+    )
+
+
+def _is_standard(name: str, definitions: dict[str, str]) -> bool:
+    "Whether the file's gate `name` is Qiskit's, going by its matrix at unremarkable angles."
+    needed = [name]
+    for gate in needed:  # grows to hold each of the file's gates once for each use
+        needed += [word for _, word, _, _ in _statements(definitions[gate].partition("{")[2]) if word in definitions]
+        if len(needed) > MAX_TRIAL_GATES:
+            return False
+    source = "".join(definition for gate, definition in definitions.items() if gate in needed)
+    count, width, _ = STANDARD[name]
+    source += f"qreg trial_[{width}];"
+    qubits = ",".join(f"trial_[{qubit}]" for qubit in range(width))
     try:
-        circuit = qasm2.loads(
-            code.body,
-            include_path=(),
-            custom_instructions=[gate for gate in known if gate.name not in defined],
-            custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL,
-        )
-    except qasm2.QASM2Error as error:
-        place = re.match(r"<input>:(\d+),\d+: (.*)", error.message, re.DOTALL)
-        raise (text.error(place[2], int(place[1])) if place else text.error(error.message)) from None
+        for angles in TRIAL_ANGLES:
+            trial = _loads(f"{source}{name}({','.join(map(str, angles[:count]))}) {qubits};", definitions)
+            if standard_twin(name, angles[:count], trial) is None:
+                return False
+    except (QiskitError, ValueError, ArithmeticError):
+        return False
+    return True
+
+# %% ../../nbs/formats/qasm.ipynb #8538f50c
+_EXTENSIONS = re.compile(
+    r"\bgphase\b|\bif\s*\((?!\s*\w+\s*==\s*\d+\s*\))|[\w\]]\s*=[^=]|hqslib1|reg\s+[^a-z\s]|[^\0-~]"
+)
+
+
+def _parse_qasm(text: _Text) -> QuantumCircuit:
+    code = bare_code(text)
+    registers, definitions = _survey(code)
+    try:
+        own = {name for name in definitions if name not in STANDARD or not _is_standard(name, definitions)}
+        circuit = _loads(code.body, registers | own)
+    except QiskitError as error:
+        if registers & KNOWN.keys() or _EXTENSIONS.search(code.body):
+            circuit = _parse_qasm3(text._replace(body=_in_version_3(code.body)), version=2)
+        elif place := re.match(r"<input>:(\d+),\d+: (.*)", error.message, re.DOTALL):
+            raise text.error(place[2], int(place[1])) from None
+        else:
+            raise text.error(error.message) from None
     except RecursionError:
         raise text.error("an expression is nested too deeply") from None
+    except (ValueError, ArithmeticError) as error:
+        raise text.error(f"a number is out of range: {error}") from None
     if not circuit.num_qubits:
         raise text.error("the file declares no qubits")
+    circuit.global_phase += noted_phase(text)
     return circuit
+
+
+def _in_version_3(code: str) -> str:
+    "Respell the two things that OpenQASM 3 writes differently: powers in angles, and delays."
+    code = _DECLARED.sub(lambda found: blank(found[0]) if found[1] in KNOWN else found[0], code)
+    code = re.sub(r"\bdelay *\((\d+)(?:\.0*)?\)", r"delay[\1dt]", code)
+    return ";".join(part if re.search(r"[\w\]]\s*=[^=]", part) else part.replace("^", "**") for part in code.split(";"))
 
 # %% ../../nbs/formats/qasm.ipynb #46f429f7
 def _layout_lines(initial: list[int | None], final: list[int | None]) -> list[str]:

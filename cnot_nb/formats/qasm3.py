@@ -8,56 +8,52 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/formats/qasm3.ipynb #c532dde3
+# %% ../../nbs/formats/qasm3.ipynb #af88f9f3
 import io
 import re
 from contextlib import redirect_stderr
-from functools import partial
+from typing import Any
 
-from qiskit import QuantumCircuit, qasm3
+from qiskit import QiskitError, QuantumCircuit
 
-from ..core.errors import _MAX_DEVICE_QUBITS
+from ._qasm_text import bare_code, check_length, noted_phase
 from .files import _Text
-from .qasm import _survey, _without_comments, _without_title
 
-# %% ../../nbs/formats/qasm3.ipynb #416d303c
-_DECLARATION = re.compile(r"\b(qubit|bit)\s*\[([^\]]*)\](\s*\w+)")
-_MODIFIER = re.compile(r"\b(?:ctrl|negctrl|inv|pow)\s*(?:\([^@;]*\))?\s*@")
-_BRACES = re.compile(r"(\bgate\b[^{};]*\{[^{}]*\})|[{}]")
+# %% ../../nbs/formats/qasm3.ipynb #1b83762f
+_ALLOWANCE = 1_500_000  # steps of unrolling, a few seconds' worth; a long file gets more
+_ALLOWANCE_PER_CHARACTER = 20
 
 
-def _survey_3(code: _Text) -> None:
-    for found in re.finditer(
-        r"\b(?:qubit|bit|[qc]reg\s+\w+)\s*\[([^\]]*)\]|\b(?:neg)?ctrl\s*\(([^)]*)\)|\$(\d+)", code.body
-    ):
-        size, line = (
-            next(group for group in found.groups() if group is not None).strip(),
-            partial(code.line_at, found.start()),
-        )
-        if not re.fullmatch(r"[0-9]{1,18}", size):
-            raise code.error(f"a size must be a plain number of at most 18 digits, not {size[:30]!r}", line())
-        if found[1] is None and int(size) > _MAX_DEVICE_QUBITS:
-            raise code.error(f"{int(size):,} qubits is beyond the limit of {_MAX_DEVICE_QUBITS:,}", line())
-    body = _DECLARATION.sub(lambda found: f"{'q' if found[1] == 'qubit' else 'c'}reg{found[3]}[{found[2]}]", code.body)
-    body = _BRACES.sub(lambda found: found[1] or ";", _MODIFIER.sub(lambda found: "\n" * found[0].count("\n"), body))
-    _survey(code._replace(body=body), "stdgates.inc")
+def _syntax_tree(code: _Text) -> Any:
+    import openqasm3  # slow to import, and most files are OpenQASM 2
 
-
-def _parse_qasm3(text: _Text) -> QuantumCircuit:
-    code = _without_comments(_without_title(text))
-    _survey_3(code)
     try:
-        with redirect_stderr(io.StringIO()) as complaints:
-            circuit = qasm3.loads(code.body)
+        with redirect_stderr(io.StringIO()):
+            return openqasm3.parse(code.body, ignore_version=True)
     except RecursionError:
-        raise text.error("an expression is nested too deeply") from None
-    except Exception as error:  # the importer and its parser raise many kinds
-        reason = getattr(error, "message", None) or str(error) or complaints.getvalue()
-        place = re.match(r"(?:L|line )?(\d+)[,:]C?\d+:? *(.*)", reason.strip())
+        raise code.error("an expression is nested too deeply") from None
+    except Exception as error:  # the parser raises many kinds
         token = getattr(next(iter(getattr(error.__cause__, "args", [])), None), "offendingToken", None)
         if token is not None:
-            raise text.error(f"syntax error at {token.text[:30]!r}", token.line) from None
-        raise (text.error(place[2], int(place[1])) if place else text.error(reason or "syntax error")) from None
+            raise code.error(f"syntax error at {token.text[:30]!r}", token.line) from None
+        reason = re.sub(r"^L\d+:C\d+: *", "", str(error))
+        raise code.error(reason[:200] or "syntax error", getattr(error, "line", None)) from None
+
+
+def _parse_qasm3(text: _Text, version: int = 3) -> QuantumCircuit:
+    from cnot_nb.formats._qasm_program import Reader
+
+    code = bare_code(text)
+    check_length(code)
+    tree = _syntax_tree(code)
+    reader = Reader(_ALLOWANCE + _ALLOWANCE_PER_CHARACTER * len(code.body), whole_division=version == 3)
+    try:
+        circuit = reader.read(tree)
+    except RecursionError:
+        raise text.error("expressions, blocks or calls are nested too deeply", reader.line) from None
+    except (QiskitError, ValueError, TypeError, ArithmeticError, AttributeError) as error:  # a value of the wrong kind
+        raise text.error(getattr(error, "message", error), reader.line) from None
     if not circuit.num_qubits:
         raise text.error("the file declares no qubits")
+    circuit.global_phase += noted_phase(text)
     return circuit

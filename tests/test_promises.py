@@ -1,0 +1,209 @@
+"""What version 0.1.0 offered is still there, and what it wrote still loads. Additions never fail these tests.
+
+In `released/`, `names.txt` lists that version's public names and signatures, and `reports.json` holds what it printed
+for some commands on the circuits beside it. Both are records: do not regenerate them.
+"""
+
+import inspect
+import json
+import pkgutil
+import re
+import shutil
+import tomllib
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Operator, Statevector
+
+import cnot_nb
+from checks import assert_implements, circuit_of
+from cnot_nb.cli.main import main
+
+RELEASED = Path(__file__).parent / "released"
+NAMES = (RELEASED / "names.txt").read_text().splitlines()
+REPORTS = json.loads((RELEASED / "reports.json").read_text())
+EXAMPLES = {  # of the classes that set attributes in `__init__`
+    "Device": lambda kind: kind("line:2"),
+    "BitMatrix": lambda kind: kind([[1]]),
+    "Synthesis": lambda kind: cnot_nb.synthesize([[1]], method="pmh"),
+    "CoverInstance": lambda kind: kind(nx.path_graph(2)),
+}
+
+
+def parameters_of(function):
+    if inspect.isclass(function) and inspect.isfunction(function.__init__):  # Qiskit's passes hide it in a metaclass
+        return list(inspect.signature(function.__init__).parameters.values())[1:]
+    return list(inspect.signature(function).parameters.values())
+
+
+def broken_arguments(before, now):
+    """The arguments through which a call that suited `before` would fail, or mean something else, with `now`."""
+    old, new = parameters_of(before), parameters_of(now)
+
+    def is_kept(position, was):
+        if was.kind == was.VAR_KEYWORD:
+            return any(found.kind == was.kind for found in new)
+        places = new if was.kind == was.KEYWORD_ONLY else new[position : position + 1]
+        return any(
+            (found.name, found.kind) == (was.name, was.kind) and was.default in (was.empty, found.default)
+            for found in places
+        )
+
+    required = {p.name for p in new if p.default is p.empty and p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
+    return {was.name for k, was in enumerate(old) if not is_kept(k, was)} | (required - {was.name for was in old})
+
+
+@pytest.mark.parametrize(
+    ("now", "broken"),
+    [
+        (lambda a, b=1, extra=0, *, more=0, c=2: 0, set()),
+        (lambda a, extra=0, b=1, *, c=2: 0, {"b"}),
+        (lambda a, *, b=1, c=3: 0, {"b", "c"}),
+        (lambda a, b, *, d: 0, {"b", "c", "d"}),
+    ],
+)
+def test_the_comparison_of_signatures(now, broken):
+    assert broken_arguments(lambda a, b=1, *, c=2: 0, now) == broken
+
+
+@pytest.mark.parametrize("line", NAMES, ids=lambda line: line.partition("(")[0])
+def test_names_and_arguments(line):
+    path, _, arguments = line.partition("(")
+    module, name, attribute = re.fullmatch(r"(.+):(\w+)\.?(\w*)", path).groups()
+    found = pkgutil.resolve_name(f"{module}:{name}")
+    assert name in pkgutil.resolve_name(module).__all__ or name == "__version__"
+    if attribute:
+        found = getattr(found if hasattr(found, attribute) else EXAMPLES[name](found), attribute)
+    if arguments:
+        assert not broken_arguments(eval(f"lambda {arguments[:-1]}: None"), found)
+
+
+def test_exceptions_keep_their_bases():
+    assert issubclass(cnot_nb.InputError, ValueError)
+    assert issubclass(pkgutil.resolve_name("cnot_nb.core.errors:VerificationError"), RuntimeError)
+
+
+FILES, SEARCH = "-o --output --json", "-d --device --layout --objective --effort --seed"
+HELP = {
+    "--help": "--version synth optimize simplify compositions devices bench",
+    "synth --help": f"{FILES} {SEARCH} --no-qiskit --method --ancillas --time-limit",
+    "optimize --help": f"{FILES} {SEARCH}",
+    "simplify --help": f"{FILES} --template --rules --cost",
+    "compositions --help": f"{FILES} --limit",
+    "bench --help": "--count --seed --effort --qubits --data",
+    "bench": "random speed scale steiner exact placed free all-to-all depth fidelity large structured compositions "
+    "templates revlib circuits arithmetic algorithms plugin growth success startup",
+    "devices": "line:N ring:N star:N full:N grid:RxC aspen qx5 tokyo guadalupe fez",
+}
+
+
+@pytest.mark.parametrize("command", HELP)
+def test_commands_and_flags(command, capsys):
+    try:
+        status = main(command.split())
+    except SystemExit as stop:
+        status = stop.code
+    assert status == 0
+    assert set(HELP[command].split()) <= set(re.findall(r"[-\w:]+", capsys.readouterr().out))
+
+
+CHOICES = {
+    "method": "auto exact pmh steiner_gauss genetic_steiner rowcol sbe lcnns dep_anc_grid directed",
+    "layout": "fixed placed free",
+    "objective": "size depth fidelity",
+    "effort": "fast normal high",
+    "ancillas": "dirty clean",
+}
+NEEDS = {
+    "genetic_steiner": {"layout": "placed"},
+    "lcnns": {"layout": "placed"},
+    "dep_anc_grid": {"layout": "placed", "ancillas": "clean", "device": "grid:4x4"},
+}
+
+
+@pytest.mark.parametrize(("option", "value"), [(key, value) for key in CHOICES for value in CHOICES[key].split()])
+def test_values_of_options(option, value):
+    matrix, options = [[1, 0], [1, 1]], {"device": [(0, 1, 0.01)], option: value} | NEEDS.get(value, {})
+    assert_implements(cnot_nb.synthesize(matrix, **options), matrix, clean=options.get("ancillas") == "clean")
+
+
+@pytest.mark.parametrize(
+    ("group", "name", "target"),
+    [
+        ("scripts", "cnot-nb", "cli.main:main"),
+        ("qiskit.transpiler.optimization", "cnot_nb", "transpiler.plugins:OptimizationStage"),
+        ("qiskit.synthesis", "linear_function.cnot_nb", "transpiler.plugins:LinearSynthesis"),
+        ("qiskit.synthesis", "permutation.cnot_nb", "transpiler.plugins:LinearSynthesis"),
+        ("nbdev", "cnot_nb", "_modidx:d"),
+    ],
+)
+def test_entry_points(group, name, target):
+    project = tomllib.loads((RELEASED.parents[1] / "pyproject.toml").read_text())["project"]
+    declared = (project | project["entry-points"])[group][name]
+    assert pkgutil.resolve_name(declared) is pkgutil.resolve_name(f"cnot_nb.{target}")
+
+
+def fields(value, path=""):
+    """The path and type of everything in a JSON object. A null has no type to keep."""
+    found = set() if value is None else {(path, "number" if type(value) in (int, float) else type(value).__name__)}
+    for key, inner in value.items() if isinstance(value, dict) else []:
+        found |= {(f"{path}.{key}", "present")} | fields(inner, f"{path}.{key}")
+    return found
+
+
+def test_metadata_fields():
+    circuit = circuit_of([(0, 2)], 3)
+    report = cnot_nb.optimize(circuit, "line:2", effort="fast").metadata["optimize"]
+    assert fields({"method": "", "two_qubit_gates": 1, "qiskit_two_qubit_gates": 1, "left_out": []}) <= fields(report)
+    assert (report["two_qubit_gates"], report["left_out"]) == (1, [1])
+    report = cnot_nb.simplify(circuit, report=True).metadata["simplify"]
+    assert fields({"cost_before": 1, "cost_after": 1, "rules": {}}) <= fields(report)
+
+
+@pytest.mark.parametrize("command", REPORTS)
+def test_json_fields(command, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(shutil.copytree(RELEASED, tmp_path / "copy"))
+    assert main(command.split()) == (2 if "error" in REPORTS[command] else 0)
+    report = json.loads(capsys.readouterr().out.splitlines()[0])
+    assert not fields(REPORTS[command]) - fields(report)
+    assert report.get("options", {}).items() >= REPORTS[command].get("options", {}).items()
+
+
+def source_circuit(name):
+    """The circuits in `released/`, built without the package's readers."""
+    if name.endswith(".qasm"):
+        return QuantumCircuit.from_qasm_file(RELEASED / name)
+    circuit = QuantumCircuit(3)
+    circuit.ccx(0, 1, 2, ctrl_state="10")
+    circuit.cswap(0, 1, 2)
+    circuit.csx(0, 2)
+    return circuit
+
+
+def measured(circuit):
+    """The distribution of the classical bits."""
+    qubit_of = {circuit.find_bit(step.clbits[0]).index: step.qubits[0] for step in circuit.data if step.clbits}
+    state = Statevector(circuit.remove_final_measurements(inplace=False))
+    return state.probabilities([circuit.find_bit(qubit_of[bit]).index for bit in range(circuit.num_clbits)])
+
+
+def spread(layout, width):
+    """The matrix that puts logical qubit i on `layout[i]`, and leaves the other qubits in state 0."""
+    states = [sum((state >> i & 1) << place for i, place in enumerate(layout)) for state in range(2 ** len(layout))]
+    return np.eye(2**width)[:, states]
+
+
+@pytest.mark.parametrize("command", [command for command in REPORTS if "qasm" in REPORTS[command]])
+def test_written_circuits_load(command, tmp_path):
+    report, path = REPORTS[command], tmp_path / "written"
+    path.write_text(report["qasm"])
+    loaded, source = cnot_nb.load(path), source_circuit(report["file"])
+    assert loaded.size() == len(re.findall(r"(?m)^(?!OPENQASM|include|[qc]reg|qubit)\w", report["qasm"]))
+    if source.num_clbits:
+        assert loaded.cregs == source.cregs and np.allclose(measured(loaded), measured(source))
+        return
+    start, end = (spread(report.get(key, range(3)), loaded.num_qubits) for key in ("initial_layout", "final_layout"))
+    assert Operator(end.T @ Operator(loaded).data @ start).equiv(source)

@@ -44,6 +44,7 @@ website:
           - core/kernels.ipynb
           - core/tasks.ipynb
           - core/gf2.ipynb
+          - core/definitions.ipynb
           - core/circuits.ipynb
           - core/topologies.ipynb
           - core/device.ipynb

@@ -40,6 +40,7 @@ from qiskit_aer import AerSimulator
 from checks import assert_implements, circuit_of, random_cnots
 from cnot_nb import Device, InputError, optimize
 from cnot_nb.benchmarks.equivalence import _check_routed
+from cnot_nb.core._definitions import nested
 from cnot_nb.formats.files import _Text
 from cnot_nb.formats.load import load
 from cnot_nb.formats.qasm import _parse_qasm
@@ -48,7 +49,7 @@ from cnot_nb.search.synthesize import synthesize
 from cnot_nb.transpiler.contest import _options_on, _prepared
 from cnot_nb.transpiler.native import _live_target, _misfit, _two_qubit_gates
 from cnot_nb.transpiler.phase_windows import _polished_steps
-from cnot_nb.transpiler.steps import _circuit_of, _nested
+from cnot_nb.transpiler.steps import _circuit_of
 from cnot_nb.transpiler.walks import _routings
 
 LAYOUTS = ["fixed", "placed", "free"]
@@ -316,7 +317,7 @@ def test_awkward_but_legal_circuits():
     optimize(swapping, "cairo", effort="fast")
     with swapping.for_loop(range(2)), swapping.if_test((0, 1)):
         swapping.break_loop()
-    assert "break_loop" in [op.name for op in _nested(optimize(swapping, "line:3", effort="fast"))]
+    assert "break_loop" in [op.name for op in nested(optimize(swapping, "line:3", effort="fast"))]
 
 
 def test_bad_gates_are_named():

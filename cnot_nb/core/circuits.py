@@ -8,15 +8,20 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/core/circuits.ipynb #4e0020d3
+# %% ../../nbs/core/circuits.ipynb #db0b13af
+import math
 from collections.abc import Sequence
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import Barrier, ControlledGate, Gate, Instruction
-from qiskit.circuit.library import CXGate, IGate, LinearFunction, PermutationGate, SwapGate
+from qiskit.circuit import AnnotatedOperation, Barrier, ControlledGate, ControlModifier, Gate, InverseModifier
+from qiskit.circuit.library import CXGate, IGate, LinearFunction, PermutationGate, SwapGate, XGate
+from qiskit.exceptions import QiskitError
+from qiskit.quantum_info import Clifford, Operator
 
+from ._definitions import definition_of, is_custom
 from .errors import _MAX_GATES, InputError, _check_limit
 from .gf2 import BitMatrix
 from .kernels import _Ints, _kernel
@@ -59,7 +64,11 @@ def _depth(gates: _Pairs) -> int:
     _advance_clocks(pairs, clocks)
     return int(clocks.max())
 
-# %% ../../nbs/core/circuits.ipynb #ae7b7ab3
+# %% ../../nbs/core/circuits.ipynb #68a46a3a
+_ONLY_LINEAR = "only CNOTs, SWAPs and permutations can be synthesised"
+_Known: TypeAlias = dict[int, tuple[Any, _Ints]]  # custom gates already expanded, by their `id`
+
+
 def _swap(a: int, b: int) -> list[tuple[int, int]]:
     return [(a, b), (b, a), (a, b)]
 
@@ -81,37 +90,94 @@ def _gauss_jordan(matrix: BitMatrix) -> _Ints:
 
 
 def _is_cnot(operation: Any) -> bool:
-    return isinstance(operation, CXGate) and operation.ctrl_state == 1
+    return isinstance(operation, CXGate) and operation.ctrl_state == 1 and not is_custom(operation)
 
 
-def _operation_gates(operation: Any, known: dict[int, tuple[Any, _Ints]]) -> _Ints:
-    "The CNOTs of one operation, on its own qubits. `known` remembers custom gates already expanded."
+def _is_not(operation: Any) -> bool:
+    try:
+        return bool(operation.num_qubits == 1 and Operator(operation) == Operator(XGate()))
+    except (QiskitError, TypeError):  # opaque, or with unbound parameters
+        return False
+
+
+def _clifford_matrix(clifford: Clifford) -> BitMatrix:
+    "A Clifford is linear if it takes X operators to X operators and Z to Z, with no signs."
+    if clifford.destab_z.any() or clifford.stab_x.any() or clifford.phase.any():
+        raise InputError(f"the Clifford is not linear: {_ONLY_LINEAR}; `optimize` takes a circuit with any Clifford")
+    return BitMatrix(clifford.destab_x.T)
+
+
+def _verified_hint(function: LinearFunction) -> _Ints | None:
+    "The CNOTs that `function` was built from, if they still give its matrix. Qiskit holds them by reference."
+    original = function.original_circuit
+    if original is None or original.num_qubits != function.num_qubits:
+        return None
+    try:
+        gates = _linear_gates(original, hints=False)  # it may have been reused for anything, even to hold `function`
+    except InputError:
+        return None
+    return gates if _matrix_of(gates, function.num_qubits) == BitMatrix(function.linear) else None
+
+# %% ../../nbs/core/circuits.ipynb #b6bc73d9
+def _library_gates(operation: Any) -> _Ints | None:
+    "The CNOTs of one of Qiskit's own operations, if its class makes it linear."
+    if isinstance(operation, CXGate) and operation.ctrl_state == 1:
+        return _gate_array([(0, 1)])
     if isinstance(operation, SwapGate):
         return _gate_array(_swap(0, 1))
     if isinstance(operation, Barrier | IGate):
         return _gate_array([])
     if isinstance(operation, PermutationGate):
         return _gauss_jordan(BitMatrix(np.eye(operation.num_qubits, dtype=bool)[operation.pattern]))
+    return _gauss_jordan(_clifford_matrix(operation)) if isinstance(operation, Clifford) else None
+
+
+def _modified_gates(operation: AnnotatedOperation, known: _Known, hints: bool) -> _Ints | None:
+    "The CNOTs of a NOT with one control, or of inverses and whole powers of a linear gate."
+    base, modifiers = operation.base_op, list(operation.modifiers)
+    if modifiers[:1] == [ControlModifier(1)] and _is_not(base):
+        base, modifiers = CXGate(), modifiers[1:]
+    powers: list[Any] = [-1 if isinstance(m, InverseModifier) else getattr(m, "power", None) for m in modifiers]
+    if not all(isinstance(power, Real) and float(power).is_integer() for power in powers):
+        return None
+    gates, power = _operation_gates(base, known, hints), math.prod(map(int, powers))
+    _check_limit("gates", max(len(gates), 1) * abs(power), _MAX_GATES)
+    return np.tile(gates[:: -1 if power < 0 else 1], (abs(power), 1))
+
+
+def _defined_gates(operation: Any, known: _Known, hints: bool) -> _Ints | None:
+    if isinstance(operation, AnnotatedOperation):
+        return _modified_gates(operation, known, hints)
+    composite = is_custom(operation) or (isinstance(operation, Gate) and not isinstance(operation, ControlledGate))
+    if (definition := definition_of(operation) if composite else None) is None:
+        return _library_gates(operation)
+    return _linear_gates(definition, known, hints) if definition.global_phase == 0 else None
+
+
+def _operation_gates(operation: Any, known: _Known, hints: bool = True) -> _Ints:
+    "The CNOTs of one operation, on its own qubits."
     if isinstance(operation, LinearFunction):
-        original = operation.original_circuit
-        return _gauss_jordan(BitMatrix(operation.linear)) if original is None else _linear_gates(original, known)
-    name = repr(operation.name) + " with an open control" * isinstance(operation, CXGate)
-    advice = "only CNOTs, SWAPs and permutations can be synthesised"
-    composite = isinstance(operation, Gate) or type(operation) is Instruction
-    definition = operation.definition if composite and not isinstance(operation, ControlledGate) else None
-    if definition is None or definition.global_phase != 0:
-        raise InputError(f"gate {name} is not linear: {advice}")
+        hint = _verified_hint(operation) if hints else None
+        return _gauss_jordan(BitMatrix(operation.linear)) if hint is None else hint
+    if not is_custom(operation) and (gates := _library_gates(operation)) is not None:
+        return gates
     if id(operation) not in known:
         try:
-            known[id(operation)] = (operation, _linear_gates(definition, known))
+            gates = _defined_gates(operation, known, hints)
         except InputError as error:
-            if advice not in str(error):
+            if _ONLY_LINEAR not in str(error):
                 raise
-            raise InputError(f"gate {name} is not linear: {advice}") from None
+            gates = None
+        if gates is None:
+            is_open = isinstance(operation, CXGate) and not operation.ctrl_state
+            raise InputError(
+                f"gate {operation.name!r}{' with an open control' * is_open} is not linear: {_ONLY_LINEAR}"
+            )
+        known[id(operation)] = (operation, gates)
     return known[id(operation)][1]
 
 
-def _linear_gates(circuit: QuantumCircuit, known: dict[int, tuple[Any, _Ints]] | None = None) -> _Ints:
+def _linear_gates(circuit: QuantumCircuit, known: _Known | None = None, hints: bool = True) -> _Ints:
     "The CNOTs of a linear circuit. Raises, naming the gate, if it is not linear."
     known = {} if known is None else known
     index = {qubit: i for i, qubit in enumerate(circuit.qubits)}
@@ -121,7 +187,7 @@ def _linear_gates(circuit: QuantumCircuit, known: dict[int, tuple[Any, _Ints]] |
         if _is_cnot(operation):
             pairs.append(qubits)
         else:
-            inner = _operation_gates(operation, known)
+            inner = _operation_gates(operation, known, hints)
             _check_limit("gates", len(pairs) + len(inner), _MAX_GATES)
             pairs += np.array(qubits, np.int64)[inner].tolist()
     return _gate_array(pairs)

@@ -8,15 +8,18 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/core/problem.ipynb #571b01cc
+# %% ../../nbs/core/problem.ipynb #225479ae
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.circuit import Operation
 from qiskit.circuit.library import LinearFunction, PermutationGate
+from qiskit.quantum_info import Clifford
 
-from .circuits import _linear_gates, _matrix_of
+from ._definitions import is_custom
+from .circuits import _clifford_matrix, _linear_gates, _matrix_of, _operation_gates, _verified_hint
 from .device import Device, _as_device
 from .errors import _MAX_QUBITS, InputError, _check_limit, _choose, _whole_number
 from .gf2 import BitMatrix
@@ -48,7 +51,7 @@ class _Problem:
         "The identity placement; where that is off the device, the kept qubits in order."
         return self.kept if self.kept.max(initial=0) < self.device.num_qubits else np.arange(len(self.kept))
 
-# %% ../../nbs/core/problem.ipynb #ea825160
+# %% ../../nbs/core/problem.ipynb #3562cd1a
 def _active(matrix: BitMatrix) -> _Ints:
     "The qubits that are not idle."
     moved = matrix.to_array() != np.eye(len(matrix), dtype=np.uint8)
@@ -58,9 +61,15 @@ def _active(matrix: BitMatrix) -> _Ints:
 def _read_source(source: Any) -> tuple[BitMatrix, _Ints | None]:
     "The invertible matrix of `source`, and its CNOTs if it has any."
     if isinstance(source, LinearFunction):
-        source = source.linear if source.original_circuit is None else source.original_circuit
-    elif isinstance(source, PermutationGate):
+        return _read_source(source.linear)[0], _verified_hint(source)
+    if isinstance(source, Clifford):
+        source = _clifford_matrix(source)
+    elif isinstance(source, PermutationGate) and not is_custom(source):
         source = LinearFunction(source).linear
+    elif isinstance(source, Operation):
+        _check_limit("logical qubits", source.num_qubits, _MAX_QUBITS)
+        gates = _operation_gates(source, {})
+        return _matrix_of(gates, source.num_qubits), gates
     if isinstance(source, str):
         raise InputError(f"expected a matrix or a circuit, not the text {source!r:.60}; `cnot_nb.load` reads files")
     if isinstance(source, QuantumCircuit):

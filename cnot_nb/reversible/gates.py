@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/reversible/gates.ipynb #4168f0fb
+# %% ../../nbs/reversible/gates.ipynb #1d25cbaf
 from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
@@ -32,6 +32,8 @@ from qiskit.circuit.library import (
     XGate,
     ZGate,
 )
+
+from ..core._definitions import is_custom
 
 # %% ../../nbs/reversible/gates.ipynb #8c9dda23
 class _Op(NamedTuple):
@@ -98,16 +100,21 @@ def _same_function(first: Sequence[_Op], second: Sequence[_Op]) -> bool:
     inputs = _all_inputs(_support([*first, *second]))
     return _apply_ops(first, dict(inputs)) == _apply_ops(second, inputs)
 
-# %% ../../nbs/reversible/gates.ipynb #3af036c3
+# %% ../../nbs/reversible/gates.ipynb #647a2aed
 _DIAGONAL = (ZGate, SGate, SdgGate, TGate, TdgGate, RZGate, PhaseGate, U1Gate)
 _LIKE_X = (XGate, SXGate, SXdgGate, RXGate)
+_UNKNOWN = Gate("unknown", 1, [])
 
 
 def _controlled_parts(operation: Any) -> tuple[Any, int, int]:
     "The one-qubit gate that `operation` controls, its number of controls, and their state. Else it has no controls."
+    parts = operation, 0, 0
     if isinstance(operation, ControlledGate) and operation.num_qubits == operation.num_ctrl_qubits + 1:
-        return operation.base_gate, operation.num_ctrl_qubits, operation.ctrl_state
-    return operation, 0, 0
+        parts = operation.base_gate, operation.num_ctrl_qubits, operation.ctrl_state
+    by_control = type(operation) is ControlledGate and not isinstance(parts[0], XGate)  # as `ZGate().control(3)` is
+    if isinstance(operation, Gate) and (is_custom(parts[0]) or (is_custom(operation) and not by_control)):
+        return _UNKNOWN, 0, 0
+    return parts
 
 
 def _read_ops(circuit: QuantumCircuit) -> list[_Op]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['circuit_cost', 'simplify']
 
-# %% ../../nbs/reversible/simplify.ipynb #766c5948
+# %% ../../nbs/reversible/simplify.ipynb #deec1510
 import math
 import numbers
 from collections import Counter
@@ -21,6 +21,7 @@ from typing import Any, NamedTuple
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import XGate
 
+from ..core._definitions import holds_subclass, unmasked
 from ..core.errors import _MAX_GATES, _MAX_QUBITS, InputError, _check_limit, _choose
 from .gates import _controlled_parts, _Op, _read_ops, _support, _write_ops
 from .rotation import _rotate
@@ -123,7 +124,7 @@ class _Reduction:
             self.ops.reverse()
             self.looked.reverse()
 
-# %% ../../nbs/reversible/simplify.ipynb #ba5c7987
+# %% ../../nbs/reversible/simplify.ipynb #19bf6cc8
 @cache
 def _default_matcher() -> _Matcher:
     return _Matcher(_built_in_rules(), _pricing(None))
@@ -170,6 +171,7 @@ def simplify(
 ) -> QuantumCircuit:
     "An equal circuit, with the same registers and global phase, that costs no more."
     _require_circuit(circuit)
+    circuit = unmasked(circuit) if holds_subclass(circuit) else circuit
     reduction, before = _Reduction(_read_ops(circuit), _pricing(cost)), circuit_cost(circuit, cost)
     reduction.run(_steps(rules, templates, cost))
     has_open_controls = any(state + 1 < 1 << count for count, state in _not_gates(circuit))

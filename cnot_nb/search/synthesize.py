@@ -38,9 +38,9 @@ _METHODS = {
     "directed": _Method("algorithms.directed"),
 }
 
-# %% ../../nbs/search/synthesize.ipynb #db6f0cb4
+# %% ../../nbs/search/synthesize.ipynb #9c571e91
 def synthesize(
-    source: Any,  # a 0/1 matrix, a `LinearFunction`, or a circuit of CNOTs, SWAPs and permutations
+    source: Any,  # a 0/1 matrix, a `LinearFunction`, a linear `Clifford`, or a circuit of CNOTs, SWAPs and permutations
     device: Any = None,  # a name, edge list, graph, `CouplingMap`, `Target`, backend or `Device`; None for all-to-all
     *,
     method: str = "auto",  # "auto", or a published algorithm from the table above

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/transpiler/entries.ipynb #b4edd276
+# %% ../../nbs/transpiler/entries.ipynb #e3fa3995
 from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
@@ -19,6 +19,7 @@ from qiskit.circuit import Barrier
 from qiskit.circuit.library import HGate
 from qiskit.transpiler import PassManager, Target, TranspilerError
 
+from ..core._definitions import nested
 from ..core.circuits import _gate_array, _linear_gates, _matrix_of, _to_circuit
 from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
@@ -41,7 +42,7 @@ from cnot_nb.transpiler.native import (
     _two_qubit_gates,
     _uniform,
 )
-from .steps import _blank, _cnot_steps, _cnots_in, _nested, _Program
+from .steps import _blank, _cnot_steps, _cnots_in, _Program
 from .trimming import _copied_into, _widened
 from .walks import _is_rigid, _Routed, _routings
 
@@ -85,10 +86,10 @@ def _by_transpile(contest: _Contest, circuit: QuantumCircuit, target: Target) ->
         return _Entry(_translated(result, target, problem.seed), initial, wires, "qiskit")
     return _Entry(result if uniform is target else _by_coupler(result, target), initial, ends, "qiskit")
 
-# %% ../../nbs/transpiler/entries.ipynb #d3f77805
+# %% ../../nbs/transpiler/entries.ipynb #17ec6faa
 def _add_synthesis(contest: _Contest, circuit: QuantumCircuit) -> bool:
     "Returns whether the circuit is linear."
-    if any(isinstance(operation, Barrier) for operation in _nested(circuit)):
+    if any(isinstance(operation, Barrier) for operation in nested(circuit)):
         return False
     try:
         gates = _linear_gates(circuit)

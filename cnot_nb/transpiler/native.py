@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/transpiler/native.ipynb #d1e318bc
+# %% ../../nbs/transpiler/native.ipynb #1cb78f70
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
@@ -20,13 +20,14 @@ from qiskit.circuit.library import CXGate
 from qiskit.circuit.library.standard_gates import get_standard_gate_name_mapping
 from qiskit.transpiler import Target
 
+from ..core._definitions import opaque_gates
 from ..core.circuits import _gate_array, _is_cnot, _to_circuit
 from ..core.device import Device
 from ..core.kernels import _Ints
 from ..search.routing import _cnot_target, _run_passes
-from .steps import _CONTROL_FLOW, _opaque_gates
+from .steps import _CONTROL_FLOW
 
-# %% ../../nbs/transpiler/native.ipynb #255df088
+# %% ../../nbs/transpiler/native.ipynb #172ef23b
 _PLAIN_GATES = ["cx", "rz", "sx", "x", "measure", "reset", "delay"]
 
 
@@ -57,7 +58,7 @@ def _native_target(device: Device, circuit: QuantumCircuit) -> Target:
     everywhere = device._complete and device._rates is None
     couplers = None if everywhere else dict(_cnot_target(device)["cx"].items())
     singles = None if everywhere else {(qubit,): None for qubit in range(device.num_qubits)}
-    for gate in [*(standard[name] for name in _PLAIN_GATES), *_opaque_gates(circuit).values()]:
+    for gate in [*(standard[name] for name in _PLAIN_GATES), *opaque_gates(circuit).values()]:
         if gate.num_qubits <= min(2, device.num_qubits) or (everywhere and gate.name != "cx"):
             target.add_instruction(gate, couplers if gate.num_qubits == 2 else singles)
     for name, kind in _CONTROL_FLOW.items():
@@ -67,7 +68,7 @@ def _native_target(device: Device, circuit: QuantumCircuit) -> Target:
 
 def _highest_level(circuit: QuantumCircuit) -> int:
     "Above level 1, Qiskit asks every two-qubit gate for its matrix."
-    return 1 if any(gate.num_qubits == 2 for gate in _opaque_gates(circuit).values()) else 3
+    return 1 if any(gate.num_qubits == 2 for gate in opaque_gates(circuit).values()) else 3
 
 
 @lru_cache(maxsize=16)

@@ -8,13 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['optimize']
 
-# %% ../../nbs/transpiler/optimize.ipynb #98cbc920
+# %% ../../nbs/transpiler/optimize.ipynb #667a6766
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
 from qiskit.transpiler import TranspileLayout, TranspilerError
 
+from ..core._definitions import unmasked
 from ..core.device import Device, _as_device
 from ..core.errors import InputError, _choose
 from ..core.kernels import _Ints
@@ -25,7 +26,6 @@ from ..reversible.simplify import _require_circuit
 from .contest import _Contest, _Entry, _improve_in_place, _options_on, _with_readout
 from .entries import _add_moved, _add_routed, _add_synthesis, _by_transpile, _versions
 from .native import _misfit, _two_qubit_gates
-from .steps import _unmasked
 from .trimming import _narrowed, _split_readout, _used_qubits, _widened
 
 # %% ../../nbs/transpiler/optimize.ipynb #fb9b501d
@@ -60,7 +60,7 @@ def _compiled(circuit: QuantumCircuit, device: Device, problem: _Problem) -> tup
         final.add(entry)
     return final.best, len(_two_qubit_gates((rivals or [first.entries[0][1]])[0].circuit))
 
-# %% ../../nbs/transpiler/optimize.ipynb #dda55eef
+# %% ../../nbs/transpiler/optimize.ipynb #7b9bfd54
 def _layout_for(result: QuantumCircuit, best: _Entry, circuit: QuantumCircuit, kept: _Ints) -> TranspileLayout:
     "If `circuit` was itself transpiled, the layout leads back to the qubits that it was transpiled from."
     logical, initial, ends, earlier = [circuit.qubits[i] for i in kept], best.initial, best.ends.copy(), circuit.layout
@@ -87,9 +87,10 @@ def optimize(
     if not circuit.num_qubits:
         raise InputError("there is nothing to optimise: the circuit has no qubits")
     chip = _as_device(f"full:{circuit.num_qubits}" if device is None else device)
-    kept = _used_qubits(circuit, chip, _choose("layout", layout, _LAYOUTS))
+    trusted = unmasked(circuit)
+    kept = _used_qubits(trusted, chip, _choose("layout", layout, _LAYOUTS))
     problem = _options_on(chip, len(kept), layout=layout, objective=objective, effort=effort, seed=seed)
-    narrow = _narrowed(_unmasked(circuit), kept)
+    narrow = _narrowed(trusted, kept)
     narrow._layout = None
     try:
         with _progress_bar("Optimising", 3) as bar, _time_limit(None, bar):

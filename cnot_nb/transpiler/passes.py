@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['OptimizeRouted', 'ResynthesizeCnots']
 
-# %% ../../nbs/transpiler/passes.ipynb #60717441
+# %% ../../nbs/transpiler/passes.ipynb #78faff46
 from typing import Any
 
 import numpy as np
@@ -18,15 +18,16 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Layout, Target, TranspilerError
 from qiskit.transpiler.basepasses import TransformationPass
 
+from ..core._definitions import unmasked
 from ..core.device import Device, _as_device, _Description
 from ..reversible.passes import SimplifyReversible
 from ..search.candidates import _merit
 from .contest import _Contest, _Entry, _improve_in_place, _options_on, _with_readout
 from .native import _translated, _two_qubit_gates
-from .steps import _CONTROL_FLOW, _unmasked
+from .steps import _CONTROL_FLOW
 from .trimming import _copied_into, _split_readout
 
-# %% ../../nbs/transpiler/passes.ipynb #e52b05ad
+# %% ../../nbs/transpiler/passes.ipynb #ea710d00
 class OptimizeRouted(TransformationPass):  # type: ignore[misc]
     "Replace a routed circuit by a better one in the device's gates. `property_set['cnot_nb']` names the method."
 
@@ -44,7 +45,7 @@ class OptimizeRouted(TransformationPass):  # type: ignore[misc]
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         circuit, wires, may_move = (
-            _unmasked(dag_to_circuit(dag)),
+            unmasked(dag_to_circuit(dag)),
             np.arange(dag.num_qubits()),
             self.property_set["layout"] is not None,
         )

@@ -38,7 +38,7 @@ class OptimizationStage(PassManagerStagePlugin):  # type: ignore[misc]
         theirs = OptimizationPassManager().pass_manager(config, level)
         return ours if theirs is None else ours + theirs
 
-# %% ../../nbs/transpiler/plugins.ipynb #a99deada
+# %% ../../nbs/transpiler/plugins.ipynb #ff73158e
 class LinearSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
     "The synthesis of `LinearFunction` and `PermutationGate`."
 
@@ -51,10 +51,13 @@ class LinearSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
         **options: Any,
     ) -> Any:
         import networkx as nx
+        from qiskit.circuit.library import LinearFunction, PermutationGate
 
         from cnot_nb import Device, synthesize
         from cnot_nb.core.circuits import _to_circuit
 
+        if not isinstance(high_level_object, LinearFunction | PermutationGate):  # it only bears the name
+            return None
         graph, whole = None, target if target is not None and target.build_coupling_map() is not None else coupling_map
         if qubits is not None and whole is not None:
             graph = nx.relabel_nodes(Device(whole).to_networkx().subgraph(qubits), {q: i for i, q in enumerate(qubits)})

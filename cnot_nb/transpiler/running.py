@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['success_rates']
 
-# %% ../../nbs/transpiler/running.ipynb #3f9d0711
+# %% ../../nbs/transpiler/running.ipynb #79a5571b
 import math
 from collections.abc import Iterable, Mapping
 from importlib import import_module
@@ -19,11 +19,11 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
+from ..core._definitions import nested, unmasked
 from ..core.device import _as_device
 from ..core.errors import InputError, _whole_number
 from ..reversible.simplify import _require_circuit
 from .native import _live_target, _misfit
-from .steps import _nested
 from .trimming import _narrowed, _split_readout
 
 # %% ../../nbs/transpiler/running.ipynb #2655cb65
@@ -59,7 +59,7 @@ def _ideal_distribution(circuit: QuantumCircuit) -> dict[str, float]:
         for state in np.flatnonzero(chances > 1e-12)
     }
 
-# %% ../../nbs/transpiler/running.ipynb #9dfbf5f1
+# %% ../../nbs/transpiler/running.ipynb #4de83e14
 def success_rates(
     circuits: Iterable[QuantumCircuit],  # with measurements, and compiled for the backend
     backend: Any,  # a backend, or the name of an IBM snapshot to simulate
@@ -77,11 +77,12 @@ def success_rates(
         raise InputError(f"{device.name} is only a graph: pass a backend, or the name of a snapshot such as 'quito'")
     for number, circuit in enumerate(runs):
         _require_circuit(circuit)
+        runs[number] = circuit = unmasked(circuit)
         reasons = [
             _misfit(circuit, device, _live_target(device)),
             circuit.num_parameters and "it has unbound parameters",
         ]
-        reasons.append(not any(op.name == "measure" for op in _nested(circuit)) and "it measures nothing")
+        reasons.append(not any(op.name == "measure" for op in nested(circuit)) and "it measures nothing")
         reasons.append(
             [bit for register in circuit.cregs for bit in register] != circuit.clbits
             and "each classical bit must be in one register"

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/transpiler/steps.ipynb #9e548b06
+# %% ../../nbs/transpiler/steps.ipynb #dfe54949
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,17 +17,14 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister, transpile
-from qiskit.circuit import BreakLoopOp, CircuitInstruction, ContinueLoopOp, Gate, Instruction
+from qiskit.circuit import BreakLoopOp, CircuitInstruction, ContinueLoopOp
 from qiskit.circuit.controlflow import get_control_flow_name_mapping
-from qiskit.circuit.library import LinearFunction
-from qiskit.circuit.library.standard_gates import get_standard_gate_name_mapping
 from qiskit.synthesis import OneQubitEulerDecomposer
 from qiskit.transpiler import Target
 
+from ..core._definitions import opaque_gates
 from ..core.circuits import _gate_array, _Pairs, _swap
-from ..core.errors import InputError
 from ..core.kernels import _Ints
-from ..core.problem import _read_source
 
 # %% ../../nbs/transpiler/steps.ipynb #ca2d0fbf
 class _Move(NamedTuple):
@@ -51,55 +48,16 @@ def _cnot_steps(gates: _Pairs) -> list[_Move]:
 def _cnots_in(steps: Iterable[_Move]) -> _Ints:
     return _gate_array([step.wires for step in steps if step.kind == "cx"])
 
-# %% ../../nbs/transpiler/steps.ipynb #32b49614
+# %% ../../nbs/transpiler/steps.ipynb #1298687a
 _H = np.array([[1, 1], [1, -1]], complex) / math.sqrt(2)
 _CONTROL_FLOW = get_control_flow_name_mapping() | {"break_loop": BreakLoopOp, "continue_loop": ContinueLoopOp}
 _ONE_QUBIT = ["rz", "rx", "h", "x", "y", "z", "s", "sdg", "t", "tdg", "sx", "sxdg", "u"]
 
 
-def _nested(circuit: QuantumCircuit) -> Iterator[Any]:
-    "Every operation, those inside control flow included."
-    for step in circuit.data:
-        yield step.operation
-        for block in step.operation.blocks if step.is_control_flow() else []:
-            yield from _nested(block)
-
-
-def _is_custom(operation: Any) -> bool:
-    return type(operation) in (Gate, Instruction) or type(operation).__module__ == "qiskit.qasm2.parse"
-
-
-def _unmasked(circuit: QuantumCircuit) -> QuantumCircuit:
-    "Qiskit goes by names, so a custom gate that bears a standard name is replaced by its definition."
-    standard, result = get_standard_gate_name_mapping(), circuit.copy_empty_like()
-    for step in circuit.data:
-        if step.is_standard_gate():
-            result._append(step)
-        elif step.is_control_flow():
-            result._append(step.replace(operation=step.operation.replace_blocks(map(_unmasked, step.operation.blocks))))
-        elif _is_custom(step.operation):
-            if step.operation.definition is not None:
-                result.compose(_unmasked(step.operation.definition), step.qubits, step.clbits, inplace=True)
-            elif step.name in standard:
-                raise InputError(f"gate {step.name!r} has no definition, and is not Qiskit's gate of that name")
-            else:
-                result._append(step)
-        else:
-            if isinstance(step.operation, LinearFunction):
-                _read_source(step.operation)  # Qiskit accepts a singular one
-            result._append(step)
-    return result
-
-
-def _opaque_gates(circuit: QuantumCircuit) -> dict[str, Any]:
-    "The custom gates without a definition, in a circuit from `_unmasked`."
-    return {op.name: op for op in _nested(circuit) if _is_custom(op)}
-
-
 def _lowered(circuit: QuantumCircuit) -> QuantumCircuit:
     kept = [*_ONE_QUBIT, "cx", "ccx", "ccz", "swap", "measure", "reset", "delay", *_CONTROL_FLOW]
     target = Target.from_configuration(kept, custom_name_mapping=_CONTROL_FLOW)
-    for gate in _opaque_gates(circuit).values():
+    for gate in opaque_gates(circuit).values():
         target.add_instruction(gate)
     return transpile(circuit, target=target, optimization_level=0, qubits_initially_zero=False)
 

@@ -8,13 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/cli/main.ipynb #81f1285b
+# %% ../../nbs/cli/main.ipynb #47458f61
 import argparse
 import atexit
 import gc
 import os
 import re
 import sys
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
@@ -33,7 +34,7 @@ _COMMANDS = {
     "bench": "run a benchmark suite and print its table",
 }
 
-# %% ../../nbs/cli/main.ipynb #2eed084b
+# %% ../../nbs/cli/main.ipynb #f0acf014
 class _Parser(argparse.ArgumentParser):
     def __init__(self, prog: str, description: str) -> None:
         self._flags: list[str] = []
@@ -85,7 +86,9 @@ def _dispatch(words: list[str]) -> None:
     from cnot_nb.core.kernels import _announce_compiling
 
     with _announce_compiling(lambda: _say("compiling for this machine; later runs reuse the result")):
-        command._run(args)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+            command._run(args)
 
 # %% ../../nbs/cli/main.ipynb #2c90d72e
 _INTERRUPTED = 130

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Device']
 
-# %% ../../nbs/core/device.ipynb #892996d1
+# %% ../../nbs/core/device.ipynb #a7434aa3
 import numbers
 import os
 import re
@@ -24,7 +24,7 @@ from qiskit.transpiler import CouplingMap, Target
 from scipy.sparse import csr_array
 
 from .circuits import _gate_array, _Pairs
-from .errors import _MAX_DEVICE_QUBITS, InputError, _check_limit, _whole_number
+from .errors import _MAX_DEVICE_QUBITS, _MAX_QUBITS, InputError, _check_limit, _whole_number
 from .kernels import _Floats, _Ints
 from .topologies import _FAMILIES, _PUBLISHED, _family, _snapshot
 
@@ -119,7 +119,7 @@ def _describe(spec: Any) -> _Description:
         return _from_edges(spec)
     raise InputError(f"a device is a name, edge list, graph, CouplingMap, Target or backend, not {spec!r:.60}")
 
-# %% ../../nbs/core/device.ipynb #4de5ef86
+# %% ../../nbs/core/device.ipynb #f157f554
 _LEAST_WEIGHT = 1e-3  # of a coupler, as a share of the mean: a perfect coupler must not make gates free
 
 
@@ -192,6 +192,7 @@ class Device:
     @cached_property
     def _ends(self) -> _Ints:
         if self._description.couplers is None:
+            _check_limit("all-to-all qubits, for a list of every coupler,", self.num_qubits, _MAX_QUBITS)
             return np.stack(np.triu_indices(self.num_qubits, 1), axis=1)
         return _gate_array(list(self._live))
 
@@ -234,6 +235,12 @@ class Device:
             weights = np.maximum(losses / losses.mean(), _LEAST_WEIGHT)
         one_way = csr_array((weights, tuple(self._ends.T)), shape=(self.num_qubits, self.num_qubits))
         return one_way.maximum(one_way.T).tocsr()
+
+    def _adjacency_among(self, qubits: _Ints) -> Any:
+        "The rows and columns of `_adjacency` for some qubits. An all-to-all device never builds the whole."
+        if self._description.couplers is None:
+            return csr_array(~np.eye(len(qubits), dtype=bool), dtype=np.float64)
+        return self._adjacency[qubits][:, qubits]
 
     def _repr_png_(self) -> bytes | None:
         pictures = import_module("cnot_nb.formats.pictures")  # loaded only when Jupyter asks

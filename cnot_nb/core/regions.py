@@ -26,13 +26,13 @@ from .problem import _Problem
 from .steiner import _graph_of, _tree_edges
 from .synthesis import Synthesis
 
-# %% ../../nbs/core/regions.ipynb #c8082c5f
+# %% ../../nbs/core/regions.ipynb #251a8f04
 class _Region:
     "The physical `qubits` of a device and the couplers among them; local vertex i is `qubits[i]`."
 
     def __init__(self, device: Device, qubits: _Ints, weighted: bool = False) -> None:
         self.device, self.qubits, self.size = device, np.asarray(qubits, np.int64), len(qubits)
-        self.adjacency = device._adjacency[self.qubits][:, self.qubits]
+        self.adjacency = device._adjacency_among(self.qubits)
         self.adjacency.sort_indices()
         self.weighted = weighted and device._rates is not None
         if self.weighted and self.adjacency.nnz:

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['device_names']
 
-# %% ../../nbs/core/topologies.ipynb #3fe068c1
+# %% ../../nbs/core/topologies.ipynb #e8042b7d
 import math
 import re
 import warnings
@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from .errors import _MAX_DEVICE_QUBITS, _MAX_QUBITS, InputError, _check_limit, _choose
+from .errors import _MAX_DEVICE_QUBITS, InputError, _check_limit, _choose
 
 # %% ../../nbs/core/topologies.ipynb #e97bf1af
 _Edges = list[tuple[int, int]]
@@ -40,7 +40,7 @@ _PUBLISHED = {
     "tokyo": (20, _grid_edges(4, 5) + _TOKYO_DIAGONALS),
 }
 
-# %% ../../nbs/core/topologies.ipynb #34a049af
+# %% ../../nbs/core/topologies.ipynb #026c5fbc
 _FAMILIES = ("line", "ring", "star", "full", "grid")
 
 
@@ -52,7 +52,7 @@ def _family(name: str) -> tuple[int, _Edges | None]:
         raise InputError(f"device {name!r} needs a size of at least 1, as in '{kind}:{'4x4' if kind == 'grid' else 8}'")
     sides = [int(side) for side in size.split("x")]
     n = math.prod(sides)
-    _check_limit("device qubits", n, _MAX_QUBITS if kind == "full" else _MAX_DEVICE_QUBITS)
+    _check_limit("device qubits", n, _MAX_DEVICE_QUBITS)
     if kind == "full":
         return n, None
     if kind == "star":

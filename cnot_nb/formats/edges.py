@@ -8,19 +8,26 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['load_device']
 
-# %% ../../nbs/formats/edges.ipynb #32bb3603
+# %% ../../nbs/formats/edges.ipynb #ac092b99
+import ast
 import csv
 import os
 import re
+import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from ..core.device import Device, _Coupler, _coupler, _from_edges
 from ..core.errors import InputError, _whole_number
-from .files import _content_lines, _json_value, _read_text, _Text
+from ._headings import Columns, Scale, columns_of, mentioned_scale, names_qubit, rate_column, scale_of
+from .files import _json_value, _read_text, _Text, _without_comment
 
-# %% ../../nbs/formats/edges.ipynb #ca64e953
+# %% ../../nbs/formats/edges.ipynb #b10490d6
 _QUBIT_FIELD = re.compile(r"[qQ]?([0-9]{1,18})(?:[.,]0*)?")
+_NUMBER = r"[-+]?[0-9.,]+(?:[eE][-+]?[0-9]+)?%?"
+_LONGEST_LINE = 2_000
+_Lines = list[tuple[int, str]]
 
 
 def _fields(line: str) -> list[str]:
@@ -29,6 +36,8 @@ def _fields(line: str) -> list[str]:
         fields = re.split(r"[;\t]", line)
     elif re.match(r"[^,\s]+ +[^,\s]+( +[^,\s]\S* *%?)?$", line):
         fields = line.split(maxsplit=2)
+    elif "," not in line:
+        fields = line.split()
     else:
         fields = next(csv.reader([line], skipinitialspace=True))
     fields = [field.strip().strip("\"'") for field in fields]
@@ -37,88 +46,204 @@ def _fields(line: str) -> list[str]:
     return fields
 
 
-def _rate(field: str, percent: bool) -> float:
-    try:
-        return float(field.replace(",", ".").removesuffix("%")) / (100 if percent or field.endswith("%") else 1)
-    except ValueError:
-        raise InputError(f"expected an error rate, but found {field[:30]!r}") from None
+def _is_data(line: str) -> bool:
+    "A mistyped coupler must not pass for a title, so a title that starts with a number needs a real word after it."
+    fields = _fields(line)
+    if len(fields) > 2 and all(map(names_qubit, fields[:2])) and re.match(r"[^\W\d_]", fields[2]):
+        return False  # q1,q2,error
+    if fields and re.fullmatch(f"[qQ]?{_NUMBER}", fields[0]):
+        word = len(fields) > 1 and re.match(r"[^\W\d_]{3}", fields[1])
+        return not (word or any(map(scale_of, fields))) or sum(bool(_QUBIT_FIELD.fullmatch(f)) for f in fields) > 2
+    numbers = [field for field in fields if _QUBIT_FIELD.fullmatch(field)]
+    if re.search(r"[^\W\d_]", line):
+        labelled = (
+            re.search(r"[,;\t]", line) and sum(map(str.isdigit, numbers)) > 1 and re.fullmatch(_NUMBER, fields[-1])
+        )
+        return bool(labelled) or (len(fields) > 1 and fields[1].isdigit() and len(fields[0]) < 2)
+    return bool(re.search(r"\d", line))
 
 
-_RATE_HEADING = re.compile(r"(?i)err|infid|noise|rate|fehler|^p$")
+def _header(line: str) -> list[str] | None:
+    "The headings in a line above the data; None if it is a title."
+    plain = line.lstrip("#/ ")
+    separated = re.search(r"[,;\t]", plain)
+    fields = _fields(plain)
+    if not separated and len(fields) > 3 and all(map(names_qubit, fields[:2])):  # a b error rate
+        fields = [*fields[:2], rest] if scale_of(rest := " ".join(fields[2:])) else fields
+    if sum(map(names_qubit, fields)) > 1 and (separated or all(map(names_qubit, fields[:2])) or len(fields) == 3):
+        return fields
+    is_brief = all(len(name.split()) < 4 or scale_of(name) for name in fields)
+    return fields if separated and len(fields) > 2 and is_brief and plain == line.lstrip(" ") else None
+
+# %% ../../nbs/formats/edges.ipynb #f52dba93
+def _warn(text: _Text, message: str, line: int | None = None) -> None:
+    warnings.warn(str(text.error(message, line)), stacklevel=2)
 
 
-def _wanted_columns(fields: list[str], header: list[str]) -> tuple[list[str], str]:
-    "The two qubits and any rate, and the rate's heading. A header may put the rate anywhere, and add other columns."
-    columns = [k for k, name in enumerate(header) if name.lower() not in ("", "id", "index")]  # pandas numbers its rows
-    rates = [k for k in columns if _RATE_HEADING.search(header[k])]
-    if len(columns) < 2 or len(fields) > len(header):
-        return fields, "error"
-    if len(rates) == 1:
-        columns = [k for k in columns if k not in rates][:2] + rates
-    return [fields[k] for k in columns if k < len(fields) and fields[k]], header[columns[-1]]
-
-
-def _row_coupler(fields: list[str], heading: str) -> _Coupler:
-    ends = [found[1] for field in fields[:2] if (found := _QUBIT_FIELD.fullmatch(field))]
-    if len(ends) < 2 or len(fields) > 3:
-        advice = "; if the rate has a decimal comma, separate the fields with semicolons" * (len(fields) == 4)
-        raise InputError(f"expected two qubits and perhaps an error rate, but found {' '.join(fields)[:40]!r}{advice}")
-    if len(fields) == 3 and not _RATE_HEADING.search(heading):
-        raise InputError(f"the third column must hold error rates, but its heading is {heading[:30]!r}")
-    return _coupler([*map(int, ends), *(_rate(field, "%" in heading) for field in fields[2:])])
-
-
-def _is_title(line: str, fields: list[str]) -> bool:
-    "A mistyped coupler must not pass for one, so a title that starts with a number needs a real word after it."
-    if fields and re.fullmatch(r"[-+qQ]?[0-9.,]+(e-?[0-9]+)?%?", fields[0]):
-        return len(fields) > 1 and bool(re.match(r"[^\W\d_]{3}", fields[1]))
-    return bool(re.search(r"[^\W\d_]", line)) and not (len(fields) > 1 and fields[1].isdigit() and len(fields[0]) < 2)
-
-
-def _text_couplers(text: _Text) -> list[_Coupler]:
-    couplers, header = list[_Coupler](), list[str]()
-    for number, line in _content_lines(text):
+def _columns(text: _Text, above: _Lines, width: int) -> Columns:
+    "What the lines above the data say about its columns. A title is never trusted, but it may cast doubt."
+    headers = [(number, header) for number, line in above if (header := _header(line))]
+    columns = Columns()
+    if headers:
+        number, header = headers[-1]
         try:
-            fields = _fields(line)
-            if not couplers and _is_title(line, fields):
-                is_header = all(len(name.split()) < 4 for name in fields) and re.search("(?i)[,;\t]|fidel|weight", line)
-                header = fields if is_header else []
-            elif fields:
-                couplers.append(_row_coupler(*_wanted_columns(fields, header)))
-        except (InputError, csv.Error) as error:
+            columns = columns_of(header)
+        except InputError as error:
             raise text.error(error, number) from None
-    return couplers
+        if columns.rate is not None or width <= len(header):
+            return columns
+        columns = columns._replace(rate=len(header), width=len(header) + 1)
+    for number, line in above if width > 2 else []:
+        if mentioned_scale(line) not in (None, Scale()):
+            advice = "add a header such as `a,b,error`, `a,b,fidelity` or `a,b,error %`"
+            raise text.error(f"{line.strip()[:60]!r} leaves it unclear what the rates are: {advice}", number)
+    return columns
 
-# %% ../../nbs/formats/edges.ipynb #96f484a0
-def _json_couplers(value: Any) -> tuple[list[_Coupler], int]:
+
+def _row_coupler(fields: list[str], columns: Columns) -> _Coupler:
+    cells = dict(enumerate(fields))
+    ends = [int(found[1]) for k in columns.qubits if (found := _QUBIT_FIELD.fullmatch(cells.get(k, "")))]
+    if len(ends) < 2 or len(fields) > columns.width:
+        advice = "; if the rate has a decimal comma, separate the fields with semicolons" * (
+            len(fields) == columns.width + 1
+        )
+        raise InputError(f"expected two qubits and perhaps an error rate, but found {' '.join(fields)[:40]!r}{advice}")
+    rate = None if columns.rate is None else cells.get(columns.rate)
+    return _coupler([*ends, columns.scale.error_rate(rate) if rate else None])
+
+# %% ../../nbs/formats/edges.ipynb #1e78fc7b
+_VERTEX = r"\((?:-?\d{1,9}, )+-?\d{1,9}\)|[^\W\d]\w*"
+_NAMED_EDGE = re.compile(rf"({_VERTEX})[ ,;\t]({_VERTEX})(?:[ ,;\t](\{{.*\}}|{_NUMBER}))?")
+
+
+def _numbered(lines: _Lines) -> _Lines:
+    "The lines with their vertices numbered, if all join names or tuples. A few words alone are only a title."
+    edges = {number: _NAMED_EDGE.fullmatch(line.strip()) for number, line in lines if _without_comment(line)}
+    found = {number: edge for number, edge in edges.items() if edge}
+    names = {name for edge in found.values() for name in edge.group(1, 2)}
+    is_graph = len(names) < 2 * len(found) or any(edge[3] or "(" in edge[1] for edge in found.values())
+    if len(found) < len(edges) or not is_graph or any(map(_QUBIT_FIELD.fullmatch, names)):
+        return lines
+    order = sorted(names, key=lambda name: (list(map(int, re.findall(r"-?\d+", name))) if "(" in name else [], name))
+    qubit = {name: k for k, name in enumerate(order)}
+    renamed = {number: f"{qubit[edge[1]]} {qubit[edge[2]]} {edge[3] or ''}" for number, edge in found.items()}
+    return [(number, renamed.get(number, line)) for number, line in lines]
+
+
+def _attributes(source: str) -> dict[str, Any]:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about Python's syntax
+            value = ast.literal_eval(re.sub(r"\bnp\.\w+\(", "(", source))  # numpy prints np.float64(0.01)
+    except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+        value = None
+    if not isinstance(value, dict):
+        raise InputError(f"expected attributes such as {{'error': 0.01}}, but found {source[:40]!r}")
+    return {str(name): entry for name, entry in value.items()}
+
+
+def _named_rate(attributes: Mapping[str, Any]) -> float | None:
+    "The error rate that a coupler's attributes give."
+    column = rate_column(list(attributes))
+    value = None if column is None else list(attributes.values())[column[0]]
+    return None if column is None or value is None else column[1].error_rate(str(value))
+
+# %% ../../nbs/formats/edges.ipynb #36984d40
+def _split(text: _Text, lines: _Lines) -> tuple[_Lines, _Lines]:
+    "The lines above the data, and the data. A header may be all numbers: q0,q1 over plain ones, or pandas' 0,1,2."
+    rows = (k for k, (_, line) in enumerate(lines) if _is_data(_without_comment(line).partition("{")[0]))
+    first, second = next(rows, len(lines)), next(rows, None)
+    if second is not None:
+        (number, line), following = lines[first], lines[second][1]
+        if re.fullmatch(r"(?i)\W*q[01]\W+q[12]\W*", line) and "q" not in following.lower():
+            first = second
+        elif re.fullmatch(r"[,;\t]?0[,;\t]1[,;\t]2|[,;\t]0[,;\t]1", line.strip(" ")):
+            _warn(text, "taken for a header that numbers the columns", number)
+            header = "index," * (line[0] in ",;\t") + "a,b"
+            return [*lines[:first], (number, header)], lines[second:]
+    return lines[:first], lines[first:]
+
+
+def _text_couplers(text: _Text) -> tuple[dict[int, _Coupler], Columns]:
+    "The coupler on each line."
+    lines = [(number, line) for number, line in enumerate(text.body.split("\n"), 1) if line.strip(' ,;\t"')]
+    if overlong := [number for number, line in lines if len(_without_comment(line)) > _LONGEST_LINE]:
+        raise text.error(f"the line is beyond the limit of {_LONGEST_LINE:,} characters", overlong[0])
+    above, data = _split(text, _numbered([(number, line[:_LONGEST_LINE]) for number, line in lines]))
+    rows = [
+        (number, line, _fields(content.partition("{")[0]))
+        for number, line in data
+        if (content := _without_comment(line))
+    ]
+    columns = _columns(text, above, max((len(fields) for *_, fields in rows), default=0))
+    couplers, unread = dict[int, _Coupler](), dict[str, int]()
+    for number, line, fields in rows:
+        try:
+            a, b, rate = _row_coupler(fields, columns)
+            if "{" in _without_comment(line):
+                if rate is not None:
+                    raise InputError("expected a rate or attributes, not both")
+                attributes = _attributes(line[line.index("{") :].strip())
+                if (rate := _named_rate(attributes)) is None and not unread:
+                    unread = {name: number for name in attributes if not scale_of(name)}
+            couplers[number] = a, b, rate
+        except InputError as error:
+            raise text.error(error, number) from None
+    if unread:
+        names = ", ".join(map(repr, unread))
+        _warn(text, f"ignored {names:.100}: a rate is called error, fidelity or success", min(unread.values()))
+    return couplers, columns
+
+# %% ../../nbs/formats/edges.ipynb #be55abef
+def _json_coupler(entry: Any) -> _Coupler:
+    if not isinstance(entry, dict):
+        return _coupler(entry)
+    if {key for key in entry if not scale_of(key)} != {"source", "target"}:
+        raise InputError(f"a coupler has the keys source, target and perhaps error or fidelity, not {list(entry)}")
+    return _coupler([entry["source"], entry["target"], _named_rate(entry)])
+
+
+def _json_couplers(value: Any) -> tuple[dict[int, _Coupler], int]:
+    "The couplers, numbered from 1, and the number of qubits if that is given."
     size = 0
     if isinstance(value, dict):
         keys = [key for key in ("edges", "couplers", "coupling_map", "links") if key in value]
-        if len(keys) != 1 or value.keys() & {"errors", "error_rates"}:
-            raise InputError(
-                "expected one list under 'edges', 'couplers' or 'coupling_map', with any error rates inside it"
-            )
+        if len(keys) != 1:
+            raise InputError("expected one list under 'edges', 'couplers' or 'coupling_map'")
+        if apart := [key for key in value if scale_of(key)]:
+            raise InputError(f"the rates under {apart[0]!r} must go inside the list {keys[0]!r}, each with its coupler")
         size, value = _whole_number("num_qubits", value.get("num_qubits", value.get("n_qubits", 0))), value[keys[0]]
     if not isinstance(value, list):
         raise InputError("expected a list of couplers")
-    for entry in value:
-        if isinstance(entry, dict) and not {"source", "target"} <= entry.keys() <= {"source", "target", "error"}:
-            raise InputError(f"a coupler has the keys source, target and perhaps error, not {list(entry)}")
-    return [_coupler([e["source"], e["target"], e.get("error")] if isinstance(e, dict) else e) for e in value], size
+    return dict(enumerate(map(_json_coupler, value), 1)), size
 
-# %% ../../nbs/formats/edges.ipynb #f46e9eaf
+# %% ../../nbs/formats/edges.ipynb #4377c5c6
+_MOST_NAMED = 10
+
+
+def _warn_of_rates(text: _Text, couplers: dict[int, _Coupler], unit: str, has_heading: bool) -> None:
+    if not has_heading and 2 * sum((rate or 0) > 0.5 for *_, rate in couplers.values()) > len(couplers):
+        _warn(text, "most error rates are above 0.5; if they are fidelities, give them the heading `fidelity`")
+    gaps = [number for number, (*_, rate) in couplers.items() if rate is None]
+    if gaps and (has_heading or len(gaps) < len(couplers)):
+        places = ", ".join(f"{unit} {number}" for number in gaps[:_MOST_NAMED])
+        more = f" and {len(gaps) - _MOST_NAMED:,} more" * (len(gaps) > _MOST_NAMED)
+        _warn(text, f"no error rate at {places}{more}; such couplers get the mean of the others, if any")
+
+
 def load_device(
     path: str | os.PathLike[str],  # an edge list as text, CSV or JSON; "-" is standard input
 ) -> Device:
     "The device in a file, with two-way couplers. A bad file raises `InputError`, naming it and the line."
     text = _read_text(path)
     value, size = _json_value(text), 0
-    couplers = _text_couplers(text) if value is None else []
+    couplers, columns = _text_couplers(text) if value is None else ({}, Columns())
     try:
         if value is not None:
             couplers, size = _json_couplers(value)
         if not couplers:
             raise InputError("the file holds no couplers")
-        return Device(_from_edges(couplers, Path(text.name).stem, size))
+        device = Device(_from_edges(couplers.values(), Path(text.name).stem, size))
     except InputError as error:
         raise text.error(error) from None
+    _warn_of_rates(text, couplers, "line" if value is None else "coupler", columns.has_heading)
+    return device

@@ -33,7 +33,7 @@ class _Text(NamedTuple):
     def line_at(self, position: int) -> int:
         return self.body.count("\n", 0, position) + 1
 
-# %% ../../nbs/formats/files.ipynb #2f2af36a
+# %% ../../nbs/formats/files.ipynb #efd39f87
 _MARKS = {  # UTF-32 comes first, since its little-endian mark starts with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -100,17 +100,22 @@ def _read_text(path: str | os.PathLike[str]) -> _Text:
     return _decode(*_read_bytes(path))
 
 
+def _without_comment(line: str) -> str:
+    "Empty if the line holds only a `#` comment, a Markdown fence, or Excel's `sep=` note."
+    content = re.split(r"#(?!N/A|[A-Z/0]+[!?])", line, maxsplit=1)[0]  # but #N/A is a spreadsheet's failed cell
+    return content if content.strip() and not re.match(r'\s*(```|//|"?sep=)', content) else ""
+
+
 def _content_lines(text: _Text) -> Iterator[tuple[int, str]]:
-    "Each numbered line that holds more than a `#` comment, a Markdown fence, or Excel's `sep=` note."
+    "Each numbered line that holds more than a comment."
     for number, line in enumerate(text.body.split("\n"), 1):
-        content = re.split(r"#(?!N/A|[A-Z/0]+[!?])", line, maxsplit=1)[0]  # but #N/A is a spreadsheet's failed cell
-        if content.strip() and not re.match(r'\s*(```|//|"?sep=)', content):
+        if content := _without_comment(line):
             yield number, content
 
 
 def _json_value(text: _Text) -> Any:
     "The value of a JSON object or list; None if the text is neither. A broken object is an error."
-    body = re.sub(r"(?m)^\s*?(```|//|#).*", "", text.body)
+    body = re.sub(r"(?m)^[ \t]*(```|//|#).*", "", text.body)
     if not re.match(r"\s*[{\[]", body):
         return None
 

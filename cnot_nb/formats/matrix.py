@@ -24,7 +24,7 @@ from ..core.errors import _MAX_QUBITS, InputError, _check_limit
 from ..core.gf2 import BitMatrix
 from .files import _content_lines, _json_value, _Text
 
-# %% ../../nbs/formats/matrix.ipynb #4d9e3566
+# %% ../../nbs/formats/matrix.ipynb #efc2103a
 _PUNCTUATION = str.maketrans("[,;\"'", "     ")
 _SPELLINGS = {"0": 0, "1": 1, "false": 0, "true": 1}
 
@@ -32,7 +32,7 @@ _SPELLINGS = {"0": 0, "1": 1, "false": 0, "true": 1}
 def _rows(text: _Text) -> Iterator[tuple[int, list[str]]]:
     "The line number and the entries of each row."
     body = re.sub(
-        r"\b(?:np\.|numpy\.)?(?:array|matrix|BitMatrix)\(|,?\s*(?:shape=\([^)]*\)|dtype=[\w.]+)|\)\s*\Z", "", text.body
+        r"\b(?:np\.|numpy\.)?(?:array|matrix|BitMatrix)\(|(?:shape=\([^()]*\)|dtype=[\w.]+)|\)\s*\Z", "", text.body
     )
     if "[[" in body:  # numpy wraps a long row over several lines
         body = re.sub(r"\[[^\[\]]*\]", lambda row: row[0].replace("\n", " ") + "\n" * row[0].count("\n"), body)

@@ -32,7 +32,7 @@ from ..core.regions import _region
 from ..core.synthesis import Synthesis
 from ..theory.counting import canonical_form
 
-# %% ../../nbs/formats/pictures.ipynb #1a3b0668
+# %% ../../nbs/formats/pictures.ipynb #aef61766
 _MOST_DRAWN_QUBITS, _MOST_DRAWN_COUPLERS, _MOST_DRAWN_LAYERS = 400, 1_500, 60
 _IN_USE, _IDLE, _DEAD = "#1f5fa8", "#e8e8e8", "#d62728"
 
@@ -134,7 +134,7 @@ def _device_figure(
         figure.colorbar(
             lines, ax=axes, label="coupler error, %", shrink=0.85, format="%.2g", ticks=ticks
         ).minorticks_off()
-    figure.suptitle(title, size=10)
+    figure.suptitle(title, size=10, parse_math=False, usetex=False)
     return figure
 
 

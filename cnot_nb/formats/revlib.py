@@ -8,97 +8,42 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/formats/revlib.ipynb #7d941cc9
-import operator
+# %% ../../nbs/formats/revlib.ipynb #5f456ac7
 import re
 from collections.abc import Iterator
-from functools import cache
-from typing import Any
+from graphlib import CycleError, TopologicalSorter
+from itertools import chain
+from typing import Any, NamedTuple
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction
-from qiskit.circuit.library import (
-    HGate,
-    SdgGate,
-    SGate,
-    SwapGate,
-    SXdgGate,
-    SXGate,
-    TdgGate,
-    TGate,
-    XGate,
-    YGate,
-    ZGate,
-)
 
 from ..core.errors import _MAX_GATES, _MAX_QUBITS, InputError
+from ._gate_words import gates_of, qubits_of
 from .files import _Text
-from ..reversible.gates import _mask, _not_gate
 
-# %% ../../nbs/formats/revlib.ipynb #364d29e4
-_BASE_GATES: dict[str, Any] = {
-    **dict.fromkeys(["t#", "tof", "cnot", "not", "x"], XGate),
-    **dict.fromkeys(["f#", "f", "swap"], SwapGate),
-    **dict.fromkeys(["z", "zd"], ZGate),
-    **dict.fromkeys(["v", "v#"], SXGate),
-    **dict.fromkeys(["v+", "v+#"], SXdgGate),
-    **{"y": YGate, "h": HGate, "s": SGate, "p": SGate, "t": TGate, "s*": SdgGate, "p*": SdgGate, "t*": TdgGate},
-}
-_PERES = ("p", "p#", "pi", "pi#")
+# %% ../../nbs/formats/revlib.ipynb #f72eb00c
+_HEADERS = ".version .numvars .inputs .outputs .constants .garbage .inputbus .outputbus .state .i .o .ol .c .model"
+_Line = tuple[int, list[str]]
+_MAIN = ""  # the name of the circuit itself
 
 
-@cache
-def _controlled(kind: Any, closed: tuple[bool, ...]) -> Any:
-    state = None if all(closed) else _mask(k for k, is_closed in enumerate(closed) if is_closed)
-    if kind is XGate:
-        return _not_gate(len(closed), state)
-    return kind().control(len(closed), ctrl_state=state, annotated=False) if closed else kind()
+class _Block(NamedTuple):
+    "The circuit or a subcircuit, as it is written."
+
+    wires: dict[str, int] | None  # None for the circuit's own
+    lines: list[_Line]
 
 
-def _append_gate(circuit: QuantumCircuit, word: str, arguments: list[str], wires: dict[str, int]) -> None:
-    names = [name if name in wires else name.removeprefix("-").removesuffix("'") for name in arguments]
-    name, size = re.sub(r"\d+$", "#", word.lower()), re.search(r"\d{1,9}$", word)
-    peres = name in _PERES and len(names) > 2
-    if name not in _BASE_GATES and name not in _PERES:
-        raise InputError(f"unknown gate {word[:30]!r}")
-    if unknown := [name for name in names if name not in wires]:
-        raise InputError(f"wire {unknown[0][:30]!r} is not declared")
-    if len(set(names)) < len(names):
-        raise InputError(f"gate {word!r} uses a wire twice")
-    targets = 2 if peres or _BASE_GATES.get(name) is SwapGate else 1
-    misfit = (name == "t" and len(names) > 1) or (name in _PERES and not peres and (name, len(names)) != ("p", 1))
-    if len(names) < targets or misfit or (size and int(size[0]) != len(names)):
-        raise InputError(f"gate {word!r} cannot act on {len(names)} wires")
-    if names[-targets:] != arguments[-targets:]:
-        raise InputError("a target cannot be negated")
-    qubits, closed = [wires[name] for name in names], tuple(map(operator.eq, names, arguments))
-    for count in ([len(names), len(names) - 1][:: -1 if "i" in name else 1]) if peres else [len(names)]:
-        gate = _controlled(XGate, closed[: count - 1]) if peres else _controlled(_BASE_GATES[name], closed[:-targets])
-        circuit._append(CircuitInstruction(gate, [circuit.qubits[q] for q in qubits[:count]]))
-
-# %% ../../nbs/formats/revlib.ipynb #38ae1022
-_HEADERS = {
-    ".version",
-    ".numvars",
-    ".inputs",
-    ".outputs",
-    ".constants",
-    ".garbage",
-    ".inputbus",
-    ".outputbus",
-    ".state",
-}
-_HEADERS |= {".i", ".o", ".ol", ".c", ".model"}
-
-
-def _word_lines(text: _Text) -> Iterator[tuple[int, list[str]]]:
+def _word_lines(text: _Text) -> Iterator[_Line]:
     for number, line in enumerate(text.body.split("\n"), 1):
-        if words := line.partition("#")[0].replace(",", " ").split():
-            yield number, words
+        for statement in line.partition("#")[0].replace(",", " ").split(";"):
+            if words := statement.split():
+                yield number, words
 
 
-def _read_header(text: _Text, lines: Iterator[tuple[int, list[str]]]) -> list[str]:
-    "The names of the wires. Reads up to `begin`; lines above the first directive are a title."
+def _read_header(text: _Text, lines: Iterator[_Line]) -> tuple[list[str], _Line]:
+    "The names of the wires, and the first `begin` line. Lines above the first directive are a title."
     names, count, started, defining = list[str](), None, False, False
     for number, (word, *rest) in lines:
         key, started = word.lower(), started or word.startswith(".")
@@ -111,32 +56,130 @@ def _read_header(text: _Text, lines: Iterator[tuple[int, list[str]]]) -> list[st
         elif key == ".numvars":
             count = " ".join(rest)
         elif key in ("begin", ".begin") and started:
-            if rest:
-                raise text.error("subcircuits are not supported", number)
             if not names or count not in (None, str(len(names))):
                 raise text.error(
                     f"the header names {len(names)} wires" + f", but .numvars is {count}" * bool(count), number
                 )
-            return names
-        elif started and key not in _HEADERS:
+            return names, (number, [word, *rest])
+        elif started and key not in _HEADERS.split():
             raise text.error(f"expected a header line or `begin`, but found {word[:30]!r}", number)
     raise text.error("there is no `begin` line")
 
 
-def _parse_revlib(text: _Text) -> QuantumCircuit:
-    lines = _word_lines(text)
-    wires = {name: i for i, name in enumerate(_read_header(text, lines))}
-    header = re.findall(r"(?m)^\.(?:inputs|outputs|constants|garbage|inputbus|outputbus|state)\b.*", text.body)
-    circuit = QuantumCircuit(len(wires), metadata={"revlib": {"wires": list(wires), "header": header}})
-    if text.body.count("\n") > _MAX_GATES:
-        raise text.error(f"the file has more lines than the limit of {_MAX_GATES:,} gates")
-    for number, (word, *rest) in lines:
-        if word.lower() in ("end", ".end"):
-            if following := next(lines, None):
-                raise text.error("the file goes on after `end`: it must hold one circuit", following[0])
-            return circuit
+def _read_blocks(text: _Text, lines: Iterator[_Line]) -> dict[str, _Block]:
+    blocks = dict[str, _Block]()
+    for start, (word, *rest) in lines:
+        opening = re.fullmatch(r"(?:([^\s()^]+) ?(?:\(([^()]*)\))?)?", " ".join(rest))
+        if word.lower() not in ("begin", ".begin") or (not rest and _MAIN in blocks):
+            raise text.error("the file goes on after `end`: it must hold one circuit", start)
+        if opening is None:
+            raise text.error("a subcircuit starts as in `BEGIN name(a b)`", start)
+        name, names = opening[1] or _MAIN, (opening[2] or "").split()
+        if name in blocks or len(set(names)) < len(names):
+            raise text.error(f"subcircuit {name[:30]!r} is defined twice, or names a wire twice", start)
+        blocks[name] = _Block({wire: i for i, wire in enumerate(names)} or None, [])
+        for number, words in lines:
+            if words[0].lower() in ("end", ".end"):
+                break
+            blocks[name].lines.append((number, words))
+        else:
+            raise text.error("there is no `end` line: the file may be cut short")
+    if _MAIN not in blocks:
+        raise text.error("there are only subcircuits: the file may be cut short")
+    return blocks
+
+# %% ../../nbs/formats/revlib.ipynb #b737dd90
+class _Step(NamedTuple):
+    gate: Any  # or the name of a subcircuit
+    qubits: tuple[int, ...] | None  # None for a subcircuit on the circuit's own wires
+    repeats: int
+    line: int
+
+
+def _steps(text: _Text, name: str, blocks: dict[str, _Block], own: dict[str, int], is_real: bool) -> Iterator[_Step]:
+    wires = blocks[name].wires or own
+    for number, (word, *arguments) in blocks[name].lines:
+        power = re.fullmatch(r"(.+)\^([0-9]{1,18})", word)
+        word, repeats = (power[1], int(power[2])) if power else (word, 1)
         try:
-            _append_gate(circuit, word, rest, wires)
+            if word not in blocks:
+                gates = gates_of(word, arguments, wires, is_real)
+                if len(gates) > 1 and power:
+                    raise InputError("a Peres gate cannot be repeated with ^")
+                yield from (_Step(gate, qubits, repeats, number) for gate, qubits in gates)
+                continue
+            qubits, wanted = qubits_of(word, arguments, wires), blocks[word].wires
+            if wanted is None and (wires is not own or qubits != tuple(range(len(qubits)))):
+                raise InputError(f"subcircuit {word[:30]!r} lists no wires, so it acts only on the circuit's own")
+            if wanted is not None and len(qubits) != len(wanted):
+                raise InputError(f"subcircuit {word[:30]!r} acts on {len(wanted)} wires, not {len(qubits)}")
+            yield _Step(word, None if wanted is None else qubits, repeats, number)
         except InputError as error:
             raise text.error(error, number) from None
-    raise text.error("there is no `end` line: the file may be cut short")
+
+# %% ../../nbs/formats/revlib.ipynb #05a7b09e
+_MOST_LEVELS = 100
+
+
+def _sizes(text: _Text, bodies: dict[str, list[_Step]]) -> dict[str, int]:
+    "The number of gates in each block after expansion. Refuses any beyond the limits."
+    calls = {
+        name: {step.gate: step.line for step in body if isinstance(step.gate, str)} for name, body in bodies.items()
+    }
+    try:
+        order = list(TopologicalSorter(calls).static_order())
+    except CycleError as error:
+        called, caller = error.args[1][:2]
+        raise text.error(f"subcircuit {called[:30]!r} calls itself", calls[caller][called]) from None
+    sizes, levels = dict.fromkeys(order, 0), dict[str, int]()
+    for name in order:
+        levels[name] = 1 + max((levels[called] for called in calls[name]), default=-1)
+        if levels[name] > _MOST_LEVELS:
+            raise text.error(
+                f"subcircuits are nested beyond the limit of {_MOST_LEVELS} levels", min(calls[name].values())
+            )
+        for step in bodies[name]:
+            sizes[name] += step.repeats * (sizes[step.gate] if isinstance(step.gate, str) else 1)
+            if sizes[name] > _MAX_GATES:
+                raise text.error(
+                    f"{sizes[name]:,} gates after expansion is beyond the limit of {_MAX_GATES:,}", step.line
+                )
+    return sizes
+
+
+def _expand(circuit: QuantumCircuit, bodies: dict[str, list[_Step]], sizes: dict[str, int]) -> None:
+    made, starts, own = list[Any](), dict[tuple[str, tuple[int, ...]], int](), circuit.qubits
+
+    def add(name: str, places: tuple[int, ...]) -> None:
+        if (start := starts.get((name, places))) is not None:  # the same call again: copy what it made
+            made.extend(made[start : start + sizes[name]])
+            return
+        starts[name, places] = len(made)
+        for step in bodies[name]:
+            is_call, start = isinstance(step.gate, str), len(made)
+            if not step.repeats or (is_call and not sizes[step.gate]):
+                continue
+            qubits = places if step.qubits is None else tuple(places[q] for q in step.qubits)
+            if is_call:
+                add(step.gate, qubits)
+            else:
+                made.append(CircuitInstruction(step.gate, [own[q] for q in qubits]))
+            if step.repeats > 1:
+                made.extend(made[start:] * (step.repeats - 1))
+
+    add(_MAIN, tuple(range(circuit.num_qubits)))
+    circuit._data.extend(made)
+
+
+def _parse_revlib(text: _Text) -> QuantumCircuit:
+    if text.body.count("\n") + text.body.count(";") > _MAX_GATES:
+        raise text.error(f"the file has more lines than the limit of {_MAX_GATES:,} gates")
+    lines = _word_lines(text)
+    names, begin = _read_header(text, lines)
+    blocks, wires = _read_blocks(text, chain([begin], lines)), {name: i for i, name in enumerate(names)}
+    is_real = begin[1][0].startswith(".")
+    bodies = {name: list(_steps(text, name, blocks, wires, is_real)) for name in blocks}
+    header = re.findall(r"(?m)^\.(?:inputs|outputs|constants|garbage|inputbus|outputbus|state)\b.*", text.body)
+    circuit = QuantumCircuit(len(wires), metadata={"revlib": {"wires": names, "header": header}})
+    _expand(circuit, bodies, _sizes(text, bodies))
+    return circuit

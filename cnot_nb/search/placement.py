@@ -63,14 +63,14 @@ def _anneal(
             if other >= 0:
                 places[other] = origin
 
-# %% ../../nbs/search/placement.ipynb #0f96b426
+# %% ../../nbs/search/placement.ipynb #46861137
 _ERROR_SHARE = {"size": 0.02, "depth": 0.02, "fidelity": 1.0}  # how much error rates count beside distance
 _HOT, _COLD = 6.0, 0.05  # in gates, for a qubit with one partner
 
 
 @lru_cache(maxsize=64)
 def _gate_costs(arena: _Region, objective: str) -> _Floats:
-    weights = arena.device._adjacency[arena.qubits][:, arena.qubits]
+    weights = arena.device._adjacency_among(arena.qubits)
     weights.data = 1 + _ERROR_SHARE[objective] * (weights.data - 1)
     costs = np.nan_to_num(4 * shortest_path(weights), posinf=1e4)
     return np.ascontiguousarray(np.where(weights.toarray() > 0, weights.toarray(), costs - 3 * (costs > 0)))

@@ -115,14 +115,14 @@ def _run_stage(pool: _Pool, stage: _Stage, work: float, rng: np.random.Generator
             pool.add(candidate)
         _checkpoint()
 
-# %% ../../nbs/search/portfolio.ipynb #b18fdf61
+# %% ../../nbs/search/portfolio.ipynb #966fe735
 _MOST_FOR_LINES = {"fast": 60, "normal": 200, "high": 400}  # qubits for which all eight line circuits are tried
 _MOST_FOR_LCNNS = 64
 
 
 def _add_line_circuits(pool: _Pool) -> None:
     problem, placement, device = pool.problem, pool.best.initial, pool.problem.device
-    wholes = [np.sort(placement)] if connected_components(device._adjacency[placement][:, placement])[0] == 1 else []
+    wholes = [np.sort(placement)] if connected_components(device._adjacency_among(placement))[0] == 1 else []
     if len(placement) < device.num_qubits <= 2 * len(placement) and not _piece_labels(device).any():
         wholes.append(np.arange(device.num_qubits))
     for qubits in wholes:

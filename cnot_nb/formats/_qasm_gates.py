@@ -61,7 +61,7 @@ def _molmer_sorensen(a: Any, b: Any, t: Any) -> Any:
 def _canonical(a: Any, b: Any, c: Any) -> Any:
     return composite("rxxyyzz", [a, b, c], *((g, [0, 1]) for g in (lib.RXXGate(a), lib.RYYGate(b), lib.RZZGate(c))))
 
-# %% ../../nbs/formats/qasm_gates.ipynb #a135c829
+# %% ../../nbs/formats/qasm_gates.ipynb #e8d2040e
 _QISKIT = lib.get_standard_gate_name_mapping()
 STANDARD = {
     name: KnownGate(len(gate.params), gate.num_qubits, gate.base_class)
@@ -79,6 +79,7 @@ _SYNONYMS |= {"X": "x", "Y": "y", "Z": "z"}  # Stim's feedback
 KNOWN = STANDARD | _LEGACY | {name: STANDARD[meaning] for name, meaning in _SYNONYMS.items()}
 KNOWN |= {f"cphaseshift{state}": _phase_on(state) for state in ("00", "01", "10")}
 KNOWN |= {
+    "u0": KnownGate(1, 1, lambda _: lib.IGate()),
     "xy": KnownGate(1, 2, lambda t: lib.XXPlusYYGate(-t)),
     "pswap": KnownGate(1, 2, _pswap),
     "gpi": KnownGate(1, 1, lambda t: lib.UGate(pi, t, pi - t)),

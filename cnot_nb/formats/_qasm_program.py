@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Reader']
 
-# %% ../../nbs/formats/qasm_program.ipynb #ecd865ae
+# %% ../../nbs/formats/qasm_program.ipynb #56caa1eb
 import math
 import re
 from collections.abc import Iterator, Sequence
@@ -35,6 +35,7 @@ from qiskit.circuit import (
     Reset,
 )
 from qiskit.circuit.classical import expr
+from qiskit.circuit.library import UnitaryGate
 from qiskit.quantum_info import Operator
 from qiskit.transpiler import Layout, TranspileLayout
 
@@ -53,9 +54,9 @@ from cnot_nb.formats._qasm_values import (
     unsupported,
 )
 
-# %% ../../nbs/formats/qasm_program.ipynb #a3e4806b
+# %% ../../nbs/formats/qasm_program.ipynb #3f00f0ae
 class _Jump(Exception):
-    "A `break`, `continue` or `return` that is taken while reading."
+    "A `break` or `continue` that is taken while reading."
 
     def __init__(self, node: Any) -> None:
         self.node = node
@@ -107,6 +108,8 @@ class _Declarations(Evaluator):
         self.names[name] = Variable(value, kind, self.depth, self.writes)
 
     def lookup(self, name: str) -> Any:
+        if name == "ms" and name not in self.names and "rec" in self.names:
+            name = "rec"  # Stim declares its measurements under one name, and tests them under another
         if not name.startswith("$"):
             return super().lookup(name)
         check_limit("qubits", int(name[1:]) + 1)
@@ -288,9 +291,17 @@ class _Gates(_Declarations):
         else:
             self.add(partial(add_phase, angle), 0)
 
-# %% ../../nbs/formats/qasm_program.ipynb #29f921ba
+# %% ../../nbs/formats/qasm_program.ipynb #65a7293b
 _MAX_UNROLLED = 100_000  # statements in one loop; a longer one would take many seconds to read
 _SILENT_PRAGMA = re.compile(r"\s*braket\s+(result|verbatim)\b")  # others can change what the circuit does
+
+
+def _operand(text: str) -> Any:
+    "The syntax tree of `q[2]` or `$2` in a pragma, which the parser leaves as text."
+    name, _, index = text.removesuffix("]").partition("[")
+    return (
+        ast.IndexExpression(ast.Identifier(name), [ast.IntegerLiteral(int(index))]) if index else ast.Identifier(name)
+    )
 
 
 class Reader(_Gates):
@@ -300,14 +311,11 @@ class Reader(_Gates):
         super().__init__(allowance, whole_division)
         self.definitions = {}
         self.subroutines: dict[str, Any] = {}
-        self.loop_depth: int | None = None  # the depth of the innermost loop, if that is being unrolled
+        self.loop_depth: int | None = -1  # the depth of the innermost loop; None if that stays a loop
         self.loops = 0  # how many have stayed loops
 
     def read(self, program: Any) -> Any:
-        try:
-            self.run(program.statements)
-        except _Jump:
-            raise InputError("this statement is outside any loop or subroutine") from None
+        self.run(program.statements)
         for line, step in self.plan:
             self.line = line
             step(self.circuit)
@@ -346,7 +354,7 @@ class Reader(_Gates):
             case ast.QuantumMeasurementStatement():
                 if node.target is None:
                     raise InputError("a measurement whose result is not stored is not supported")
-                self.write(self.value(node.target), node.measure)
+                self.assign(ast.ClassicalAssignment(node.target, ast.AssignmentOperator["="], node.measure))
             case ast.QuantumReset():
                 self.each(Reset(), self.qubits([node.qubits]))
             case ast.DelayInstruction():
@@ -392,10 +400,18 @@ class Reader(_Gates):
             case ast.ExpressionStatement(expression=ast.FunctionCall()) if self.is_subroutine(node.expression):
                 self.inline(node.expression, None)
             case ast.Pragma():
-                if not _SILENT_PRAGMA.match(node.command):
-                    raise InputError(f"the pragma {node.command.partition('(')[0].strip()[:40]!r} is not supported")
+                self.pragma(node.command)
             case _:
                 raise unsupported(node)
+
+    def pragma(self, command: str) -> None:
+        if unitary := re.fullmatch(r"\s*braket\s+unitary\s*\(\s*\[(.*)\]\s*\)([^()]*)", command):
+            rows = re.findall(r"\[([^][]*)\]", unitary[1].replace(" ", "").replace("im", "j"))
+            gate = UnitaryGate([[complex(entry) for entry in row.split(",")] for row in rows])
+            operands = [_operand(text.strip()) for text in unitary[2].split(",")]
+            self.apply("unitary", gate, 1, [], operands[::-1])  # Braket's first qubit is the most significant
+        elif not _SILENT_PRAGMA.match(command):
+            raise InputError(f"the pragma {command.partition('(')[0].strip()[:40]!r} is not supported")
 
     def each(self, operation: Any, qubits: list[Any]) -> None:
         self.add(partial(apply, operation, len(qubits), [qubits], []), len(qubits))
@@ -430,6 +446,8 @@ class Reader(_Gates):
             source = ast.BinaryExpression(ast.BinaryOperator[node.op.name[:-1]], node.lvalue, source)
         if variable is None or variable.type is None:
             self.write(self.value(node.lvalue), source)
+        elif isinstance(source, ast.QuantumMeasurement):
+            raise InputError(f"measuring into variable {name!r} is not supported: declare it as bits")
         elif not isinstance(node.lvalue, ast.Identifier):
             raise InputError(f"assigning to a part of variable {name!r} is not supported")
         elif variable.depth != self.depth:
@@ -447,6 +465,9 @@ class Reader(_Gates):
             self.add(partial(apply, Measure(), len(bits), [qubits], [bits]), len(bits))
         elif self.is_subroutine(source):
             self.inline(source, target)
+        elif self.is_subroutine(getattr(source, "lhs", None)) and isinstance(source.rhs, ast.IntegerLiteral):
+            self.inline(source.lhs, target)  # Stim inverts a result by `mx(q) ^ 1`
+            self.add(partial(call, "store", [target, combine(source.op.name, target, source.rhs.value)]))
         else:
             value = self.value(source)
             self.spend(20 + len(bits))

@@ -90,7 +90,7 @@ def is_measured(value: Any) -> bool:
     "Whether `value` is known only when the circuit runs."
     return isinstance(value[0] if isinstance(value, list) and value else value, _MEASURED)
 
-# %% ../../nbs/formats/qasm_values.ipynb #6a824cdd
+# %% ../../nbs/formats/qasm_values.ipynb #fb1939d5
 def combine(symbol: str, left: Any, right: Any, whole_division: bool = True) -> Any:
     if is_measured(left) or is_measured(right):
         return _combine_measured(symbol, left, right)
@@ -130,17 +130,19 @@ def _combine_durations(symbol: str, left: Any, right: Any) -> Any:
 def _combine_measured(symbol: str, left: Any, right: Any) -> Any:
     if isinstance(left, int) and symbol in ("==", "!=", "&", "|", "^", "&&", "||"):
         left, right = right, left
-    if isinstance(right, int) and symbol in ("==", "!="):
+    if any(isinstance(side, int) and side < 0 for side in (left, right)):
+        raise InputError("measured bits with a negative number are not supported")
+    if isinstance(right, int) and symbol in ("==", "!=", "<", "<=", ">", ">="):
         width = len(left) if isinstance(left, ARRAYS) else getattr(expr.lift(left).type, "width", 1)
         if right >> width:  # these bits cannot hold it
-            return symbol == "!="
-        if isinstance(left, list):
+            return symbol in ("!=", "<", "<=")
+        if isinstance(left, list) and symbol in ("==", "!="):
             same = reduce(expr.logic_and, [b if right >> k & 1 else expr.logic_not(b) for k, b in enumerate(left)])
             return same if symbol == "==" else expr.logic_not(same)
     if _OPERATORS[symbol][1] is None or isinstance(left, list) or isinstance(right, list):
         raise InputError(f"this use of '{symbol}' on measured bits is not supported")
     if isinstance(right, int):
-        if expr.lift(left).type == types.Bool() and right in (0, 1):
+        if expr.lift(left).type == types.Bool() and right in (0, 1) or symbol in ("&&", "||"):
             right = bool(right)
             if (symbol, right) in [("==", True), ("!=", False), ("^", False)]:
                 return left
@@ -165,7 +167,7 @@ def condition(value: Any) -> Any:
             return test.left.var, 1 - test.right.value
     return test if test.type == types.Bool() else expr.cast(test, types.Bool())
 
-# %% ../../nbs/formats/qasm_values.ipynb #adb32638
+# %% ../../nbs/formats/qasm_values.ipynb #9c38a3ce
 class Evaluator:
     "The names in scope, and the values of expressions in them."
 
@@ -228,9 +230,9 @@ class Evaluator:
             return combine("*", -1, value)
         if is_measured(value):
             return expr.logic_not(value) if symbol == "!" else expr.bit_not(value)
-        if not isinstance(value, int):
-            raise InputError(f"'{symbol}' needs an integer or bits")
-        return not value if symbol == "!" or isinstance(value, bool) else ~value
+        if not isinstance(value, int if symbol == "!" else bool):
+            raise InputError(f"'{symbol}' on this kind of value is not supported")
+        return not value
 
     def call(self, name: str, arguments: list[Any]) -> Any:
         if name in ("mod", "pow") and len(arguments) == 2:
@@ -270,13 +272,14 @@ class Evaluator:
             return [self.element(array, [item]) for item in index.values]
         for item in index:
             if isinstance(array, int) and not isinstance(item, ast.RangeDefinition):
-                array = array >> self.integer(item) & 1
+                array = bool(array >> self.integer(item) & 1)
             elif not isinstance(array, ARRAYS):
                 raise InputError("only a register or an array can be indexed like this")
             elif isinstance(item, ast.RangeDefinition):
-                array = [
-                    array[place] for place in self.span(item, len(array))[: len(array) + 1] if 0 <= place < len(array)
-                ]
+                places = self.span(item, len(array))
+                if places and not (0 <= places[0] < len(array) and 0 <= places[-1] < len(array)):
+                    raise InputError(f"the slice is out of range for a size of {len(array)}")
+                array = [array[place] for place in places]
                 self.spend(len(array) // 8)
             elif -len(array) <= (place := self.integer(item)) < len(array):
                 array = array[place]
@@ -303,8 +306,10 @@ class Evaluator:
         match kind:
             case ast.BoolType():
                 return combine("!=", value, 0)
+            case ast.BitType() if not width:
+                return bool(int(value) % 2)
             case ast.UintType() | ast.BitType():
-                return int(value) % 2 ** (width or (64 if isinstance(kind, ast.UintType) else 1))
+                return int(value) % 2 ** (width or 64)
             case ast.IntType():
                 return (int(value) + 2 ** (width - 1)) % 2**width - 2 ** (width - 1) if width else int(value)
             case ast.AngleType() if width and isinstance(value, int | float):

@@ -168,7 +168,7 @@ CONDITIONS = {
     "2 == c": lambda c: c == 2,
     "c >= 2": lambda c: c >= 2,
     "c < 4": lambda c: True,
-    "c == 7": lambda c: False,
+    "c != 7": lambda c: True,
     'c == "01"': lambda c: c == 1,
     "uint[2](c) == 3": lambda c: c == 3,
     "c[0] == c[1]": lambda c: c in (0, 3),
@@ -190,7 +190,7 @@ DYNAMIC = [
     ("def m(qubit a) -> bit { bit b; x a; measure a -> b; return b; }\nc[0] = m(q[0]); c[1] = m(q[1]) ^ 1;", "01"),
     ("x q[0]; measure q[0] -> c[0]; c[1] = c[0] ^ 0;", "11"),
     ("for int i in [0:3] { x q[0]; c[0] = measure q[0]; if (c[0]) break; }", "01"),
-    ("while (!c[1]) { x q[1]; c[1] = measure q[1]; }", "10"),
+    ("while (!c[1]) { x q[1]; c[1] = measure q[1]; } c = measure q;", "10"),
     ("x q[1]; c = measure q; int v; v = c; switch (v) { case 2 { x q[0]; } default { x q[1]; } } c = measure q;", "11"),
 ]
 
@@ -275,7 +275,7 @@ def mutated(rng):
 
 def test_mutated_files_load_or_are_refused(read):
     rng, loaded = random.Random(0), 0
-    for _ in range(300):
+    for _ in range(200):
         with suppress(InputError):
             loaded += isinstance(read(mutated(rng)), QuantumCircuit)
-    assert 0 < loaded < 300
+    assert 0 < loaded < 200

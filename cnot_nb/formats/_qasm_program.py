@@ -291,8 +291,8 @@ class _Gates(_Declarations):
         else:
             self.add(partial(add_phase, angle), 0)
 
-# %% ../../nbs/formats/qasm_program.ipynb #65a7293b
-_MAX_UNROLLED = 100_000  # statements in one loop; a longer one would take many seconds to read
+# %% ../../nbs/formats/qasm_program.ipynb #31056243
+_MAX_UNROLLED = 50_000  # statements in one loop; a longer one would take many seconds to read
 _SILENT_PRAGMA = re.compile(r"\s*braket\s+(result|verbatim)\b")  # others can change what the circuit does
 
 
@@ -330,7 +330,7 @@ class Reader(_Gates):
             self.statement(node)
 
     def scoped(self, statements: Sequence[Any], bound: dict[str, Any] | None = None) -> None:
-        self.spend(2)
+        self.spend(8)
         with self.setting(names=self.names.new_child({name: Variable(value) for name, value in (bound or {}).items()})):
             self.run(statements)
 
@@ -354,7 +354,7 @@ class Reader(_Gates):
             case ast.QuantumMeasurementStatement():
                 if node.target is None:
                     raise InputError("a measurement whose result is not stored is not supported")
-                self.assign(ast.ClassicalAssignment(node.target, ast.AssignmentOperator["="], node.measure))
+                self.assign(node.target, "=", node.measure)
             case ast.QuantumReset():
                 self.each(Reset(), self.qubits([node.qubits]))
             case ast.DelayInstruction():
@@ -378,7 +378,7 @@ class Reader(_Gates):
             case ast.AliasStatement():
                 self.alias(node.target.name, self.value(node.value))
             case ast.ClassicalAssignment():
-                self.assign(node)
+                self.assign(node.lvalue, node.op.name, node.rvalue)
             case ast.BranchingStatement():
                 self.branch(node)
             case ast.SwitchStatement():
@@ -439,16 +439,16 @@ class Reader(_Gates):
         if start is not None and not (self.names is self.globals and getattr(start, "value", None) == 0):
             self.write(self.lookup(name), start)
 
-    def assign(self, node: Any) -> None:
-        name = node.lvalue.name if isinstance(node.lvalue, ast.Identifier) else node.lvalue.name.name
-        variable, source = self.names.get(name), node.rvalue
-        if node.op.name != "=":
-            source = ast.BinaryExpression(ast.BinaryOperator[node.op.name[:-1]], node.lvalue, source)
+    def assign(self, target: Any, symbol: str, source: Any) -> None:
+        name = target.name if isinstance(target, ast.Identifier) else target.name.name
+        variable = self.names.get(name)
+        if symbol != "=":
+            source = ast.BinaryExpression(ast.BinaryOperator[symbol[:-1]], target, source)
         if variable is None or variable.type is None:
-            self.write(self.value(node.lvalue), source)
+            self.write(self.value(target), source)
         elif isinstance(source, ast.QuantumMeasurement):
             raise InputError(f"measuring into variable {name!r} is not supported: declare it as bits")
-        elif not isinstance(node.lvalue, ast.Identifier):
+        elif not isinstance(target, ast.Identifier):
             raise InputError(f"assigning to a part of variable {name!r} is not supported")
         elif variable.depth != self.depth:
             raise InputError(f"changing variable {name!r} in a block that is decided at run time is not supported")
@@ -585,7 +585,8 @@ class Reader(_Gates):
                     break
             return
         self.loops += 1
-        variable, before = Parameter(f"{name}_{self.loops}"), self.size
+        used = any(isinstance(part, ast.Identifier) and part.name == name for part in _walk(node.block))
+        variable, before = Parameter(f"{name}_{self.loops}") if used else None, self.size
         self.writes += 1
         with self.setting(loop_depth=None):
             plan = self.block(node.block, {name: variable})

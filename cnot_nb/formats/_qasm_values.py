@@ -90,7 +90,7 @@ def is_measured(value: Any) -> bool:
     "Whether `value` is known only when the circuit runs."
     return isinstance(value[0] if isinstance(value, list) and value else value, _MEASURED)
 
-# %% ../../nbs/formats/qasm_values.ipynb #fb1939d5
+# %% ../../nbs/formats/qasm_values.ipynb #f44dc309
 def combine(symbol: str, left: Any, right: Any, whole_division: bool = True) -> Any:
     if is_measured(left) or is_measured(right):
         return _combine_measured(symbol, left, right)
@@ -142,7 +142,7 @@ def _combine_measured(symbol: str, left: Any, right: Any) -> Any:
     if _OPERATORS[symbol][1] is None or isinstance(left, list) or isinstance(right, list):
         raise InputError(f"this use of '{symbol}' on measured bits is not supported")
     if isinstance(right, int):
-        if expr.lift(left).type == types.Bool() and right in (0, 1) or symbol in ("&&", "||"):
+        if (expr.lift(left).type == types.Bool() and right in (0, 1)) or symbol in ("&&", "||"):
             right = bool(right)
             if (symbol, right) in [("==", True), ("!=", False), ("^", False)]:
                 return left

@@ -27,12 +27,13 @@ from .qasm import _line_of_gate, _parse_qasm
 from .qasm3 import _parse_qasm3
 from .revlib import _parse_revlib
 
-# %% ../../nbs/formats/load.ipynb #1fed3d94
+# %% ../../nbs/formats/load.ipynb #5b45899c
 _SIGNATURES: dict[str, Callable[[_Text], Any]] = {
     r"(?im)^[ \t]*\.(v|variables|numvars|version)\s": _parse_revlib,
     r"(?m)^[ \t]*(OPENQASM\s+3|include\s+.stdgates|defcalgrammar\b|(qu)?bit\s*\[|qubit\s+\w+\s*;)": _parse_qasm3,
     r"(?im)^[ \t]*(openqasm|qreg|include)(?!\w).*;|^[ \t]*cx\s+\w+\[": _parse_qasm,
 }
+_OPENING = 100_000  # characters that are searched first, which spares most long files a search to their end
 
 
 def _read(path: str | os.PathLike[str]) -> tuple[Any, _Text]:
@@ -41,7 +42,8 @@ def _read(path: str | os.PathLike[str]) -> tuple[Any, _Text]:
     if data.startswith(b"\x93NUMPY"):
         return _parse_npy(name, data), _Text(name, "")
     text = _decode(name, data)
-    parsers = (parser for signature, parser in _SIGNATURES.items() if re.search(signature, text.body))
+    parts = (text.body[:_OPENING], text.body)
+    parsers = (parser for part in parts for signature, parser in _SIGNATURES.items() if re.search(signature, part))
     return next(parsers, _parse_matrix)(text), text
 
 

@@ -19,8 +19,8 @@ from qiskit import QiskitError, QuantumCircuit
 from ._qasm_text import bare_code, check_length, noted_phase
 from .files import _Text
 
-# %% ../../nbs/formats/qasm3.ipynb #1b83762f
-_ALLOWANCE = 1_500_000  # steps of unrolling, a few seconds' worth; a long file gets more
+# %% ../../nbs/formats/qasm3.ipynb #5662a3bc
+_ALLOWANCE = 1_200_000  # steps of unrolling, a few seconds' worth; a long file gets more
 _ALLOWANCE_PER_CHARACTER = 20
 
 

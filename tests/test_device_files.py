@@ -5,6 +5,7 @@ import warnings
 import networkx as nx
 import numpy as np
 import pytest
+from qiskit.circuit.library import LinearFunction
 
 from checks import circuit_of
 from cnot_nb import Device, InputError, load_device, optimize, synthesize
@@ -50,6 +51,7 @@ def test_the_heading_gives_the_meaning(read, separator, qubits, heading, cells):
         "name,source,target,readout_error,cz_error\nab,0,1,0.3,0.01\nbc,1,2,0.3,0.1",
         "Qubit 1,Qubit 2,Success probability\nq0,q1,0.99\nq1,q2,0.9",
         "Chip error rates\n0 1 0.01\n1 2 0.1",
+        "# control -> target\n# from qubit to qubit, as measured\n0 1 0.01\n1 2 0.1",
         "links,rechts,Fehler\n0,1,0.01\n1,2,0.1",
         "a,b\n0,1,0.01\n1,2,0.1",
         "0,1,error\n0,1,0.01\n1,2,0.1",
@@ -104,6 +106,7 @@ def test_refusals(read, text, message):
         ("[[0, 1, 0.1], [1, 2, null]]", "coupler 2;", [0.1, 0.1]),
         ("a,b,error\n0,1,", "line 2", []),
         ("0 1 {'weight': 0.5}", "line 1: ignored 'weight'", []),
+        ("In per cent\na,b,error\n0,1,0.5", "line 1: this speaks of per cent", [0.5]),
         ("0 1 0.99\n1 2 0.98", "if they are fidelities", [0.99, 0.98]),
     ],
 )
@@ -150,7 +153,9 @@ def test_a_title_is_never_maths(tmp_path):
 def test_the_largest_all_to_all_device(layout):
     circuit = circuit_of([(0, 2), (2, 1), (1, 0), (0, 2)], 3)
     result = synthesize(circuit, "full:20000", layout=layout, effort="fast")
-    assert (result.num_qubits, result.gates) == (20_000, synthesize(circuit, layout=layout, effort="fast").gates)
+    assert (result.num_qubits, result.size) == (20_000, synthesize(circuit, layout=layout, effort="fast").size)
+    matrix = LinearFunction(circuit_of(result.gates, 3)).linear[np.ix_(result.final_layout, result.initial_layout)]
+    assert np.array_equal(matrix, LinearFunction(circuit).linear)
     circuit.ccx(0, 1, 2)
     compiled = optimize(circuit, "full:20000", layout=layout, effort="fast")
     assert compiled.num_qubits == 20_000 and 0 < compiled.count_ops()["cx"] <= 10

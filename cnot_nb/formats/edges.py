@@ -8,13 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['load_device']
 
-# %% ../../nbs/formats/edges.ipynb #ac092b99
+# %% ../../nbs/formats/edges.ipynb #8a31002f
 import ast
 import csv
 import os
 import re
 import warnings
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ from ..core.errors import InputError, _whole_number
 from ._headings import Columns, Scale, columns_of, mentioned_scale, names_qubit, rate_column, scale_of
 from .files import _json_value, _read_text, _Text, _without_comment
 
-# %% ../../nbs/formats/edges.ipynb #b10490d6
+# %% ../../nbs/formats/edges.ipynb #a1927a76
 _QUBIT_FIELD = re.compile(r"[qQ]?([0-9]{1,18})(?:[.,]0*)?")
 _NUMBER = r"[-+]?[0-9.,]+(?:[eE][-+]?[0-9]+)?%?"
 _LONGEST_LINE = 2_000
@@ -63,26 +64,29 @@ def _is_data(line: str) -> bool:
     return bool(re.search(r"\d", line))
 
 
-def _header(line: str) -> list[str] | None:
+def _header(line: str, width: int) -> list[str] | None:
     "The headings in a line above the data; None if it is a title."
     plain = line.lstrip("#/ ")
     separated = re.search(r"[,;\t]", plain)
-    fields = _fields(plain)
+    fields = [name for name in _fields(plain) if separated or re.search(r"[\w%]", name)]
     if not separated and len(fields) > 3 and all(map(names_qubit, fields[:2])):  # a b error rate
         fields = [*fields[:2], rest] if scale_of(rest := " ".join(fields[2:])) else fields
+    is_comment = plain != line.lstrip(" ")
+    if (is_comment or width < 3) and len(fields) != width and not any(map(scale_of, fields)):
+        return None
     if sum(map(names_qubit, fields)) > 1 and (separated or all(map(names_qubit, fields[:2])) or len(fields) == 3):
         return fields
     is_brief = all(len(name.split()) < 4 or scale_of(name) for name in fields)
-    return fields if separated and len(fields) > 2 and is_brief and plain == line.lstrip(" ") else None
+    return fields if separated and len(fields) > 2 and is_brief and not is_comment else None
 
-# %% ../../nbs/formats/edges.ipynb #f52dba93
+# %% ../../nbs/formats/edges.ipynb #17d8ed54
 def _warn(text: _Text, message: str, line: int | None = None) -> None:
     warnings.warn(str(text.error(message, line)), stacklevel=2)
 
 
 def _columns(text: _Text, above: _Lines, width: int) -> Columns:
     "What the lines above the data say about its columns. A title is never trusted, but it may cast doubt."
-    headers = [(number, header) for number, line in above if (header := _header(line))]
+    headers = [(number, header) for number, line in above if (header := _header(line, width))]
     columns = Columns()
     if headers:
         number, header = headers[-1]
@@ -90,6 +94,9 @@ def _columns(text: _Text, above: _Lines, width: int) -> Columns:
             columns = columns_of(header)
         except InputError as error:
             raise text.error(error, number) from None
+        for number, line in above if columns.has_heading and not columns.scale.percent else []:
+            if (scale := mentioned_scale(line)) and scale.percent:
+                _warn(text, "this speaks of per cent, but a rate is read so only with % in its heading or cell", number)
         if columns.rate is not None or width <= len(header):
             return columns
         columns = columns._replace(rate=len(header), width=len(header) + 1)
@@ -111,7 +118,7 @@ def _row_coupler(fields: list[str], columns: Columns) -> _Coupler:
     rate = None if columns.rate is None else cells.get(columns.rate)
     return _coupler([*ends, columns.scale.error_rate(rate) if rate else None])
 
-# %% ../../nbs/formats/edges.ipynb #1e78fc7b
+# %% ../../nbs/formats/edges.ipynb #750f10e9
 _VERTEX = r"\((?:-?\d{1,9}, )+-?\d{1,9}\)|[^\W\d]\w*"
 _NAMED_EDGE = re.compile(rf"({_VERTEX})[ ,;\t]({_VERTEX})(?:[ ,;\t](\{{.*\}}|{_NUMBER}))?")
 
@@ -130,6 +137,7 @@ def _numbered(lines: _Lines) -> _Lines:
     return [(number, renamed.get(number, line)) for number, line in lines]
 
 
+@lru_cache(maxsize=64)
 def _attributes(source: str) -> dict[str, Any]:
     try:
         with warnings.catch_warnings(action="ignore"):  # about Python's syntax

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/benchmarks/equivalence.ipynb #01207746
+# %% ../../nbs/benchmarks/equivalence.ipynb #606d187b
 from collections.abc import Callable
 from typing import Any
 
@@ -19,7 +19,7 @@ from qiskit.quantum_info import Operator, random_statevector
 
 from ..core.errors import VerificationError
 from ..core.kernels import _Flags
-from ..formats.save import _layouts_of
+from ..formats._notes import layouts_of
 from ..reversible.gates import _controlled_parts
 from ..transpiler.running import _aer
 
@@ -79,10 +79,10 @@ def _check_equal(first: QuantumCircuit, second: QuantumCircuit) -> str:
             return name
     return "too wide"
 
-# %% ../../nbs/benchmarks/equivalence.ipynb #86d27c19
+# %% ../../nbs/benchmarks/equivalence.ipynb #4f99543a
 def _check_routed(circuit: QuantumCircuit, routed: QuantumCircuit, most_qubits: int = _MOST_IN_STATE) -> str:
     "Raise unless `routed`, with its layouts, does what `circuit` does. Returns how that was checked."
-    starts, ends = _layouts_of(routed)[0], routed.layout.routing_permutation()
+    starts, ends = layouts_of(routed)[0], routed.layout.routing_permutation()
     wanted = [(step.operation, [starts[circuit.find_bit(q).index] for q in step.qubits]) for step in circuit.data]
     actual = [(step.operation, [routed.find_bit(q).index for q in step.qubits]) for step in routed.data]
     used = sorted({q for _, qubits in wanted + actual for q in qubits} | {q for q, end in enumerate(ends) if q != end})

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/cli/comparison.ipynb #5bfcf2b7
+# %% ../../nbs/cli/comparison.ipynb #833129d5
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -19,8 +19,7 @@ from ..core.circuits import _depth, _to_circuit
 from ..core.device import Device
 from ..core.kernels import _Ints
 from ..core.synthesis import Synthesis
-from ..formats.qasm import _layout_lines
-from ..formats.save import _layouts_of
+from ..formats._notes import layout_lines, layouts_of
 from ..formats.tables import _markdown_table, _Row
 
 # %% ../../nbs/cli/comparison.ipynb #f6b5af49
@@ -67,7 +66,7 @@ def _report(source: Any, given: _Ints | None, result: Synthesis, with_qiskit: bo
         "gates": result.gates,
     }
 
-# %% ../../nbs/cli/comparison.ipynb #9829ba5a
+# %% ../../nbs/cli/comparison.ipynb #3224f1b2
 def _table_row(label: str, figures: dict[str, Any]) -> _Row:
     fidelity = None if figures["fidelity"] is None else f"{figures['fidelity']:#.3g}"
     counts = {"Circuit": label, "CNOTs": f"{figures['size']:,}", "Depth": f"{figures['depth']:,}"}
@@ -81,7 +80,7 @@ def _report_text(report: dict[str, Any], result: Synthesis) -> str:
     rows.append(_table_row(f"After: cnot_nb, {report['options']['layout']} layout", report["after"]))
     notes = [
         f"Method: {result.method}{', proved to have the fewest CNOTs' * result.optimal}.",
-        *_layout_lines(result.initial_layout, result.final_layout),
+        *layout_lines(result.initial_layout, result.final_layout),
     ]
     if before is None:
         notes.append("The input is a matrix, so there is no circuit to compare with.")
@@ -92,15 +91,15 @@ def _report_text(report: dict[str, Any], result: Synthesis) -> str:
     heading = f"Logical qubits: {len(result.initial_layout)}. Device: {device.name}, {device.num_qubits} qubits."
     return "\n".join([heading, "", _markdown_table(rows), "", *notes])
 
-# %% ../../nbs/cli/comparison.ipynb #d33db5fd
+# %% ../../nbs/cli/comparison.ipynb #f757c9bd
 def _circuit_report(result: QuantumCircuit, device: Device | None) -> tuple[dict[str, Any], str]:
     from cnot_nb.transpiler.native import _two_qubit_gates
 
-    gates, (initial, final), found = _two_qubit_gates(result), _layouts_of(result), result.metadata["optimize"]
+    gates, (initial, final), found = _two_qubit_gates(result), layouts_of(result), result.metadata["optimize"]
     fidelity = None if device is None else device.fidelity(gates)
     report = {name: found[name] for name in ("method", "two_qubit_gates", "qiskit_two_qubit_gates")}
     report |= {"two_qubit_depth": _depth(gates), "fidelity": fidelity, "initial_layout": initial, "final_layout": final}
     ours, theirs = report["two_qubit_gates"], report["qiskit_two_qubit_gates"]
     lines = [f"Two-qubit gates: {ours:,}, in {_depth(gates):,} layers. Qiskit level 3: {theirs:,}."]
     lines += [] if fidelity is None else [f"Estimated fidelity: {fidelity:#.3g}."]
-    return report, "\n".join([*lines, f"Method: {found['method']}.", *_layout_lines(initial, final)])
+    return report, "\n".join([*lines, f"Method: {found['method']}.", *layout_lines(initial, final)])

@@ -8,15 +8,15 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/cli/optimize.ipynb #eb911a6e
+# %% ../../nbs/cli/optimize.ipynb #f55d91c1
 import argparse
 from functools import partial
 from typing import Any
 
 from .options import _SEARCH_OPTIONS, _add_device_option, _add_search_options, _open_device, _search_options
-from .outputs import _add_file_options, _process_files, _Product
+from .outputs import _add_file_options, _process_files, _Product, _product
 
-# %% ../../nbs/cli/optimize.ipynb #36bd1255
+# %% ../../nbs/cli/optimize.ipynb #743b94c5
 def _configure(parser: argparse.ArgumentParser) -> None:
     _add_file_options(parser, "a circuit")
     _add_device_option(parser, required=False)
@@ -29,11 +29,13 @@ def _configure(parser: argparse.ArgumentParser) -> None:
 def _optimize_file(args: argparse.Namespace, device: Any, file: str, output: str) -> _Product:
     from cnot_nb.cli.comparison import _circuit_report
     from cnot_nb.formats.load import _load_circuit
-    from cnot_nb.formats.save import _circuit_text
     from cnot_nb.transpiler.optimize import optimize
 
-    result = optimize(_load_circuit(file), device, **_search_options(args))
-    return _Product(_circuit_text(result, output), *_circuit_report(result, device))
+    circuit = _load_circuit(file)
+    circuit._layout = None  # the report's logical qubits are the file's own, even if it was compiled before
+    circuit.metadata.pop("left_out", None)
+    result = optimize(circuit, device, **_search_options(args))
+    return _product(result, output, *_circuit_report(result, device))
 
 
 def _run(args: argparse.Namespace) -> None:

@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 from ..core.errors import InputError
 from ..formats.files import _check_writable, _write_text
 
-# %% ../../nbs/cli/outputs.ipynb #c291b097
+# %% ../../nbs/cli/outputs.ipynb #688839f6
 _FORMAT_VERSION = 1  # of the JSON objects
 
 
@@ -29,6 +29,14 @@ class _Product(NamedTuple):
     text: str  # of the output file
     report: dict[str, Any]
     summary: str  # the report, for people
+
+
+def _product(circuit: Any, output: str, report: dict[str, Any], summary: str) -> _Product:
+    "The circuit as text for `output`, with whatever the writer has to say added to both reports."
+    from cnot_nb.formats.save import _write_circuit
+
+    text, kind, remarks = _write_circuit(circuit, output)
+    return _Product(text, report | {"output_format": kind, "remarks": remarks}, "\n".join([summary, *remarks]))
 
 
 def _json_line(report: dict[str, Any]) -> str:

@@ -8,14 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/cli/simplify.ipynb #b92a377e
+# %% ../../nbs/cli/simplify.ipynb #021431e8
 import argparse
 from functools import partial
 
-from .outputs import _add_file_options, _process_files, _Product
+from .outputs import _add_file_options, _process_files, _Product, _product
 from ..core.errors import InputError
 
-# %% ../../nbs/cli/simplify.ipynb #c57201b3
+# %% ../../nbs/cli/simplify.ipynb #3947d9e8
 def _configure(parser: argparse.ArgumentParser) -> None:
     _add_file_options(parser, "a circuit")
     text = "a file with an identity circuit to use as a template; may be repeated"
@@ -26,7 +26,6 @@ def _configure(parser: argparse.ArgumentParser) -> None:
 
 def _simplify_file(args: argparse.Namespace, file: str, output: str) -> _Product:
     from cnot_nb.formats.load import _load_circuit
-    from cnot_nb.formats.save import _circuit_text
     from cnot_nb.reversible.simplify import _RULES, simplify
 
     try:
@@ -40,7 +39,7 @@ def _simplify_file(args: argparse.Namespace, file: str, output: str) -> _Product
     report = result.metadata["simplify"] | {"gates_before": circuit.size(), "gates_after": result.size()}
     fired = ", ".join(f"{rule} {count:,}" for rule, count in report["rules"].items()) or "none"
     summary = "Cost {cost_before:,g} -> {cost_after:,g}, gates {gates_before:,} -> {gates_after:,}.".format(**report)
-    return _Product(_circuit_text(result, output), report, f"{summary}\nRules that fired: {fired}.")
+    return _product(result, output, report, f"{summary}\nRules that fired: {fired}.")
 
 
 def _run(args: argparse.Namespace) -> None:

@@ -8,15 +8,15 @@ from __future__ import annotations
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/cli/synth.ipynb #e14ab7e1
+# %% ../../nbs/cli/synth.ipynb #2b03c567
 import argparse
 from functools import partial
 from typing import Any
 
 from .options import _add_device_option, _add_search_options, _open_device, _search_options
-from .outputs import _add_file_options, _process_files, _Product
+from .outputs import _add_file_options, _process_files, _Product, _product
 
-# %% ../../nbs/cli/synth.ipynb #e711d2ef
+# %% ../../nbs/cli/synth.ipynb #849fc844
 def _configure(parser: argparse.ArgumentParser) -> None:
     _add_file_options(parser, "a CNOT circuit or a matrix")
     _add_device_option(parser)
@@ -27,13 +27,12 @@ def _configure(parser: argparse.ArgumentParser) -> None:
 def _synth_file(args: argparse.Namespace, device: Any, file: str, output: str) -> _Product:
     from cnot_nb.cli.comparison import _report, _report_text
     from cnot_nb.formats.load import _load_linear
-    from cnot_nb.formats.qasm import _to_qasm
     from cnot_nb.search.synthesize import synthesize
 
     source, given = _load_linear(file)
     result = synthesize(source, device, **_search_options(args))
     report = _report(source, given, result, with_qiskit=not args.no_qiskit)
-    return _Product(_to_qasm(result), report, _report_text(report, result))
+    return _product(result.to_qiskit(), output, report, _report_text(report, result))
 
 
 def _run(args: argparse.Namespace) -> None:

@@ -20,7 +20,7 @@ from qiskit.circuit.library import LinearFunction, MCMTGate, UnitaryGate, get_st
 from .errors import _MAX_GATES, InputError, _check_limit
 from .gf2 import BitMatrix
 
-# %% ../../nbs/core/definitions.ipynb #4d1a5487
+# %% ../../nbs/core/definitions.ipynb #7d3167dc
 STANDARD = get_standard_gate_name_mapping()
 _RESERVED = {*STANDARD, *CONTROL_FLOW_OP_NAMES, "barrier", "store", "unitary", "clifford", "annotated"}
 _RESERVED |= {"linear_function", "permutation", "mcx", "mcphase", "mcmt", "qft", "PauliEvolution"}
@@ -38,7 +38,8 @@ def _is_library_class(kind: type) -> bool:
 
 def is_custom(operation: Any) -> bool:
     "Whether the class and the name of `operation` leave open what it does."
-    kind, namesake = getattr(operation, "base_class", type(operation)), STANDARD.get(operation.name)
+    kind: Any = getattr(operation, "base_class", type(operation))
+    namesake = STANDARD.get(operation.name)
     return not _is_library_class(kind) or (namesake is not None and namesake.base_class is not kind)
 
 # %% ../../nbs/core/definitions.ipynb #6ea80043

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['load']
 
-# %% ../../nbs/formats/load.ipynb #849d3c2a
+# %% ../../nbs/formats/load.ipynb #656f9b5a
 import os
 import re
 from collections.abc import Callable
@@ -21,13 +21,14 @@ from qiskit import QuantumCircuit
 from ..core.errors import InputError
 from ..core.kernels import _Ints
 from ..core.problem import _read_source
+from ._notes import restore_layout
 from .files import _decode, _read_bytes, _Text
 from .matrix import _parse_matrix, _parse_npy
 from .qasm import _line_of_gate, _parse_qasm
 from .qasm3 import _parse_qasm3
 from .revlib import _parse_revlib
 
-# %% ../../nbs/formats/load.ipynb #5b45899c
+# %% ../../nbs/formats/load.ipynb #b9c4cb99
 _SIGNATURES: dict[str, Callable[[_Text], Any]] = {
     r"(?im)^[ \t]*\.(v|variables|numvars|version)\s": _parse_revlib,
     r"(?m)^[ \t]*(OPENQASM\s+3|include\s+.stdgates|defcalgrammar\b|(qu)?bit\s*\[|qubit\s+\w+\s*;)": _parse_qasm3,
@@ -44,7 +45,10 @@ def _read(path: str | os.PathLike[str]) -> tuple[Any, _Text]:
     text = _decode(name, data)
     parts = (text.body[:_OPENING], text.body)
     parsers = (parser for part in parts for signature, parser in _SIGNATURES.items() if re.search(signature, part))
-    return next(parsers, _parse_matrix)(text), text
+    found = next(parsers, _parse_matrix)(text)
+    if isinstance(found, QuantumCircuit):
+        restore_layout(found, text)
+    return found, text
 
 
 def load(

@@ -157,7 +157,7 @@ class _Declarations(Evaluator):
             raise InputError("a duration in dt must be a whole number")
         return int(value.length) if value.unit == "dt" else value.length, value.unit
 
-# %% ../../nbs/formats/qasm_program.ipynb #e6f0ab5f
+# %% ../../nbs/formats/qasm_program.ipynb #ab8bf9aa
 @dataclass
 class _Definition:
     node: Any
@@ -204,7 +204,7 @@ class _Gates(_Declarations):
         "The file's own gate at `angles`, and the number of gates in it."
         if angles not in definition.made:
             node, line, plan = definition.node, self.line, Plan()
-            self.spend(30)
+            self.spend(80)
             body = QuantumCircuit(len(node.qubits))
             with self.setting(
                 names=self.globals.new_child(), definitions=definition.uses, plan=plan, size=0, circuit=body
@@ -291,8 +291,8 @@ class _Gates(_Declarations):
         else:
             self.add(partial(add_phase, angle), 0)
 
-# %% ../../nbs/formats/qasm_program.ipynb #31056243
-_MAX_UNROLLED = 50_000  # statements in one loop; a longer one would take many seconds to read
+# %% ../../nbs/formats/qasm_program.ipynb #4485e5b4
+_MAX_UNROLLED = 20_000  # statements in one loop; a longer one would take many seconds to read
 _SILENT_PRAGMA = re.compile(r"\s*braket\s+(result|verbatim)\b")  # others can change what the circuit does
 
 

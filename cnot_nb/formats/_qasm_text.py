@@ -14,7 +14,7 @@ import re
 from ..core.errors import _MAX_DEVICE_QUBITS, _MAX_GATES, InputError
 from .files import _Text
 
-# %% ../../nbs/formats/qasm_text.ipynb #30a9582e
+# %% ../../nbs/formats/qasm_text.ipynb #83138a74
 LIBRARIES = ("qelib1.inc", "stdgates.inc", "hqslib1.inc", "hqslib1_dev.inc")
 _COMMENT = re.compile(r'"[^"\n]*"|//.*|/\*(?s:.*?)(?:\*/|\Z)')
 
@@ -25,14 +25,15 @@ def blank(text: str) -> str:
 
 def bare_code(text: _Text) -> _Text:
     "The text without comments, fences, or lines above `OPENQASM` that are not statements."
-    body = re.sub(r"(?m)^```.*", "", text.body) if "```" in text.body else text.body
+    body = re.sub(r"(?m)^```.*", "", text.body) if "`" in text.body else text.body
     start = re.search(r"(?m)^[ \t]*OPENQASM\b", body) if "OPENQASM" in body else None
     above = body[: start.start()] if start else ""
     if "/*" in above or re.search(r"(?m)^[ \t]*(qreg|creg|qubit|gate|include|\w+ +\w+\[).*;", above):
         above = ""
     body = blank(above) + body[len(above) :]
-    end = max(body.rfind("//"), body.rfind("/*"))  # most long files have comments only at the top
-    end = len(body) if "/*" in body else body.find("\n", max(end, 0)) % (len(body) + 1)
+    if "/" not in body:
+        return text._replace(body=body)
+    end = len(body) if "/*" in body else body.find("\n", body.rfind("//") + 1) % (len(body) + 1)  # of the comments
     head = _COMMENT.sub(lambda found: found[0] if found[0][0] == '"' else blank(found[0]), body[:end])
     return text._replace(body=head + body[end:])
 
@@ -41,7 +42,7 @@ def noted_phase(text: _Text) -> float:
     note = re.match(r"OPENQASM [\d.]+;\n(?://.*\n)*?// global phase: (-?\d{1,9}(?:\.\d*)?(?:e-\d+)?) *\n", text.body)
     return float(note[1]) if note else 0.0
 
-# %% ../../nbs/formats/qasm_text.ipynb #a86def72
+# %% ../../nbs/formats/qasm_text.ipynb #cdaadb2f
 GATES = "gates after expansion"
 LIMITS = {"qubits": _MAX_DEVICE_QUBITS, "classical bits": 1_000_000, GATES: _MAX_GATES, "levels of nested gates": 100}
 _DECLARATIONS = ("OPENQASM", "include", "qreg", "creg", "opaque", "qubit", "bit", "const", "input", "let")
@@ -60,8 +61,10 @@ def check_library(name: str) -> None:
 def check_length(code: _Text) -> None:
     count = code.body.count(";")
     if count > LIMITS[GATES]:
-        count -= sum(block.count(";") for block in re.findall(r"\{[^{}]*\}", code.body))
-        count -= sum(len(re.findall(rf"{word}\b(?<!\w{word})", code.body)) for word in _DECLARATIONS)
+        count -= sum(block.count(";") for block in re.findall(r"\{[^{}]*\}", code.body[: code.body.rfind("}") + 1]))
+        for word in _DECLARATIONS:
+            end = min(map(code.body.rfind, word)) + len(word) + 1  # no later: looking for one letter is far quicker
+            count -= len(re.findall(rf"{word}\b(?<!\w{word})", code.body[:end]))
         try:
             check_limit(GATES, count)
         except InputError as error:

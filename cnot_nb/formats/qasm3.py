@@ -19,9 +19,9 @@ from qiskit import QiskitError, QuantumCircuit
 from ._qasm_text import bare_code, check_length, noted_phase
 from .files import _Text
 
-# %% ../../nbs/formats/qasm3.ipynb #5662a3bc
-_ALLOWANCE = 1_200_000  # steps of unrolling, a few seconds' worth; a long file gets more
-_ALLOWANCE_PER_CHARACTER = 20
+# %% ../../nbs/formats/qasm3.ipynb #07eb7543
+_ALLOWANCE = 700_000  # steps of unrolling, a few seconds' worth; a long file gets more
+_ALLOWANCE_PER_CHARACTER = 100
 
 
 def _syntax_tree(code: _Text) -> Any:

@@ -52,7 +52,8 @@ DIALECTS = [
     ("qubit[2] q;\npswap(0.3) q[0], q[1];", block_diag(1, np.exp(0.3j) * X, 1)),
     ("qubit[2] q;\ncphaseshift01(0.3) q[0], q[1];", np.diag([1, np.exp(0.3j), 1, 1])),
     (
-        "qubit[2] q;\n#pragma braket unitary([[0, -1im, 0, 0], [1im, 0, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]) q[0], q[1]\n",
+        "qubit[2] q;\n"
+        "#pragma braket unitary([[0, -1im, 0, 0], [1im, 0, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]) q[0], q[1]\n",
         block_diag(Y, ONE),
     ),
     ("qubit[2] q;\ncnot q[0], q[1];\n#pragma braket result probability all\n", block_diag(ONE, X)),

@@ -16,7 +16,7 @@ from typing import Any
 from .options import _add_device_option, _add_search_options, _open_device, _search_options
 from .outputs import _add_file_options, _process_files, _Product, _product
 
-# %% ../../nbs/cli/synth.ipynb #849fc844
+# %% ../../nbs/cli/synth.ipynb #5854e9a6
 def _configure(parser: argparse.ArgumentParser) -> None:
     _add_file_options(parser, "a CNOT circuit or a matrix")
     _add_device_option(parser)
@@ -32,7 +32,9 @@ def _synth_file(args: argparse.Namespace, device: Any, file: str, output: str) -
     source, given = _load_linear(file)
     result = synthesize(source, device, **_search_options(args))
     report = _report(source, given, result, with_qiskit=not args.no_qiskit)
-    return _product(result.to_qiskit(), output, report, _report_text(report, result))
+    circuit = result.to_qiskit()
+    circuit.metadata["left_out"] = [qubit for qubit, place in enumerate(result.initial_layout) if place is None]
+    return _product(circuit, output, report, _report_text(report, result))
 
 
 def _run(args: argparse.Namespace) -> None:

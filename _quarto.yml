@@ -40,36 +40,52 @@ website:
       - section: Core
         contents:
           - core/errors.ipynb
+          - core/checks.ipynb
           - core/progress.ipynb
           - core/kernels.ipynb
           - core/tasks.ipynb
+          - core/bits.ipynb
           - core/gf2.ipynb
           - core/definitions.ipynb
           - core/circuits.ipynb
           - core/topologies.ipynb
+          - core/catalogue.ipynb
+          - core/descriptions.ipynb
           - core/device.ipynb
+          - core/device_cache.ipynb
           - core/steiner.ipynb
+          - core/trees.ipynb
           - core/problem.ipynb
+          - core/replay.ipynb
           - core/synthesis.ipynb
+          - core/drawing.ipynb
           - core/regions.ipynb
           - core/neighbourhoods.ipynb
       - section: Algorithms
         contents:
           - algorithms/pmh.ipynb
+          - algorithms/pmh_steps.ipynb
+          - algorithms/long_cnot.ipynb
           - algorithms/fan_out.ipynb
           - algorithms/hamiltonian.ipynb
           - algorithms/steiner_gauss.ipynb
+          - algorithms/steiner_gauss_steps.ipynb
           - algorithms/genetic_steiner.ipynb
           - algorithms/rowcol.ipynb
+          - algorithms/rowcol_steps.ipynb
           - algorithms/sbe.ipynb
           - algorithms/grid_operations.ipynb
+          - algorithms/combs.ipynb
           - algorithms/dep_anc_grid.ipynb
           - algorithms/key_qubits.ipynb
           - algorithms/lcnns.ipynb
           - algorithms/directed.ipynb
+          - algorithms/directed_steps.ipynb
+          - algorithms/registry.ipynb
       - section: Search
         contents:
           - search/synthesize.ipynb
+          - search/methods.ipynb
           - search/portfolio.ipynb
           - search/candidates.ipynb
           - search/pool.ipynb
@@ -83,9 +99,11 @@ website:
           - search/windows.ipynb
           - search/resynthesis.ipynb
           - search/scheduling.ipynb
+          - search/distance_tables.ipynb
           - search/tables.ipynb
           - search/meeting.ipynb
           - search/exact.ipynb
+          - search/exact_steps.ipynb
       - section: Theory
         contents:
           - theory/counting.ipynb
@@ -97,11 +115,13 @@ website:
           - reversible/gates.ipynb
           - reversible/layers.ipynb
           - reversible/compositions.ipynb
+          - reversible/composition_search.ipynb
           - reversible/census.ipynb
           - reversible/unitaries.ipynb
           - reversible/rules.ipynb
           - reversible/templates.ipynb
           - reversible/rotation.ipynb
+          - reversible/reduction.ipynb
           - reversible/passes.ipynb
       - section: Transpiler
         contents:
@@ -120,6 +140,7 @@ website:
           - transpiler/passes.ipynb
           - transpiler/plugins.ipynb
           - transpiler/running.ipynb
+          - transpiler/simulator.ipynb
           - transpiler/batches.ipynb
       - section: Formats
         contents: formats/*.ipynb

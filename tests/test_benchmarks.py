@@ -6,10 +6,11 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator
 
 from cnot_nb import Device, InputError
-from cnot_nb.benchmarks import pyzx_peer, scale
-from cnot_nb.benchmarks.measure import _random_matrices
-from cnot_nb.benchmarks.qiskit_peer import _cnots_of, _qiskit_routing
-from cnot_nb.benchmarks.suites import _run_suite
+from cnot_nb.benchmarks import _pyzx_peer as pyzx_peer
+from cnot_nb.benchmarks import _scale as scale
+from cnot_nb.benchmarks._measure import random_matrices
+from cnot_nb.benchmarks._qiskit_peer import cnots_of, qiskit_routing
+from cnot_nb.benchmarks._suites import run_suite
 from cnot_nb.core.errors import VerificationError
 
 
@@ -20,34 +21,34 @@ def table(report):
 
 def test_random_suite_beats_pyzx_on_every_device():
     pytest.importorskip("pyzx")
-    report = _run_suite("random", {"count": 1, "effort": "fast"})
+    report = run_suite("random", {"count": 1, "effort": "fast"})
     assert report.startswith("`cnot-nb bench random --count 1 --seed 0 --effort fast`") and "; Python 3." in report
     assert [float(row["cnot_nb"]) < float(row["PyZX"]) for row in table(report)] == [True] * 6
 
 
 def test_speed_suite():
     pytest.importorskip("pyzx")
-    rows = table(_run_suite("speed", {"count": 1}))
+    rows = table(run_suite("speed", {"count": 1}))
     assert [row["Call"] for row in rows] == ["PyZX", 'effort="fast"', 'method="rowcol"'] * 2
 
 
 def test_scale_suite_reports_a_missed_target(monkeypatch):
-    monkeypatch.setattr(scale, "_SIDES", (3, 4))
-    monkeypatch.setattr(scale, "_MOST_BYTES", 1000)
-    assert [row["Target"].endswith("MISSED") for row in table(_run_suite("scale", {}))] == [False, True]
+    monkeypatch.setattr(scale, "SIDES", (3, 4))
+    monkeypatch.setattr(scale, "MAX_BYTES", 1000)
+    assert [row["Target"].endswith("MISSED") for row in table(run_suite("scale", {}))] == [False, True]
 
 
 def test_a_wrong_circuit_from_pyzx_is_caught(monkeypatch):
     steiner = pytest.importorskip("pyzx.routing.steiner")
     monkeypatch.setattr(steiner, "rec_steiner_gauss", lambda *args, **options: None)
     with pytest.raises(VerificationError):
-        pyzx_peer._pyzx_score(Device("grid:3x3"), _random_matrices(9, 1, 0))
+        pyzx_peer.pyzx_score(Device("grid:3x3"), random_matrices(9, 1, 0))
 
 
 def test_missing_pyzx_says_how_to_install_it(monkeypatch):
     monkeypatch.setattr(pyzx_peer, "find_spec", lambda name: None)
     with pytest.raises(InputError, match="pip install pyzx"):
-        _run_suite("speed", {"count": 1})
+        run_suite("speed", {"count": 1})
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -56,6 +57,6 @@ def test_qiskit_under_a_fixed_layout_is_a_drop_in_replacement(seed):
     circuit = QuantumCircuit(5)
     for step in range(12):
         (circuit.cx if step % 4 else circuit.swap)(*rng.choice(5, 2, replace=False).tolist())
-    routed = _qiskit_routing(circuit, device, "fixed", seed)
-    assert device.fits(_cnots_of(routed))
+    routed = qiskit_routing(circuit, device, "fixed", seed)
+    assert device.fits(cnots_of(routed))
     assert Operator(routed).equiv(QuantumCircuit(6).compose(circuit))

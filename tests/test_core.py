@@ -13,8 +13,8 @@ from qiskit.transpiler import CouplingMap, Target
 
 from checks import circuit_of
 from cnot_nb import BitMatrix, Device, InputError, synthesize
+from cnot_nb.core._problem import make_problem
 from cnot_nb.core.errors import VerificationError
-from cnot_nb.core.problem import _problem
 from cnot_nb.core.steiner import steiner_tree
 from cnot_nb.core.synthesis import Synthesis
 
@@ -99,7 +99,7 @@ def test_the_replay_notices_any_missing_gate():
     gates = synthesize(matrix, "line:7", method="rowcol").gates
     for skipped in range(len(gates)):
         with pytest.raises(VerificationError):
-            Synthesis(_problem(matrix, "line:7"), gates[:skipped] + gates[skipped + 1 :], "damaged")
+            Synthesis(make_problem(matrix, "line:7"), gates[:skipped] + gates[skipped + 1 :], "damaged")
 
 
 def test_results_can_be_pickled():

@@ -8,9 +8,10 @@ import pytest
 
 from checks import assert_implements, circuit_of, distances
 from cnot_nb import BitMatrix, InputError, synthesize
+from cnot_nb.search._distance_tables import Table
+from cnot_nb.search._meeting import meet
 from cnot_nb.search.exact import exact
-from cnot_nb.search.meeting import _meet
-from cnot_nb.search.tables import _Table, size_distribution
+from cnot_nb.search.tables import size_distribution
 
 
 def fewest_gates(matrix, graph, layout, clean):
@@ -57,13 +58,13 @@ def test_layouts_and_ancillas_against_brute_force(graph, n, clean, layout):
 
 def test_meeting_in_the_middle_agrees_with_the_table():
     arcs = tuple(nx.path_graph(5).to_directed().edges)
-    table, identity = _Table(5, arcs), np.eye(5, dtype=np.uint8)[None]
+    table, identity = Table(5, arcs), np.eye(5, dtype=np.uint8)[None]
     for seed in range(12):
         matrix = BitMatrix.random(5, seed).to_array()
         size = int(table.sizes(matrix))
-        assert len(_meet(arcs, identity, matrix[None], 1e9)[0]) == size
-        assert len(_meet(arcs, identity, matrix[None], 1e9, below=size + 1)[0]) == size
-        assert _meet(arcs, identity, matrix[None], 1e9, below=size) is None
+        assert len(meet(arcs, identity, matrix[None], 1e9)[0]) == size
+        assert len(meet(arcs, identity, matrix[None], 1e9, below=size + 1)[0]) == size
+        assert meet(arcs, identity, matrix[None], 1e9, below=size) is None
 
 
 def test_a_random_matrix_on_six_qubits_is_proved():

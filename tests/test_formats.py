@@ -7,8 +7,8 @@ import pytest
 from qiskit.circuit.library import LinearFunction
 
 from cnot_nb import InputError, load
-from cnot_nb.formats import files
-from cnot_nb.formats.load import _load_linear
+from cnot_nb.formats import _files as files
+from cnot_nb.formats._sources import load_linear
 
 HEADER = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
 QASM = f"// café\n{HEADER}qreg q[3];\ncx q[0],q[1];\nswap q[1],q[2];\n"
@@ -56,7 +56,7 @@ def test_matrices_as_numpy_and_python_write_them(save, tmp_path, seed):
     ],
 )
 def test_a_circuit_means_what_its_file_says(save, text, gates):
-    assert _load_linear(save(text))[1].tolist() == gates
+    assert load_linear(save(text))[1].tolist() == gates
 
 
 def nested(levels, copies):
@@ -94,14 +94,14 @@ BAD_FILES = [
 @pytest.mark.parametrize(("contents", "message"), BAD_FILES, ids=[message for _, message in BAD_FILES])
 def test_bad_files_are_refused(save, contents, message):
     with pytest.raises(InputError, match=message):
-        _load_linear(save(contents))
+        load_linear(save(contents))
 
 
 def test_unreadable_and_oversized_files(save, tmp_path, monkeypatch):
     for path in [tmp_path / "missing", tmp_path]:
         with pytest.raises(InputError, match="cannot read"):
             load(path)
-    monkeypatch.setattr(files, "_MAX_FILE_BYTES", 10)
+    monkeypatch.setattr(files, "MAX_FILE_BYTES", 10)
     with pytest.raises(InputError, match="limit of 10 bytes"):
         load(save(MATRIX))
 
@@ -113,7 +113,7 @@ def test_an_interrupted_write_leaves_the_old_file(save, tmp_path, monkeypatch):
     path = save("old")
     monkeypatch.setattr(os, "fsync", interrupt)
     with pytest.raises(KeyboardInterrupt):
-        files._write_text(path, "new")
+        files.write_text(path, "new")
     assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
 
 
@@ -121,5 +121,5 @@ def test_writing_follows_links_and_keeps_permissions(save, tmp_path):
     path, link = save("old"), tmp_path / "link"
     path.chmod(0o640)
     link.symlink_to(path)
-    files._write_text(link, "new")
+    files.write_text(link, "new")
     assert link.is_symlink() and path.read_text() == "new" and path.stat().st_mode & 0o777 == 0o640

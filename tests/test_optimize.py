@@ -39,12 +39,12 @@ from qiskit_aer import AerSimulator
 
 from checks import assert_implements, circuit_of, random_cnots
 from cnot_nb import Device, InputError, optimize
-from cnot_nb.benchmarks.equivalence import _check_routed
+from cnot_nb.benchmarks._equivalence import check_routed
 from cnot_nb.core._definitions import nested
-from cnot_nb.formats.files import _Text
+from cnot_nb.formats._files import Text
+from cnot_nb.formats._qasm import parse_qasm
+from cnot_nb.formats._save import circuit_text
 from cnot_nb.formats.load import load
-from cnot_nb.formats.qasm import _parse_qasm
-from cnot_nb.formats.save import _circuit_text
 from cnot_nb.search.synthesize import synthesize
 from cnot_nb.transpiler.contest import _options_on, _prepared
 from cnot_nb.transpiler.native import _live_target, _misfit, _two_qubit_gates
@@ -228,7 +228,7 @@ def test_idle_qubits_and_large_devices():
     for name in ("sherbrooke", "torino", "cairo"):
         result = optimize(small, name, effort="fast", objective="fidelity")
         assert (
-            _check_routed(small, result) == "random state"
+            check_routed(small, result) == "random state"
             and _misfit(result, Device(name), _live_target(Device(name))) is None
         )
 
@@ -280,8 +280,8 @@ def test_conditional_gates_are_written_on_their_physical_qubits(tmp_path):
         "qreg a[3]; creg c[2]; x a[0]; swap a[0],a[1]; measure a[1]->c[0]; if(c==1) cx a[1],a[2]; measure a[2]->c[1];"
     )
     for device, layout in product([None, "line:5", "jakarta"], LAYOUTS):
-        result = optimize(_parse_qasm(_Text("in", source)), device, layout=layout, effort="fast")
-        (tmp_path / "out").write_text(_circuit_text(result))
+        result = optimize(parse_qasm(Text("in", source)), device, layout=layout, effort="fast")
+        (tmp_path / "out").write_text(circuit_text(result))
         written = load(tmp_path / "out")
         assert _two_qubit_gates(written).tolist() == _two_qubit_gates(result).tolist()
         assert AerSimulator().run(written, shots=2).result().get_counts() == {"11": 2}
@@ -294,7 +294,7 @@ def test_more_qubits_than_one_piece_holds(layout):
     circuit.h(0)
     assert_equal_and_runs(optimize(circuit, pieces, layout=layout, effort="fast"), circuit, pieces)
     wide = QuantumCircuit(156).compose(circuit)
-    assert _check_routed(wide, optimize(wide, "fez", layout=layout, effort="fast")) == "random state"
+    assert check_routed(wide, optimize(wide, "fez", layout=layout, effort="fast")) == "random state"
     circuit.cx(2, 3)
     with pytest.raises(InputError, match="cut off"):
         optimize(circuit, pieces, layout=layout)
@@ -311,7 +311,7 @@ def test_awkward_but_legal_circuits():
     swapping = QuantumCircuit(3, 1)
     swapping.swap(0, 1)
     swapping.cx(1, 2)
-    assert _check_routed(swapping, optimize(swapping, "cairo", layout="placed", effort="fast")) == "random state"
+    assert check_routed(swapping, optimize(swapping, "cairo", layout="placed", effort="fast")) == "random state"
     with swapping.if_test((0, 1)):
         swapping.cx([1, 2], [2, 1])
     optimize(swapping, "cairo", effort="fast")

@@ -8,12 +8,13 @@ from qiskit.circuit.library import CZGate, HGate, SwapGate, SXGate, TGate, YGate
 from qiskit.quantum_info import Operator
 
 from cnot_nb import InputError, count_commuting_compositions, simplify
-from cnot_nb.benchmarks.equivalence import _check_equal
+from cnot_nb.benchmarks._equivalence import check_equal
+from cnot_nb.reversible._gates import layer_ops, write_ops
+from cnot_nb.reversible._reduction import RULES
 from cnot_nb.reversible.census import census
 from cnot_nb.reversible.compositions import check_match, commuting_compositions
-from cnot_nb.reversible.gates import _write_ops
-from cnot_nb.reversible.layers import _layer_ops, nct_layers
-from cnot_nb.reversible.simplify import _RULES, circuit_cost
+from cnot_nb.reversible.layers import nct_layers
+from cnot_nb.reversible.simplify import circuit_cost
 from cnot_nb.reversible.unitaries import commuting_splits
 
 
@@ -31,7 +32,7 @@ def random_reversible(n, size, seed, others=False):
     return circuit
 
 
-@pytest.mark.parametrize("rules", [_RULES, *(["cancel", rule] for rule in _RULES[1:])])
+@pytest.mark.parametrize("rules", [RULES, *(["cancel", rule] for rule in RULES[1:])])
 def test_random_circuits_stay_equal_and_get_no_dearer(rules):
     for seed in range(24):
         circuit = random_reversible(2 + seed % 4, 60, seed, others=seed % 8 > 3)
@@ -45,7 +46,7 @@ def test_wide_circuits():
     small = random_reversible(5, 150, 1)
     wide = QuantumCircuit(200).compose(small, [199, 3, 64, 70, 130])
     result = simplify(wide)
-    assert circuit_cost(result) < 0.9 * circuit_cost(wide) and _check_equal(wide, result) == "random inputs"
+    assert circuit_cost(result) < 0.9 * circuit_cost(wide) and check_equal(wide, result) == "random inputs"
 
 
 def test_other_operations_pass_through():
@@ -95,7 +96,7 @@ def test_every_rotation_that_cancels_is_found():
     for layers in list(commuting_compositions(4))[::41]:
         match = check_match(*layers)
         gates = [*layers, layers[0]] if match.first_to_end else [layers[2], *layers]
-        circuit = _write_ops(_layer_ops(gates), QuantumCircuit(4))
+        circuit = write_ops(layer_ops(gates), QuantumCircuit(4))
         result = simplify(circuit, rules=["cancel", "compositions"])
         assert Operator(result) == Operator(circuit) and len(result) < len(circuit)
 
@@ -104,7 +105,7 @@ def test_check_match_against_matrices():
     layers, rng = list(nct_layers(4)), np.random.default_rng(0)
     drawn = [[layers[i] for i in rng.integers(len(layers), size=3)] for _ in range(100)]
     for triple in drawn + list(commuting_compositions(4))[::200]:
-        splits = commuting_splits([_write_ops(_layer_ops([layer]), QuantumCircuit(4)) for layer in triple])
+        splits = commuting_splits([write_ops(layer_ops([layer]), QuantumCircuit(4)) for layer in triple])
         assert check_match(*triple) == (1 in splits, 2 in splits)
 
 

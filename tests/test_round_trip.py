@@ -23,7 +23,7 @@ from qiskit.utils import apply_prefix
 
 from cnot_nb import InputError, load, optimize
 from cnot_nb.cli.main import main
-from cnot_nb.formats.save import _write_circuit
+from cnot_nb.formats._save import write_circuit
 
 GATES = [gate for gate in get_standard_gate_name_mapping().values() if isinstance(gate, Gate) and gate.num_qubits]
 
@@ -31,7 +31,7 @@ GATES = [gate for gate in get_standard_gate_name_mapping().values() if isinstanc
 @pytest.fixture
 def reread(tmp_path):
     def through_file(circuit, name="out.qasm"):
-        written = _write_circuit(circuit, name)
+        written = write_circuit(circuit, name)
         (tmp_path / name).write_text(written.text, "utf-8")
         return load(tmp_path / name), written
 
@@ -117,7 +117,7 @@ def test_compiled_circuits(reread, native, seed):
         assert registers(again) == registers(compiled) | scalars  # a scalar is read as a register of one bit
         assert layouts(again) == layouts(compiled)
         assert bool(written.remarks) == (written.format == "qasm3" and name == "out.qasm")
-        assert _write_circuit(again, name).text.count("\n") == written.text.count("\n")
+        assert write_circuit(again, name).text.count("\n") == written.text.count("\n")
         if not dynamic:
             assert written.format == ("qasm2" if name == "out.qasm" else "qasm3")
             assert Operator.from_circuit(again) == Operator(QuantumCircuit(5, source.num_clbits).compose(source))

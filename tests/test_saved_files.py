@@ -13,8 +13,8 @@ from qiskit.quantum_info import Operator
 
 from cnot_nb import BitMatrix, InputError, load, load_device
 from cnot_nb.cli.main import main
-from cnot_nb.formats.save import _circuit_text
-from cnot_nb.reversible.gates import _not_gate
+from cnot_nb.formats._save import circuit_text
+from cnot_nb.reversible._gates import not_gate
 
 SAVED = list(
     product(["utf-8", "utf-8-sig", "utf-16", "cp1252"], ["\n", "\r\n", "\r"], ["", "Mesure du café, 2 essais\n\n"])
@@ -101,9 +101,7 @@ def circuit_texts(seed):
     for _ in range(12):
         *controls, target = wires = rng.permutation(4)[: rng.integers(1, 5)].tolist()
         closed = [*rng.integers(2, size=len(controls)).tolist(), 1]
-        circuit.append(
-            _not_gate(len(controls), sum(bit << k for k, bit in enumerate(closed[:-1]))), [*controls, target]
-        )
+        circuit.append(not_gate(len(controls), sum(bit << k for k, bit in enumerate(closed[:-1]))), [*controls, target])
         real += f"t{len(wires)} {' '.join('-' * (1 - bit) + 'abcd'[w] for w, bit in zip(wires, closed, strict=True))}\n"
         primed = ["abcd"[w] + "'" * (1 - bit) for w, bit in zip(wires, closed, strict=True)]
         tfc, qc = tfc + f"T{len(wires)} {','.join(primed)}\n\n", qc + f"tof {' '.join(primed)} # note\n"
@@ -111,7 +109,7 @@ def circuit_texts(seed):
     return circuit, [
         *texts,
         f".v a b c d\nBEGIN\n{qc}END\n",
-        *(_circuit_text(circuit, name) for name in ("x.real", "x.qasm", "x.qasm3")),
+        *(circuit_text(circuit, name) for name in ("x.real", "x.qasm", "x.qasm3")),
     ]
 
 

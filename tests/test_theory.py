@@ -9,7 +9,7 @@ from qiskit.circuit.library import LinearFunction
 
 from checks import assert_implements, distances, random_cnots
 from cnot_nb import BitMatrix, InputError, is_constructible, lower_bound, synthesize
-from cnot_nb.core.circuits import _matrix_of
+from cnot_nb.core._circuits import matrix_of
 from cnot_nb.search.tables import size_distribution
 from cnot_nb.theory.counting import approximate_bound, canonical_count, canonical_form, num_invertible, size_bound
 from cnot_nb.theory.lower_bound import _commuting_sets, _growth, _piece_bound, _sweep
@@ -96,7 +96,7 @@ def test_canonical_form():
     circuit = random_cnots(6, 40, 0)
     gates = [tuple(circuit.find_bit(qubit).index for qubit in step.qubits) for step in circuit.data]
     blocks = canonical_form(gates)
-    assert len(blocks) == circuit.depth() and _matrix_of(list(chain(*blocks)), 6) == BitMatrix(
+    assert len(blocks) == circuit.depth() and matrix_of(list(chain(*blocks)), 6) == BitMatrix(
         LinearFunction(circuit).linear
     )
     assert all(set(gate) & set(np.ravel(before)) for before, block in pairwise(blocks) for gate in block)

@@ -17,20 +17,21 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from .fan_out import _long_cnot
-from .grid_operations import _add, _comb
-from ..core.circuits import _gate_array, _join
-from ..core.device import Device
-from ..core.errors import InputError, _choose
+from ._combs import add_along_comb, comb_edges
+from ._long_cnot import long_cnot
+from ._registry import register
+from ..core._catalogue import grid_edges, grid_sides
+from ..core._checks import check_choice
+from ..core._circuits import gate_array, join_gates
+from ..core._kernels import Flags, Ints
+from ..core._problem import Problem, make_problem
+from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
-from ..core.kernels import _Flags, _Ints
-from ..core.problem import _Problem, _problem
 from ..core.synthesis import Synthesis
-from ..core.topologies import _grid_edges
 
 # %% ../../nbs/algorithms/dep_anc_grid.ipynb #b067ba61
 class _Split(NamedTuple):
-    cells: _Ints  # [place in a row, place in a column]: the physical qubit
+    cells: Ints  # [place in a row, place in a column]: the physical qubit
     row_sides: tuple[int, ...]
     column_sides: tuple[int, ...]
     height: int  # places used in a column
@@ -58,29 +59,31 @@ def _splits(sides: tuple[int, ...], n: int, fixed: bool) -> Iterator[_Split]:
 
 def _work_row(plan: _Split) -> Any:
     row: Any = nx.empty_graph(len(plan.cells))
-    row.add_edges_from(_grid_edges(*plan.row_sides))
+    row.add_edges_from(grid_edges(*plan.row_sides))
     return row.subgraph(range(plan.stores, plan.stores + plan.width))
 
 # %% ../../nbs/algorithms/dep_anc_grid.ipynb #189db5f1
 def _along_row(plan: _Split, start: int, end: int) -> list[int]:
-    return [start, *(child for _, child in _comb(plan.row_sides, start, [end]))]
+    return [start, *(child for _, child in comb_edges(plan.row_sides, start, [end]))]
 
 
-def _masked_copies(plan: _Split, store: int, mask: _Flags) -> _Ints:
+def _masked_copies(plan: _Split, store: int, mask: Flags) -> Ints:
     "Leave `mask[k, i]` times the input in place i of column `store` in place i of the k-th work column."
     port = plan.stores if store < plan.stores else plan.stores + plan.width - 1
-    tree = _gate_array(list(nx.bfs_edges(_work_row(plan), port)))
-    entry = _gate_array(_long_cnot(_along_row(plan, store, port)))
+    tree = gate_array(list(nx.bfs_edges(_work_row(plan), port)))
+    entry = gate_array(long_cnot(_along_row(plan, store, port)))
     rows = []
     for place in np.flatnonzero(mask.any(axis=0)):
         unwanted = tree[mask[tree[:, 1] - plan.stores, place] == 0]
         rows.append(
-            plan.cells[_join([entry, tree, unwanted[::-1], [] if mask[port - plan.stores, place] else entry]), place]
+            plan.cells[
+                join_gates([entry, tree, unwanted[::-1], [] if mask[port - plan.stores, place] else entry]), place
+            ]
         )
-    return _join(rows)
+    return join_gates(rows)
 
 
-def _add_product(plan: _Split, bits: _Flags, source: int, target: int) -> _Ints:
+def _add_product(plan: _Split, bits: Flags, source: int, target: int) -> Ints:
     "Add `bits` times the vector stored from column `source` on to the one stored from column `target` on."
     n, rounds = len(bits), []
     for store, first in product(range(plan.stores), range(0, n, plan.width)):
@@ -89,15 +92,15 @@ def _add_product(plan: _Split, bits: _Flags, source: int, target: int) -> _Ints:
         work, deliveries = [_masked_copies(plan, source + store, mask)], []
         for k in np.flatnonzero(mask.any(axis=1)).tolist():
             column, place = divmod(first + k, plan.height)
-            comb = _gate_array(_comb(plan.column_sides, place, np.flatnonzero(mask[k]).tolist()))
+            comb = gate_array(comb_edges(plan.column_sides, place, np.flatnonzero(mask[k]).tolist()))
             work.append(plan.cells[plan.stores + k, comb[::-1, ::-1]])
             path = _along_row(plan, plan.stores + k, target + column)
-            deliveries.append(plan.cells[_gate_array(_long_cnot(path)), place])
-        rounds += [_join(work), _join(deliveries), _join(work)[::-1]]
-    return _join(rounds)
+            deliveries.append(plan.cells[gate_array(long_cnot(path)), place])
+        rounds += [join_gates(work), join_gates(deliveries), join_gates(work)[::-1]]
+    return join_gates(rounds)
 
 
-def _move_home(plan: _Split, n: int, outputs: int) -> _Ints:
+def _move_home(plan: _Split, n: int, outputs: int) -> Ints:
     "Move the outputs to the empty input columns: two gates a step through empty cells, else two long CNOTs."
     moves = []
     for i in range(n):
@@ -106,36 +109,30 @@ def _move_home(plan: _Split, n: int, outputs: int) -> _Ints:
         if all(column < cell < outputs + column for cell in path[1:-1]):
             gates = [gate for a, b in pairwise(path) for gate in [(a, b), (b, a)]]
         else:
-            gates = _long_cnot(path) + _long_cnot(path[::-1])
-        moves.append(plan.cells[_gate_array(gates), place])
-    return _join(moves)
+            gates = long_cnot(path) + long_cnot(path[::-1])
+        moves.append(plan.cells[gate_array(gates), place])
+    return join_gates(moves)
 
 
-def _by_rounds(matrix: BitMatrix, plan: _Split) -> _Ints:
+def _by_rounds(matrix: BitMatrix, plan: _Split) -> Ints:
     outputs = plan.stores + plan.width
     forward = _add_product(plan, matrix.to_array(), 0, outputs)
     backward = _add_product(plan, matrix.inverse().to_array(), outputs, 0)
-    return _join([forward, backward, _move_home(plan, len(matrix), outputs)])
+    return join_gates([forward, backward, _move_home(plan, len(matrix), outputs)])
 
 # %% ../../nbs/algorithms/dep_anc_grid.ipynb #40daea6d
-def _one_by_one(matrix: BitMatrix, sides: tuple[int, ...]) -> _Ints:
+def _one_by_one(matrix: BitMatrix, sides: tuple[int, ...]) -> Ints:
     n, bits, inverse = len(matrix), matrix.to_array(), matrix.inverse().to_array()
-    steps = [_add(sides, np.flatnonzero(bits[i]).tolist(), n + i) for i in range(n)]
-    steps += [_add(sides, (n + np.flatnonzero(inverse[i])).tolist(), i) for i in range(n)]
-    return _join(steps + [_add(sides, [n + i], i) + _add(sides, [i], n + i) for i in range(n)])
+    steps = [add_along_comb(sides, np.flatnonzero(bits[i]).tolist(), n + i) for i in range(n)]
+    steps += [add_along_comb(sides, (n + np.flatnonzero(inverse[i])).tolist(), i) for i in range(n)]
+    return join_gates(steps + [add_along_comb(sides, [n + i], i) + add_along_comb(sides, [i], n + i) for i in range(n)])
 
 # %% ../../nbs/algorithms/dep_anc_grid.ipynb #c12c7f18
-def _grid_sides(device: Device) -> tuple[int, ...]:
-    "The sides of a device that is a whole grid, numbered by rows."
-    strides = [b for a, b in device.edges if a == 0] + [device.num_qubits] if len(device._live) else [1]
-    sides = tuple(b // a for a, b in pairwise(strides))[::-1]
-    if device.directed or math.prod(sides) != device.num_qubits or sorted(_grid_edges(*sides)) != device.edges:
-        raise InputError(f"method 'dep_anc_grid' needs a whole grid such as 'grid:6x6', and {device.name} is not one")
-    return sides
-
-
-def _run(problem: _Problem) -> Synthesis:
-    n, sides = len(problem.matrix), _grid_sides(problem.device)
+@register("dep_anc_grid")
+def _run(problem: Problem) -> Synthesis:
+    n, name, sides = len(problem.matrix), problem.device.name, grid_sides(problem.device)
+    if sides is None:
+        raise InputError(f"method 'dep_anc_grid' needs a whole grid such as 'grid:6x6', and {name} is not one")
     if 3 * n > math.prod(sides):
         raise InputError(f"method 'dep_anc_grid' needs {3 * n} qubits for {n}, and the grid has {math.prod(sides)}")
     if problem.layout == "fixed" and n < problem.num_declared:
@@ -155,4 +152,6 @@ def dep_anc_grid(
     layout: str = "placed",  # "fixed" keeps the inputs on the first qubits, which suits a grid wider than tall
 ) -> Synthesis:
     "Synthesise at low depth with clean ancillas. Each qubit ends where it starts."
-    return _run(_problem(source, device, layout=_choose("layout", layout, ("fixed", "placed")), ancillas="clean"))
+    return _run(
+        make_problem(source, device, layout=check_choice("layout", layout, ("fixed", "placed")), ancillas="clean")
+    )

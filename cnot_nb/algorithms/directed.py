@@ -9,43 +9,12 @@ from __future__ import annotations
 __all__ = ['unreachable_entry', 'is_constructible', 'directed']
 
 # %% ../../nbs/algorithms/directed.ipynb #3b23424f
-from functools import cache, partial
 from typing import Any
 
-import networkx as nx
-import numpy as np
-from scipy.sparse.csgraph import breadth_first_order
-
-from .fan_out import _long_cnot
-from .pmh import _pmh
-from ..core.circuits import _join
-from ..core.device import Device, _describe
-from ..core.errors import InputError
-from ..core.gf2 import BitMatrix
-from ..core.kernels import _Flags, _Ints
-from ..core.problem import _Problem, _problem
-from ..core.regions import _embed
+from ._directed_steps import as_directed, blocking_entry, directed_gates
+from ._registry import register
+from ..core._problem import Problem, make_problem
 from ..core.synthesis import Synthesis
-
-# %% ../../nbs/algorithms/directed.ipynb #014e90f5
-def _one_way(spec: Any) -> Any:
-    "`spec`, with its pairs taken as arcs if it is no more than a list of pairs."
-    if spec is None or isinstance(spec, str | Device | nx.Graph):
-        return spec
-    found = _describe(spec)
-    return spec if found.target is not None else found._replace(directed=True)
-
-# %% ../../nbs/algorithms/directed.ipynb #6a8a65c2
-def _blocking_entry(problem: _Problem) -> tuple[int, int] | None:
-    if problem.device._complete:
-        return None
-    graph, bits, home = problem.device.to_networkx(), problem.matrix.to_array(), problem.home
-    arcs = nx.to_scipy_sparse_array(graph, nodelist=range(len(graph)))
-    for j in np.flatnonzero(bits.sum(axis=0) > bits.diagonal()):
-        reached = breadth_first_order(arcs, home[j], return_predecessors=False)
-        if len(blocked := np.flatnonzero(bits[:, j] & ~np.isin(home, reached))):
-            return int(home[blocked[0]]), int(home[j])
-    return None
 
 # %% ../../nbs/algorithms/directed.ipynb #2980ad56
 def unreachable_entry(
@@ -53,7 +22,7 @@ def unreachable_entry(
     digraph: Any,  # a `networkx.DiGraph`, or a list of (control, target) arcs
 ) -> tuple[int, int] | None:  # None if the matrix can be built
     "A (row, column) that holds a 1 although no path leads from qubit `column` to qubit `row`."
-    return _blocking_entry(_problem(matrix, _one_way(digraph)))
+    return blocking_entry(make_problem(matrix, as_directed(digraph)))
 
 
 def is_constructible(
@@ -63,34 +32,10 @@ def is_constructible(
     "Whether CNOTs along the arcs can build the matrix."
     return unreachable_entry(matrix, digraph) is None
 
-# %% ../../nbs/algorithms/directed.ipynb #b334d55a
-def _by_components(bits: _Flags, graph: Any) -> _Ints:
-    "A circuit for a constructible matrix on the vertices of a directed graph."
-    components = nx.condensation(graph)
-    wanted: list[list[int]] = []
-    for component in reversed(list(nx.topological_sort(components))):
-        members = np.array(sorted(components.nodes[component]["members"]))
-        rows = bits[members]
-        if len(members) > 1:
-            wanted += members[_pmh(BitMatrix(rows[:, members]))].tolist()
-        rows[:, members] = 0
-        wanted += [[int(j), int(members[i])] for i, j in np.argwhere(rows)]
-    paths = cache(partial(nx.single_source_shortest_path, graph))
-    return _join([_long_cnot(paths(control)[target]) for control, target in wanted])
-
 # %% ../../nbs/algorithms/directed.ipynb #2715b843
-def _directed(problem: _Problem) -> _Ints:
-    if entry := _blocking_entry(problem):
-        raise InputError(
-            f"the matrix cannot be built on this graph: entry {entry} is 1, "
-            f"but no path leads from qubit {entry[1]} to qubit {entry[0]}"
-        )
-    bits = _embed(problem.matrix, problem.home, np.arange(problem.device.num_qubits)).to_array()
-    return _by_components(bits, problem.device.to_networkx().to_directed())
-
-
-def _run(problem: _Problem) -> Synthesis:
-    return Synthesis(problem, _directed(problem), "directed")
+@register("directed")
+def _run(problem: Problem) -> Synthesis:
+    return Synthesis(problem, directed_gates(problem), "directed")
 
 
 def directed(
@@ -98,4 +43,4 @@ def directed(
     digraph: Any,  # a `networkx.DiGraph`, or a list of (control, target) arcs
 ) -> Synthesis:
     "Synthesise with CNOTs that follow the arcs, leaving logical qubit i on physical qubit i."
-    return _run(_problem(source, _one_way(digraph)))
+    return _run(make_problem(source, as_directed(digraph)))

@@ -9,53 +9,22 @@ from __future__ import annotations
 __all__ = ['fan_out', 'nash']
 
 # %% ../../nbs/algorithms/fan_out.ipynb #6a559152
-from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from ..core.circuits import _gate_array, _join
-from ..core.device import _as_device
-from ..core.errors import InputError, _whole_number
+from ._long_cnot import Couplers, add_to_leaves, fan_out_gates, subtrees
+from ..core._checks import whole_number
+from ..core._circuits import gate_array, join_gates
+from ..core._device_cache import as_device
+from ..core._kernels import Ints
+from ..core._problem import make_problem
+from ..core._regions import Region, require_two_way, solve_in_parts
+from ..core._trees import graph_of, tree_edges
+from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
-from ..core.kernels import _Ints
-from ..core.problem import _problem
-from ..core.regions import _Region, _require_two_way, _solve_in_parts
-from ..core.steiner import _Graph, _graph_of, _tree_edges
 from ..core.synthesis import Synthesis
-
-# %% ../../nbs/algorithms/fan_out.ipynb #a81ad737
-_Couplers = list[tuple[int, int]]  # (parent, child), each parent before its children
-
-
-def _add_to_all(tree: _Couplers) -> _Couplers:
-    return tree[::-1] + [(parent, child) for parent, child in tree if parent != tree[0][0]]
-
-
-def _add_to_leaves(tree: _Couplers) -> _Couplers:
-    parents = {parent for parent, _ in tree}
-    return _add_to_all(tree) + _add_to_all([(parent, child) for parent, child in tree if child in parents])
-
-
-def _long_cnot(path: Sequence[int]) -> _Couplers:
-    "A CNOT from the first qubit of `path` to the last. Every gate points along the path."
-    return _add_to_leaves(list(pairwise(path)))
-
-# %% ../../nbs/algorithms/fan_out.ipynb #1dcb4c75
-def _subtrees(tree: _Couplers, terminals: Iterable[int]) -> list[_Couplers]:
-    "The tree cut at its terminals, each piece before those below it."
-    ends, root_of = set(terminals), {tree[0][0]: tree[0][0]} if tree else {}
-    pieces: dict[int, _Couplers] = {}
-    for parent, child in tree:
-        pieces.setdefault(root_of[parent], []).append((parent, child))
-        root_of[child] = child if child in ends else root_of[parent]
-    return list(pieces.values())
-
-
-def _fan_out(graph: _Graph, control: int, targets: Sequence[int]) -> _Couplers:
-    pieces = _subtrees(_tree_edges(graph, control, targets), targets)
-    return [gate for piece in pieces[::-1] + pieces[1:] for gate in _add_to_leaves(piece)]
 
 # %% ../../nbs/algorithms/fan_out.ipynb #0ac3921d
 def fan_out(
@@ -64,34 +33,34 @@ def fan_out(
     targets: Iterable[int],
 ) -> list[tuple[int, int]]:  # (control, target) pairs in time order
     "CNOTs on the device that add `control` to each of `targets` and change nothing else."
-    chip, qubits = _as_device(device), [_whole_number("a qubit", q) for q in (control, *targets)]
-    _require_two_way(chip, "fan_out")
+    chip, qubits = as_device(device), [whole_number("a qubit", q) for q in (control, *targets)]
+    require_two_way(chip, "fan_out")
     if max(qubits) >= chip.num_qubits or len(set(qubits)) < len(qubits):
         raise InputError(f"the control and targets must be different qubits below {chip.num_qubits}, not {qubits}")
-    return _fan_out(_graph_of(chip._adjacency), qubits[0], qubits[1:])
+    return fan_out_gates(graph_of(chip._adjacency), qubits[0], qubits[1:])
 
 # %% ../../nbs/algorithms/fan_out.ipynb #3c18cdff
-def _clear_below_diagonal(matrix: BitMatrix, region: _Region, keep_triangle: bool) -> tuple[BitMatrix, _Ints]:
-    steps: list[_Couplers] = []
+def _clear_below_diagonal(matrix: BitMatrix, region: Region, keep_triangle: bool) -> tuple[BitMatrix, Ints]:
+    steps: list[Couplers] = []
     for column in range(region.size):
         ones = (column + np.flatnonzero(matrix.to_array()[column:, column])).tolist()
         below, gates = [row for row in ones if row != column], []
         if column not in ones:
-            gates = _fan_out(region.graph, min(below, key=region.hops[column].__getitem__), [column])
-        pieces = _subtrees(_tree_edges(region.graph, column, below), below)
+            gates = fan_out_gates(region.graph, min(below, key=region.hops[column].__getitem__), [column])
+        pieces = subtrees(tree_edges(region.graph, column, below), below)
         if keep_triangle and any(child < piece[0][0] for piece in pieces for _, child in piece if child in below):
-            gates += _fan_out(region.graph, column, below)
+            gates += fan_out_gates(region.graph, column, below)
         else:
-            gates += [gate for piece in pieces[::-1] for gate in _add_to_leaves(piece)]
-        matrix = matrix._after(_gate_array(gates))
+            gates += [gate for piece in pieces[::-1] for gate in add_to_leaves(piece)]
+        matrix = matrix._after(gate_array(gates))
         steps.append(gates)
-    return matrix, _join(steps)
+    return matrix, join_gates(steps)
 
 
-def _nash(matrix: BitMatrix, region: _Region) -> _Ints:
+def _nash(matrix: BitMatrix, region: Region) -> Ints:
     upper, first = _clear_below_diagonal(matrix, region, keep_triangle=False)
     _, second = _clear_below_diagonal(upper.transpose(), region, keep_triangle=True)
-    return _join([second[:, ::-1], first[::-1]])
+    return join_gates([second[:, ::-1], first[::-1]])
 
 # %% ../../nbs/algorithms/fan_out.ipynb #3150df97
 def nash(
@@ -99,4 +68,4 @@ def nash(
     device: Any = None,  # any form of device; None for all-to-all
 ) -> Synthesis:
     "Synthesise by Gaussian elimination with fan-outs that restore the qubits in between. A baseline."
-    return _solve_in_parts(_problem(source, device), _nash, "nash")
+    return solve_in_parts(make_problem(source, device), _nash, "nash")

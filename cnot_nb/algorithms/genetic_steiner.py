@@ -16,19 +16,21 @@ from typing import Any
 
 import numpy as np
 
-from .steiner_gauss import _steiner_gauss, _SteinerGauss
-from ..core.errors import InputError, _whole_number
-from ..core.kernels import _Ints
-from ..core.neighbourhoods import _good_regions
-from ..core.problem import _Problem, _problem
-from ..core.regions import _require_two_way, _solve_in_parts
+from ._registry import register
+from ._steiner_gauss_steps import SteinerGauss, steiner_gauss_gates
+from ..core._checks import whole_number
+from ..core._kernels import Ints
+from ..core._neighbourhoods import good_regions
+from ..core._problem import Problem, make_problem
+from ..core._regions import require_two_way, solve_in_parts
+from ..core.errors import InputError
 from ..core.synthesis import Synthesis
 
 # %% ../../nbs/algorithms/genetic_steiner.ipynb #371340ce
 _MUTATION_RATE = 0.5  # higher explores more, and settles later
 
 
-def _breed(first: _Ints, second: _Ints, rng: np.random.Generator) -> _Ints:
+def _breed(first: Ints, second: Ints, rng: np.random.Generator) -> Ints:
     start, stop, a, b = rng.integers(len(first), size=4).tolist()
     start, stop = sorted((start, stop))
     rest = second[np.bincount(first[start:stop], minlength=len(first))[second] == 0]
@@ -38,7 +40,7 @@ def _breed(first: _Ints, second: _Ints, rng: np.random.Generator) -> _Ints:
     return child
 
 
-def _evolve(cost: Callable[[_Ints], int], n: int, population: int, generations: int, seed: int) -> _Ints:
+def _evolve(cost: Callable[[Ints], int], n: int, population: int, generations: int, seed: int) -> Ints:
     "The cheapest permutation found. The identity is among the founders, and the fittest always survive."
     rng = np.random.default_rng(seed)
     fitness = cache(lambda genes: cost(np.array(genes)))
@@ -56,20 +58,21 @@ _GENERATIONS = {"fast": 10, "normal": 100, "high": 1_000}
 _FULL_EFFORT_UP_TO = 30  # qubits; above it the generations fall as the cost of judging one rises
 
 
-def _run(problem: _Problem, population: int = 50, generations: int | None = None) -> Synthesis:
-    _require_two_way(problem.device, "genetic_steiner")
+@register("genetic_steiner")
+def _run(problem: Problem, population: int = 50, generations: int | None = None) -> Synthesis:
+    require_two_way(problem.device, "genetic_steiner")
     n, bits = len(problem.matrix), problem.matrix.to_array()
     if not n:
         return Synthesis(problem, [], "genetic_steiner")
     if generations is None:
         generations = int(_GENERATIONS[problem.effort] * min(1, _FULL_EFFORT_UP_TO / n) ** 2)
-    region = _good_regions(problem.device, n, False, 1)[0]
-    solve = _SteinerGauss(region)
-    guests = _evolve(lambda order: len(solve(bits[order][:, order])), n, population, generations, problem.seed)
-    gates, placement = region.qubits[solve(bits[guests][:, guests])], region.qubits[np.argsort(guests)]
+    region = good_regions(problem.device, n, False, 1)[0]
+    solve = SteinerGauss(region)
+    ordering = _evolve(lambda order: len(solve(bits[order][:, order])), n, population, generations, problem.seed)
+    gates, placement = region.qubits[solve(bits[ordering][:, ordering])], region.qubits[np.argsort(ordering)]
     results = [Synthesis(problem, gates, "genetic_steiner", placement)]
     with suppress(InputError):  # where the identity placement lies across dead couplers
-        results.append(_solve_in_parts(problem, _steiner_gauss, "genetic_steiner"))
+        results.append(solve_in_parts(problem, steiner_gauss_gates, "genetic_steiner"))
     return min(results, key=lambda result: result.size)
 
 
@@ -82,7 +85,7 @@ def genetic_steiner(
     seed: int = 0,
 ) -> Synthesis:
     "Place the qubits with a genetic algorithm and synthesise with Steiner-Gauss. Each qubit ends where it starts."
-    rounds = None if generations is None else _whole_number("generations", generations)
+    rounds = None if generations is None else whole_number("generations", generations)
     return _run(
-        _problem(source, device, layout="placed", seed=seed), _whole_number("population", population, 1), rounds
+        make_problem(source, device, layout="placed", seed=seed), whole_number("population", population, 1), rounds
     )

@@ -12,36 +12,15 @@ __all__ = ['copy_on_grid', 'add_on_grid']
 import math
 from collections.abc import Iterable, Sequence
 
-from ..core.errors import _MAX_DEVICE_QUBITS, InputError, _check_limit, _whole_number
-
-# %% ../../nbs/algorithms/grid_operations.ipynb #0611acc2
-def _comb(sides: Sequence[int], root: int, cells: Iterable[int]) -> list[tuple[int, int]]:
-    "The (parent, child) couplers that join `cells` to `root`, nearest the root first."
-    strides = [math.prod(sides[axis + 1 :]) for axis in range(len(sides))]
-
-    def offsets(cell: int) -> list[int]:
-        return [cell // stride % side - root // stride % side for stride, side in zip(strides, sides, strict=True)]
-
-    parents: dict[int, int] = {}
-    for cell in cells:
-        while cell != root and cell not in parents:
-            offset, stride = [pair for pair in zip(offsets(cell), strides, strict=True) if pair[0]][-1]
-            parents[cell] = cell - stride if offset > 0 else cell + stride
-            cell = parents[cell]
-    return [(parents[cell], cell) for cell in sorted(parents, key=lambda cell: sum(map(abs, offsets(cell))))]
-
-# %% ../../nbs/algorithms/grid_operations.ipynb #7880fc55
-def _add(sides: Sequence[int], sources: Sequence[int], target: int) -> list[tuple[int, int]]:
-    tree, wanted = _comb(sides, target, sources), set(sources)
-    gates = [(child, parent) for parent, child in tree if child not in wanted]
-    gates += [(child, parent) for parent, child in tree[::-1]]
-    return gates + [gate for gate in gates[::-1] if gate[1] != target]
+from ._combs import add_along_comb, comb_edges
+from ..core._checks import MAX_DEVICE_QUBITS, check_limit, whole_number
+from ..core.errors import InputError
 
 # %% ../../nbs/algorithms/grid_operations.ipynb #b97d18b1
 def _checked_cells(sides: Sequence[int], cells: Iterable[int]) -> list[int]:
-    size = math.prod(_whole_number("a side", side, 1) for side in sides)
-    _check_limit("device qubits", size, _MAX_DEVICE_QUBITS)
-    numbers = [_whole_number("a cell", cell) for cell in cells]
+    size = math.prod(whole_number("a side", side, 1) for side in sides)
+    check_limit("device qubits", size, MAX_DEVICE_QUBITS)
+    numbers = [whole_number("a cell", cell) for cell in cells]
     if max(numbers) >= size or len(set(numbers)) < len(numbers):
         raise InputError(f"the cells must be different and below {size}")
     return numbers
@@ -52,7 +31,7 @@ def copy_on_grid(
     source: int,  # the cell that holds the bit; all others must hold 0
 ) -> list[tuple[int, int]]:  # (control, target) pairs in time order
     "Lemma 6: CNOTs that copy `source` to every cell."
-    return _comb(sides, _checked_cells(sides, [source])[0], range(math.prod(sides)))
+    return comb_edges(sides, _checked_cells(sides, [source])[0], range(math.prod(sides)))
 
 
 def add_on_grid(
@@ -62,4 +41,4 @@ def add_on_grid(
 ) -> list[tuple[int, int]]:  # (control, target) pairs in time order
     "Lemma 7: CNOTs that add the cells `sources` to `target` and change nothing else."
     root, *cells = _checked_cells(sides, [target, *sources])
-    return _add(sides, cells, root)
+    return add_along_comb(sides, cells, root)

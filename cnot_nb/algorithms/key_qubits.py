@@ -18,9 +18,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .hamiltonian import _hamiltonian_path
-from ..core.device import _as_device
-from ..core.errors import InputError, _whole_number
+from ._hamiltonian import hamiltonian_path
+from ..core._checks import whole_number
+from ..core._device_cache import as_device
+from ..core.errors import InputError
 
 # %% ../../nbs/algorithms/key_qubits.ipynb #c7ff3d24
 def _key_qubits(graph: Any) -> list[int]:
@@ -36,7 +37,7 @@ def _grow_from(graph: Any, first: int, size: int, rng: np.random.Generator) -> A
 
 def _kqpim(graph: Any, size: int, first: int, rng: np.random.Generator) -> tuple[int, ...]:
     left, mapping = _grow_from(graph, first, size, rng), list[int]()
-    while (path := _hamiltonian_path(left)) is None:
+    while (path := hamiltonian_path(left)) is None:
         keys = _key_qubits(left)
         mapping.append(first if first in keys and not mapping else int(rng.choice(keys)))
         left.remove_node(mapping[-1])
@@ -90,12 +91,12 @@ def key_qubit_placement(
     seed: int = 0,
 ) -> list[int]:  # the physical qubit of each logical one
     "A placement by KQPIMO."
-    chip, size = _as_device(device), _whole_number("num_qubits", num_qubits, 1)
+    chip, size = as_device(device), whole_number("num_qubits", num_qubits, 1)
     whole: Any = nx.Graph(chip.to_networkx())
     graph: Any = nx.Graph(whole.subgraph(max(nx.connected_components(whole), key=len)))
     if len(graph) < size:
         raise InputError(f"{size} qubits do not fit: the largest connected piece of {chip.name} has {len(graph)}")
     default = math.ceil(20 * min(1, _FULL_EFFORT_UP_TO / size) ** 2)
-    rounds = default if iterations is None else _whole_number("iterations", iterations)
-    rng = np.random.default_rng(_whole_number("seed", seed))
-    return list(_kqpimo(graph, size, _whole_number("table_size", table_size, 1), rounds, rng))
+    rounds = default if iterations is None else whole_number("iterations", iterations)
+    rng = np.random.default_rng(whole_number("seed", seed))
+    return list(_kqpimo(graph, size, whole_number("table_size", table_size, 1), rounds, rng))

@@ -16,13 +16,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._registry import register
+from ._rowcol_steps import rowcol_steps
 from .key_qubits import key_qubit_placement
-from .rowcol import _rowcol_steps
-from ..core.device import _as_device
-from ..core.errors import InputError, _whole_number
+from ..core._checks import whole_number
+from ..core._device_cache import as_device
+from ..core._problem import Problem, make_problem
+from ..core._regions import Region, require_two_way
+from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
-from ..core.problem import _Problem, _problem
-from ..core.regions import _Region, _require_two_way
 from ..core.synthesis import Synthesis
 
 # %% ../../nbs/algorithms/lcnns.ipynb #9118a335
@@ -32,7 +34,7 @@ def target_aided_rows(
 ) -> list[int]:
     "The rows whose sum, added to `row`, makes it a row of the identity."
     inverse = BitMatrix(matrix).inverse().to_array()
-    if _whole_number("row", row) >= len(inverse):
+    if whole_number("row", row) >= len(inverse):
         raise InputError(f"the matrix has no row {row}")
     inverse[row, row] ^= 1
     return list(np.flatnonzero(inverse[row]).tolist())
@@ -43,16 +45,17 @@ def path_fidelity(
     path: Sequence[int],  # physical qubits, each coupled to the next
 ) -> float | None:  # None when the device has no error rates
     "Equation 6: the chance that one gate on each coupler of the path succeeds."
-    return _as_device(device).fidelity(list(pairwise(path)))
+    return as_device(device).fidelity(list(pairwise(path)))
 
 # %% ../../nbs/algorithms/lcnns.ipynb #685e3fa8
-def _run(problem: _Problem, table_size: int = 10, iterations: int | None = None) -> Synthesis:
-    _require_two_way(problem.device, "lcnns")
+@register("lcnns")
+def _run(problem: Problem, table_size: int = 10, iterations: int | None = None) -> Synthesis:
+    require_two_way(problem.device, "lcnns")
     n, device = len(problem.matrix), problem.device
     if not n:
         return Synthesis(problem, [], "lcnns")
     places = np.array(key_qubit_placement(device, n, table_size=table_size, iterations=iterations, seed=problem.seed))
-    steps, _ = _rowcol_steps(problem.matrix, _Region(device, places, weighted=True), np.arange(n))
+    steps, _ = rowcol_steps(problem.matrix, Region(device, places, weighted=True), np.arange(n))
     return Synthesis(problem, places[steps[::-1]], "lcnns", places)
 
 # %% ../../nbs/algorithms/lcnns.ipynb #a9ec801f
@@ -65,4 +68,4 @@ def lcnns(
     seed: int = 0,
 ) -> Synthesis:
     "Place and synthesise with LCNNS. Each qubit ends where it starts."
-    return _run(_problem(source, device, layout="placed", seed=seed), table_size, iterations)
+    return _run(make_problem(source, device, layout="placed", seed=seed), table_size, iterations)

@@ -9,75 +9,25 @@ from __future__ import annotations
 __all__ = ['pmh']
 
 # %% ../../nbs/algorithms/pmh.ipynb #8295fccf
-import math
 from typing import Any
 
-import numpy as np
-
-from ..core.circuits import _join
-from ..core.errors import InputError, _check_limit, _whole_number
-from ..core.gf2 import BitMatrix, _add_row, _bit
-from ..core.kernels import _Ints, _kernel, _word
-from ..core.problem import _Problem, _problem
-from ..core.regions import _solve_in_parts
+from ._pmh_steps import pmh_gates
+from ._registry import register
+from ..core._checks import check_limit, whole_number
+from ..core._problem import Problem, make_problem
+from ..core._regions import solve_in_parts
+from ..core.errors import InputError
 from ..core.synthesis import Synthesis
 
-# %% ../../nbs/algorithms/pmh.ipynb #0755e0d1
-@_kernel
-def _add(rows: _Ints, source: int, target: int, gates: _Ints, count: int) -> int:
-    _add_row(rows, source, target)
-    gates[count, 0], gates[count, 1] = source, target
-    return count + 1
-
-
-@_kernel
-def _clear_lower(rows: _Ints, section_size: int, first_with: _Ints, gates: _Ints) -> int:
-    "Make `rows` upper triangular. Returns the number of gates. `first_with` has a place for each pattern."
-    n, count = len(rows), _word(0)
-    for start in range(0, n, section_size):
-        stop = min(start + section_size, n)
-        for pattern in range(len(first_with)):
-            first_with[pattern] = -1
-        for row in range(start, n):
-            pattern = 0
-            for column in range(start, stop):
-                pattern = 2 * pattern + _bit(rows, row, column)
-            if first_with[pattern] < 0:
-                first_with[pattern] = row
-            elif pattern:
-                count = _add(rows, first_with[pattern], row, gates, count)
-        for column in range(start, stop):
-            for row in range(column + 1, n):
-                if _bit(rows, row, column):
-                    if not _bit(rows, column, column):
-                        count = _add(rows, row, column, gates, count)
-                    count = _add(rows, column, row, gates, count)
-    return count
-
-
-def _with_sections(matrix: BitMatrix, section_size: int) -> _Ints:
-    n, passes = len(matrix), []
-    for _ in range(2):
-        rows, gates = matrix._words.copy(), np.empty((n * (n + 3), 2), np.int64)
-        passes.append(gates[: _clear_lower(rows, section_size, np.empty(1 << section_size, np.int64), gates)])
-        matrix = BitMatrix._from_words(rows, n).transpose()
-    return _join([passes[1][:, ::-1], passes[0][::-1]])
-
-
-def _pmh(matrix: BitMatrix, section_size: int | None = None) -> _Ints:
-    "By default, the best of the section sizes around half of log2(n), where the paper's bound is lowest."
-    middle = max(2, round(math.log2(len(matrix)) / 2))
-    sizes = range(middle - 1, middle + 2) if section_size is None else [section_size]
-    return min((_with_sections(matrix, size) for size in sizes), key=len)
-
 # %% ../../nbs/algorithms/pmh.ipynb #de3255d7
-_MOST_SECTION_SIZE = 16
+_MAX_SECTION_SIZE = 16
 
 
-def _run(problem: _Problem, section_size: int | None = None) -> Synthesis:
+@register("pmh")
+def _run(problem: Problem, section_size: int | None = None) -> Synthesis:
     if not problem.device._complete:
         raise InputError(f"method 'pmh' needs all pairs of qubits coupled, and {problem.device.name} has not")
-    return _solve_in_parts(problem, lambda matrix, _: _pmh(matrix, section_size), "pmh")
+    return solve_in_parts(problem, lambda matrix, _: pmh_gates(matrix, section_size), "pmh")
 
 
 def pmh(
@@ -87,6 +37,6 @@ def pmh(
 ) -> Synthesis:
     "Synthesise for all-to-all qubits with the method of Patel, Markov and Hayes."
     if section_size is not None:
-        section_size = _whole_number("section_size", section_size, 1)
-        _check_limit("columns in a section", section_size, _MOST_SECTION_SIZE)
-    return _run(_problem(source), section_size)
+        section_size = whole_number("section_size", section_size, 1)
+        check_limit("columns in a section", section_size, _MAX_SECTION_SIZE)
+    return _run(make_problem(source), section_size)

@@ -11,86 +11,16 @@ __all__ = ['rowcol']
 # %% ../../nbs/algorithms/rowcol.ipynb #d5e50d1e
 from typing import Any
 
-import numpy as np
-
-from ..core.gf2 import BitMatrix, _add_row, _bit
-from ..core.kernels import _Flags, _Ints, _kernel, _word
-from ..core.problem import _Problem, _problem
-from ..core.regions import _Region, _solve_in_parts
-from ..core.steiner import _Graph, _grow_tree, _new_tree, _Tree, _TreeStyle
+from ._registry import register
+from ._rowcol_steps import rowcol_gates
+from ..core._problem import Problem, make_problem
+from ..core._regions import solve_in_parts
 from ..core.synthesis import Synthesis
 
-# %% ../../nbs/algorithms/rowcol.ipynb #ce6663a2
-@_kernel
-def _record(rows: _Ints, dual: _Ints, control: int, target: int, gates: _Ints, count: int) -> int:
-    "Add row `control` to row `target`, keep the transposed inverse `dual` in step, and note the gate."
-    _add_row(rows, control, target)
-    _add_row(dual, target, control)
-    gates[count, 0], gates[count, 1] = control, target
-    return count + 1
-
-
-@_kernel
-def _span_column(words: _Ints, pivot: int, graph: _Graph, alive: _Flags, style: _TreeStyle, tree: _Tree) -> int:
-    "Grow a tree from `pivot` over the ones in its column. Returns the tree's size."
-    for v in range(len(words)):
-        tree.wanted[v] = _bit(words, v, pivot)
-    return _grow_tree(graph, alive, pivot, style, pivot, tree)
-
-# %% ../../nbs/algorithms/rowcol.ipynb #aa8836ca
-@_kernel
-def _clear_column(rows: _Ints, dual: _Ints, tree: _Tree, size: int, gates: _Ints, count: int) -> int:
-    pivot = tree.order[0]
-    for place in range(size - 1, 0, -1):
-        v = tree.order[place]
-        if not _bit(rows, tree.parent[v], pivot):
-            count = _record(rows, dual, v, tree.parent[v], gates, count)
-    for place in range(size - 1, 0, -1):
-        v = tree.order[place]
-        count = _record(rows, dual, tree.parent[v], v, gates, count)
-    return count
-
-# %% ../../nbs/algorithms/rowcol.ipynb #f0474a17
-@_kernel
-def _clear_row(rows: _Ints, dual: _Ints, tree: _Tree, size: int, gates: _Ints, count: int) -> int:
-    for place in range(1, size):
-        v = tree.order[place]
-        if not tree.wanted[v]:
-            count = _record(rows, dual, v, tree.parent[v], gates, count)
-    for place in range(size - 1, 0, -1):
-        v = tree.order[place]
-        count = _record(rows, dual, v, tree.parent[v], gates, count)
-    return count
-
-
-@_kernel
-def _clear_qubits(
-    rows: _Ints, dual: _Ints, order: _Ints, graph: _Graph, alive: _Flags, tree: _Tree, gates: _Ints, ends: _Ints
-) -> None:
-    "Clear each qubit of `order` in turn. The gates of step k end at `ends[k]`."
-    style, count = _TreeStyle(1.0, 0.0, 0.0), _word(0)
-    for step in range(len(order)):
-        size = _span_column(rows, order[step], graph, alive, style, tree)
-        count = _clear_column(rows, dual, tree, size, gates, count)
-        size = _span_column(dual, order[step], graph, alive, style, tree)
-        count = _clear_row(rows, dual, tree, size, gates, count)
-        alive[order[step]], ends[step] = 0, count
-
-
-def _rowcol_steps(matrix: BitMatrix, region: _Region, order: _Ints) -> tuple[_Ints, _Ints]:
-    "The row additions that reduce `matrix`, and where each qubit's end. Trees follow the region's weights."
-    n, rows, dual = region.size, matrix._words.copy(), matrix.inverse().transpose()._words
-    gates, ends = np.empty((2 * n * n, 2), np.int64), np.empty(n, np.int64)
-    _clear_qubits(rows, dual, np.array(order), region.graph, np.ones(n, np.uint8), _new_tree(n), gates, ends)
-    return gates[: ends[-1]], ends
-
-
-def _rowcol(matrix: BitMatrix, region: _Region) -> _Ints:
-    return _rowcol_steps(matrix, region, region.peeling_order)[0][::-1]
-
 # %% ../../nbs/algorithms/rowcol.ipynb #96b51b41
-def _run(problem: _Problem) -> Synthesis:
-    return _solve_in_parts(problem, _rowcol, "rowcol")
+@register("rowcol")
+def _run(problem: Problem) -> Synthesis:
+    return solve_in_parts(problem, rowcol_gates, "rowcol")
 
 
 def rowcol(
@@ -98,4 +28,4 @@ def rowcol(
     device: Any = None,  # any form of device; None for all-to-all
 ) -> Synthesis:
     "Synthesise with ROWCOL, leaving logical qubit i on physical qubit i."
-    return _run(_problem(source, device))
+    return _run(make_problem(source, device))

@@ -16,34 +16,35 @@ from typing import Any
 
 import numpy as np
 
-from .fan_out import _fan_out
-from ..core.circuits import _gate_array
-from ..core.errors import _check_limit, _whole_number
+from ._long_cnot import fan_out_gates
+from ._registry import register
+from ..core._checks import check_limit, whole_number
+from ..core._circuits import gate_array
+from ..core._kernels import Ints
+from ..core._problem import Problem, make_problem
+from ..core._regions import Region, solve_in_parts
 from ..core.gf2 import BitMatrix
-from ..core.kernels import _Ints
-from ..core.problem import _Problem, _problem
-from ..core.regions import _Region, _solve_in_parts
 from ..core.synthesis import Synthesis
 
 # %% ../../nbs/algorithms/sbe.ipynb #b004eaa3
-def _least_k(region: _Region) -> int:
+def _least_k(region: Region) -> int:
     return int(np.searchsorted(np.sort(np.diff(region.graph.starts)).cumsum(), region.size, side="right")) + 1
 
 
-def _block_size(region: _Region) -> int:
+def _block_size(region: Region) -> int:
     return max(1, round(math.log2(region.size / _least_k(region)) / 2))
 
 
 class _Rows:
     "A matrix on a region, and the gates that have changed it so far."
 
-    def __init__(self, matrix: BitMatrix, region: _Region) -> None:
+    def __init__(self, matrix: BitMatrix, region: Region) -> None:
         self.bits, self.region = matrix.to_array(), region
         self.gates: list[tuple[int, int]] = []
 
     def add(self, source: int, targets: list[int]) -> None:
         self.bits[targets] ^= self.bits[source]
-        self.gates += _fan_out(self.region.graph, source, targets)
+        self.gates += fan_out_gates(self.region.graph, source, targets)
 
     def clear_plainly(self, columns: range, rows: Sequence[int]) -> None:
         "Make `columns` those of the identity within `rows`, given a 1 on each pivot."
@@ -80,19 +81,20 @@ def _find_pivots(work: _Rows, block: range) -> None:
         work.clear_plainly(range(column, column + 1), block)
 
 
-def _sbe(matrix: BitMatrix, region: _Region, block_size: int | None, seed: int) -> _Ints:
+def _sbe(matrix: BitMatrix, region: Region, block_size: int | None, seed: int) -> Ints:
     n, s, work = region.size, block_size or _block_size(region), _Rows(matrix, region)
     batch, rng = max(_least_k(region), n >> 2 * s), np.random.default_rng(seed)
     for start in range(0, n, s):
         _clear_block(work, range(start, min(start + s, n)), batch, rng)
-    return _gate_array(work.gates[::-1])
+    return gate_array(work.gates[::-1])
 
 # %% ../../nbs/algorithms/sbe.ipynb #19520192
-_MOST_BLOCK_SIZE = 12  # the carrier takes 2^s steps in each block
+_MAX_BLOCK_SIZE = 12  # the carrier takes 2^s steps in each block
 
 
-def _run(problem: _Problem, block_size: int | None = None) -> Synthesis:
-    return _solve_in_parts(problem, partial(_sbe, block_size=block_size, seed=problem.seed), "sbe")
+@register("sbe")
+def _run(problem: Problem, block_size: int | None = None) -> Synthesis:
+    return solve_in_parts(problem, partial(_sbe, block_size=block_size, seed=problem.seed), "sbe")
 
 
 def sbe(
@@ -104,5 +106,5 @@ def sbe(
 ) -> Synthesis:
     "Synthesise with size block elimination, leaving logical qubit i on physical qubit i."
     if block_size is not None:
-        _check_limit("columns in a block", _whole_number("block_size", block_size, 1), _MOST_BLOCK_SIZE)
-    return _run(_problem(source, device, seed=seed), block_size)
+        check_limit("columns in a block", whole_number("block_size", block_size, 1), _MAX_BLOCK_SIZE)
+    return _run(make_problem(source, device, seed=seed), block_size)

@@ -10,123 +10,18 @@ __all__ = ['steiner_gauss']
 
 # %% ../../nbs/algorithms/steiner_gauss.ipynb #b472f93d
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
-import networkx as nx
-import numpy as np
-
-from .hamiltonian import _hamiltonian_path
-from .rowcol import _clear_column, _record
-from ..core.gf2 import BitMatrix, _bit, _pack
-from ..core.kernels import _Flags, _Ints, _kernel, _word
-from ..core.problem import _Problem, _problem
-from ..core.regions import _Region, _solve_in_parts
-from ..core.steiner import _Graph, _graph_of, _grow_tree, _new_tree, _Tree, _TreeStyle
+from ._registry import register
+from ._steiner_gauss_steps import steiner_gauss_gates
+from ..core._problem import Problem, make_problem
+from ..core._regions import solve_in_parts
 from ..core.synthesis import Synthesis
 
-# %% ../../nbs/algorithms/steiner_gauss.ipynb #26e3e3d9
-class _Work(NamedTuple):
-    rows: _Ints
-    no_dual: _Ints  # ROWCOL's steps also update an inverse, which is not needed here: it has no columns
-    graph: _Graph
-    gates: _Ints
-
-
-@_kernel
-def _span(work: _Work, column: int, alive: _Flags, lowest_free: int, tree: _Tree) -> int:
-    "A tree over the ones in `column`. It leads to lower numbers only, except among vertices from `lowest_free` up."
-    for u in range(len(alive)):
-        tree.wanted[u] = alive[u] & _bit(work.rows, u, column)
-        for edge in range(work.graph.starts[u], work.graph.starts[u + 1]):
-            work.graph.weights[edge] = 1.0 if work.graph.neighbours[edge] < u or u >= lowest_free else np.inf
-    return _grow_tree(work.graph, alive, column, _TreeStyle(1.0, 0.0, 0.0), column, tree)
-
-
-@_kernel
-def _down(work: _Work, members: _Flags, alive: _Flags, tree: _Tree, count: int) -> int:
-    "Make the matrix upper triangular on `members`."
-    for v in range(len(members)):
-        alive[v] = members[v]
-    for column in range(len(members)):
-        if members[column]:
-            size = _span(work, column, alive, column, tree)
-            count, alive[column] = _clear_column(work.rows, work.no_dual, tree, size, work.gates, count), 0
-    return count
-
-# %% ../../nbs/algorithms/steiner_gauss.ipynb #c6584142
-@_kernel
-def _up(work: _Work, column: int, members: _Flags, tree: _Tree, count: int) -> int:
-    size = _span(work, column, members, column, tree)
-    for place in range(1, size):
-        v = tree.order[place]
-        if not tree.wanted[v]:
-            count = _record(work.rows, work.no_dual, tree.parent[v], v, work.gates, count)
-    for place in range(size - 1, 0, -1):
-        v = tree.order[place]
-        count = _record(work.rows, work.no_dual, tree.parent[v], v, work.gates, count)
-    return count
-
-# %% ../../nbs/algorithms/steiner_gauss.ipynb #8149b3dd
-@_kernel
-def _reduce(work: _Work, leaves: _Ints, masks: _Flags, tree: _Tree) -> int:
-    "Reduce the matrix to the identity. Returns the number of gates. `masks` has three rows, and the first is ones."
-    left, path, scratch = masks[0], masks[1], masks[2]
-    count = _down(work, left, scratch, tree, _word(0))
-    for leaf in leaves:
-        count = _up(work, leaf, left, tree, count)
-        for v in range(len(left)):
-            path[v] = left[v] if v >= leaf else 0
-        count = _down(work, path, scratch, tree, count)
-        for v in range(len(left) - 1, leaf, -1):
-            if path[v]:
-                count, path[v] = _up(work, v, path, tree, count), 0
-        left[leaf] = 0
-    return count
-
-
-def _spanning_tree(graph: Any, hamiltonian: bool) -> tuple[Any, list[int]]:
-    "A spanning tree and its vertices in post-order."
-    path = _hamiltonian_path(graph) if hamiltonian else None
-    if path is not None:
-        return nx.path_graph(path), path
-    root = list(nx.single_source_shortest_path_length(graph, 0))[-1]
-    tree, sizes = nx.dfs_tree(graph, root), dict[int, int]()
-    for v in nx.dfs_postorder_nodes(tree, root):
-        sizes[v] = 1 + sum(sizes[child] for child in tree[v])
-    # From a far root, with the largest subtree numbered first, leaves have few ancestors left when their turn comes.
-    order = nx.dfs_postorder_nodes(
-        tree, root, sort_neighbors=lambda children: sorted(children, key=lambda v: -sizes[v])
-    )
-    return tree.to_undirected(), list(order)
-
-
-class _SteinerGauss:
-    "The method, set up for one region."
-
-    def __init__(self, region: _Region, hamiltonian: bool = True) -> None:
-        n, (tree, order) = region.size, _spanning_tree(region.to_networkx(), hamiltonian)
-        tree = nx.relabel_nodes(tree, {v: i for i, v in enumerate(order)})
-        leaves, room, left = [], 2 * n * n, list(range(n))
-        while left:
-            place = next(i for i in reversed(range(len(left))) if len(tree[left[i]]) <= 1)
-            room += 2 * (len(left) - place) ** 2
-            leaves.append(left.pop(place))
-            tree.remove_node(leaves[-1])
-        self.order, self.leaves, self.gates = np.array(order), np.array(leaves), np.empty((room, 2), np.int64)
-        self.graph, self.tree = _graph_of(region.adjacency[self.order][:, self.order]), _new_tree(n)
-
-    def __call__(self, bits: _Flags) -> _Ints:
-        n = len(bits)
-        work = _Work(_pack(bits[self.order][:, self.order]), np.empty((n, 0), np.int64), self.graph, self.gates)
-        return self.order[self.gates[: _reduce(work, self.leaves, np.ones((3, n), np.uint8), self.tree)][::-1]]
-
 # %% ../../nbs/algorithms/steiner_gauss.ipynb #aec856de
-def _steiner_gauss(matrix: BitMatrix, region: _Region, hamiltonian: bool = True) -> _Ints:
-    return _SteinerGauss(region, hamiltonian)(matrix.to_array())
-
-
-def _run(problem: _Problem, hamiltonian: bool = True) -> Synthesis:
-    return _solve_in_parts(problem, partial(_steiner_gauss, hamiltonian=hamiltonian), "steiner_gauss")
+@register("steiner_gauss")
+def _run(problem: Problem, hamiltonian: bool = True) -> Synthesis:
+    return solve_in_parts(problem, partial(steiner_gauss_gates, hamiltonian=hamiltonian), "steiner_gauss")
 
 
 def steiner_gauss(
@@ -136,4 +31,4 @@ def steiner_gauss(
     hamiltonian: bool = True,  # follow a Hamiltonian path if one is found; False always recurses over a spanning tree
 ) -> Synthesis:
     "Synthesise with Steiner-Gauss, leaving logical qubit i on physical qubit i."
-    return _run(_problem(source, device), hamiltonian)
+    return _run(make_problem(source, device), hamiltonian)

@@ -22,7 +22,8 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 import cnot_nb
-from ..core.errors import InputError, _choose
+from ..core._checks import check_choice
+from ..core.errors import InputError
 
 # %% ../../nbs/cli/main.ipynb #ff2f5622
 _COMMANDS = {
@@ -55,7 +56,7 @@ class _Parser(argparse.ArgumentParser):
         for word in words[: words.index("--")] if "--" in words else words:
             if flag := re.match(r"--[^=\s]+|-[A-Za-z]", word):
                 meant_long = f"-{word}" in self._flags or flag[0] not in self._flags
-                _choose("option", word.partition("=")[0] if meant_long else flag[0], self._flags)
+                check_choice("option", word.partition("=")[0] if meant_long else flag[0], self._flags)
         return self.parse_args(words)
 
 
@@ -79,16 +80,16 @@ def _dispatch(words: list[str]) -> None:
             f"cnot-nb {cnot_nb.__version__}" if overview.parse(words[:1]).version else overview.format_help().rstrip()
         )
         return
-    name = _choose("command", words[0], _COMMANDS)
-    command, parser = import_module(f"cnot_nb.cli.{name}"), _Parser(f"cnot-nb {name}", _COMMANDS[name])
-    command._configure(parser)
+    name = check_choice("command", words[0], _COMMANDS)
+    command, parser = import_module(f"cnot_nb.cli._{name}"), _Parser(f"cnot-nb {name}", _COMMANDS[name])
+    command.configure(parser)
     args = parser.parse(words[1:])
-    from cnot_nb.core.kernels import _announce_compiling
+    from cnot_nb.core._kernels import announce_compiling
 
-    with _announce_compiling(lambda: _say("compiling for this machine; later runs reuse the result")):
+    with announce_compiling(lambda: _say("compiling for this machine; later runs reuse the result")):
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
-            command._run(args)
+            command.run(args)
 
 # %% ../../nbs/cli/main.ipynb #2c90d72e
 _INTERRUPTED = 130

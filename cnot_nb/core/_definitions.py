@@ -6,7 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['STANDARD', 'is_custom', 'definition_of', 'nested', 'holds_subclass', 'unmasked', 'opaque_gates']
+__all__ = ['STANDARD', 'RESERVED', 'is_foreign', 'is_library_class', 'is_custom', 'borrows_a_name', 'overrides', 'holding',
+           'definition_of', 'as_gate', 'nested', 'subclassed', 'holds_subclass', 'by_its_matrix', 'replacement',
+           'unmasked', 'unmask_gates', 'opaque_gates']
 
 # %% ../../nbs/core/definitions.ipynb #f7baabe7
 from collections.abc import Iterator
@@ -17,21 +19,22 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import CONTROL_FLOW_OP_NAMES, AnnotatedOperation, ControlledGate, ControlModifier, Gate, Instruction
 from qiskit.circuit.library import LinearFunction, MCMTGate, UnitaryGate, get_standard_gate_name_mapping
 
-from .errors import _MAX_GATES, InputError, _check_limit
+from ._checks import MAX_GATES, check_limit
+from .errors import InputError
 from .gf2 import BitMatrix
 
 # %% ../../nbs/core/definitions.ipynb #7d3167dc
 STANDARD = get_standard_gate_name_mapping()
-_RESERVED = {*STANDARD, *CONTROL_FLOW_OP_NAMES, "barrier", "store", "unitary", "clifford", "annotated"}
-_RESERVED |= {"linear_function", "permutation", "mcx", "mcphase", "mcmt", "qft", "PauliEvolution"}
+RESERVED = {*STANDARD, *CONTROL_FLOW_OP_NAMES, "barrier", "store", "unitary", "clifford", "annotated"}
+RESERVED |= {"linear_function", "permutation", "mcx", "mcphase", "mcmt", "qft", "PauliEvolution"}
 
 
-def _is_foreign(kind: type) -> bool:
+def is_foreign(kind: type) -> bool:
     return not (kind.__module__ or "qiskit.").startswith(("qiskit.", "abc"))  # Qiskit's singletons have no module
 
 
 @cache
-def _is_library_class(kind: type) -> bool:
+def is_library_class(kind: type) -> bool:
     ours = kind.__module__.startswith(("qiskit.circuit.", "qiskit.quantum_info."))
     return ours and kind not in (Gate, Instruction, ControlledGate)
 
@@ -40,30 +43,30 @@ def is_custom(operation: Any) -> bool:
     "Whether the class and the name of `operation` leave open what it does."
     kind: Any = getattr(operation, "base_class", type(operation))
     namesake = STANDARD.get(operation.name)
-    return not _is_library_class(kind) or (namesake is not None and namesake.base_class is not kind)
+    return not is_library_class(kind) or (namesake is not None and namesake.base_class is not kind)
 
 # %% ../../nbs/core/definitions.ipynb #6ea80043
-def _borrows_a_name(operation: Any) -> bool:
+def borrows_a_name(operation: Any) -> bool:
     "Whether Qiskit would mistake `operation`, or any part of it, for something else."
     if isinstance(operation, AnnotatedOperation):
-        return _borrows_a_name(operation.base_op)
-    if isinstance(operation, ControlledGate) and _borrows_a_name(operation.base_gate):
+        return borrows_a_name(operation.base_op)
+    if isinstance(operation, ControlledGate) and borrows_a_name(operation.base_gate):
         return True
     if not is_custom(operation):
         return False
-    if operation.name in _RESERVED or _overrides(operation):
+    if operation.name in RESERVED or overrides(operation):
         return True
     parts = getattr(operation, "definition", None)
-    return parts is not None and any(map(_borrows_a_name, nested(parts)))
+    return parts is not None and any(map(borrows_a_name, nested(parts)))
 
 
-def _overrides(operation: Any) -> set[str]:
+def overrides(operation: Any) -> set[str]:
     "The means by which a class from outside Qiskit says what it does."
-    foreign = [kind for kind in getattr(operation, "base_class", type(operation)).__mro__ if _is_foreign(kind)]
+    foreign = [kind for kind in getattr(operation, "base_class", type(operation)).__mro__ if is_foreign(kind)]
     return {name for kind in foreign for name in ("_define", "definition", "__array__") if name in vars(kind)}
 
 
-def _holding(operation: Any) -> QuantumCircuit:
+def holding(operation: Any) -> QuantumCircuit:
     circuit = QuantumCircuit(operation.num_qubits)
     circuit.append(operation, circuit.qubits, copy=False)
     return circuit
@@ -71,21 +74,21 @@ def _holding(operation: Any) -> QuantumCircuit:
 
 def definition_of(operation: Any) -> QuantumCircuit | None:
     "What `operation` does, one level down; None if it is opaque."
-    if type(operation) in (ControlledGate, MCMTGate) and _borrows_a_name(operation.base_gate):
+    if type(operation) in (ControlledGate, MCMTGate) and borrows_a_name(operation.base_gate):
         base, count = operation.base_gate, operation.num_ctrl_qubits
         targets = QuantumCircuit(operation.num_qubits - count)
-        body = unmasked(_holding(base))
+        body = unmasked(holding(base))
         if body.num_parameters and body.num_parameters == len(operation.params) and not operation.is_parameterized():
             body = body.assign_parameters(operation.params)  # binding does not reach a base gate's definition
         for first in range(0, targets.num_qubits, base.num_qubits):  # an `MCMTGate` repeats its base gate
             targets.compose(body, range(first, first + base.num_qubits), inplace=True)
-        return _holding(AnnotatedOperation(_as_gate(targets), ControlModifier(count, operation.ctrl_state)))
-    if _overrides(operation) == {"__array__"} and not operation.is_parameterized():
-        return _holding(UnitaryGate(operation.to_matrix()))
+        return holding(AnnotatedOperation(as_gate(targets), ControlModifier(count, operation.ctrl_state)))
+    if overrides(operation) == {"__array__"} and not operation.is_parameterized():
+        return holding(UnitaryGate(operation.to_matrix()))
     return getattr(operation, "definition", None)
 
 
-def _as_gate(body: QuantumCircuit) -> Gate:
+def as_gate(body: QuantumCircuit) -> Gate:
     "An unmasked circuit as one gate, under a name that means nothing to Qiskit."
     gate = Gate("unmasked", body.num_qubits, list(body.parameters))
     gate.definition = body
@@ -100,22 +103,22 @@ def nested(circuit: QuantumCircuit) -> Iterator[Any]:
             yield from nested(block)
 
 
-def _subclassed() -> set[str]:
+def subclassed() -> set[str]:
     "The standard gates that have foreign subclasses, which a circuit reports as standard gates."
 
     def has_foreign(kind: type) -> bool:
-        return _is_foreign(kind) or any(map(has_foreign, kind.__subclasses__()))
+        return is_foreign(kind) or any(map(has_foreign, kind.__subclasses__()))
 
     return {name for name, gate in STANDARD.items() if has_foreign(gate.base_class)}
 
 
 def holds_subclass(circuit: QuantumCircuit) -> bool:
     "Whether `circuit.copy()` would put a standard gate in place of a subclass of it."
-    doubtful = _subclassed()
-    return bool(doubtful) and any(op.name in doubtful and _overrides(op) for op in nested(circuit))
+    doubtful = subclassed()
+    return bool(doubtful) and any(op.name in doubtful and overrides(op) for op in nested(circuit))
 
 
-def _by_its_matrix(function: LinearFunction) -> LinearFunction:
+def by_its_matrix(function: LinearFunction) -> LinearFunction:
     "A copy that keeps `original_circuit`, which Qiskit holds by reference, only if that still gives the matrix."
     matrix, original = BitMatrix(function.linear), function.original_circuit
     matrix.inverse()  # Qiskit accepts a singular one
@@ -125,19 +128,19 @@ def _by_its_matrix(function: LinearFunction) -> LinearFunction:
     return LinearFunction(function.linear)
 
 
-def _replacement(operation: Any, doubtful: set[str]) -> Any:
+def replacement(operation: Any, doubtful: set[str]) -> Any:
     "An operation or a circuit that does the same as `operation`, and can be trusted."
     if isinstance(operation, LinearFunction):
-        return _by_its_matrix(operation)
+        return by_its_matrix(operation)
     if isinstance(operation, AnnotatedOperation):
-        base = _replacement(operation.base_op, doubtful)
-        return AnnotatedOperation(_as_gate(base) if isinstance(base, QuantumCircuit) else base, operation.modifiers)
-    if not (is_custom(operation) or _borrows_a_name(operation)):
+        base = replacement(operation.base_op, doubtful)
+        return AnnotatedOperation(as_gate(base) if isinstance(base, QuantumCircuit) else base, operation.modifiers)
+    if not (is_custom(operation) or borrows_a_name(operation)):
         return operation
     if (definition := definition_of(operation)) is not None:
-        return _unmasked(definition, doubtful)
+        return unmask_gates(definition, doubtful)
     namesake = STANDARD.get(operation.name)
-    if operation.name in _RESERVED and not (namesake is not None and isinstance(operation, namesake.base_class)):
+    if operation.name in RESERVED and not (namesake is not None and isinstance(operation, namesake.base_class)):
         raise InputError(f"gate {operation.name!r} has no definition, and is not Qiskit's gate of that name")
     return operation
 
@@ -145,21 +148,21 @@ def _replacement(operation: Any, doubtful: set[str]) -> Any:
 def unmasked(circuit: QuantumCircuit) -> QuantumCircuit:
     "An equal circuit in which only opaque gates are custom."
     try:
-        return _unmasked(circuit, _subclassed())
+        return unmask_gates(circuit, subclassed())
     except RecursionError:
         raise InputError("a gate is defined by itself, or its definitions are nested too deeply") from None
 
 
-def _unmasked(circuit: QuantumCircuit, doubtful: set[str]) -> QuantumCircuit:
+def unmask_gates(circuit: QuantumCircuit, doubtful: set[str]) -> QuantumCircuit:
     result = circuit.copy_empty_like()
     for step in circuit.data:
-        if step.is_standard_gate() and not (step.name in doubtful and _overrides(step.operation)):
+        if step.is_standard_gate() and not (step.name in doubtful and overrides(step.operation)):
             result._append(step)
         elif step.is_control_flow():
-            blocks = [_unmasked(block, doubtful) for block in step.operation.blocks]
+            blocks = [unmask_gates(block, doubtful) for block in step.operation.blocks]
             result._append(step.replace(operation=step.operation.replace_blocks(blocks)))
-        elif isinstance(trusted := _replacement(step.operation, doubtful), QuantumCircuit):
-            _check_limit("gates after expansion", len(result) + len(trusted), _MAX_GATES)
+        elif isinstance(trusted := replacement(step.operation, doubtful), QuantumCircuit):
+            check_limit("gates after expansion", len(result) + len(trusted), MAX_GATES)
             result.compose(trusted, step.qubits, step.clbits, inplace=True, copy=False)
         else:
             result._append(step.replace(operation=trusted))
@@ -168,4 +171,4 @@ def _unmasked(circuit: QuantumCircuit, doubtful: set[str]) -> QuantumCircuit:
 
 def opaque_gates(circuit: QuantumCircuit) -> dict[str, Any]:
     "The custom gates without a definition, in a circuit from `unmasked`."
-    return {op.name: op for op in nested(circuit) if op.name not in _RESERVED and is_custom(op)}
+    return {op.name: op for op in nested(circuit) if op.name not in RESERVED and is_custom(op)}

@@ -9,118 +9,23 @@ from __future__ import annotations
 __all__ = ['Device']
 
 # %% ../../nbs/core/device.ipynb #a7434aa3
-import numbers
-import os
-import re
-from collections.abc import Iterable
-from functools import cached_property, lru_cache
-from importlib import import_module
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
 import networkx as nx
 import numpy as np
-from qiskit.providers import BackendV2
-from qiskit.transpiler import CouplingMap, Target
+from qiskit.transpiler import CouplingMap
 from scipy.sparse import csr_array
 
-from .circuits import _gate_array, _Pairs
-from .errors import _MAX_DEVICE_QUBITS, _MAX_QUBITS, InputError, _check_limit, _whole_number
-from .kernels import _Floats, _Ints
-from .topologies import _FAMILIES, _PUBLISHED, _family, _snapshot
-
-# %% ../../nbs/core/device.ipynb #dff2bb90
-_Coupler = tuple[int, int, float | None]
-
-
-class _Description(NamedTuple):
-    "A device in one common form. `couplers` is None when all pairs are coupled."
-
-    name: str
-    num_qubits: int
-    couplers: tuple[_Coupler, ...] | None
-    directed: bool = False
-    target: Any = None
-    backend: Any = None
-
-
-def _coupler(entry: Any) -> _Coupler:
-    values = [] if isinstance(entry, str) or not isinstance(entry, Iterable) else list(entry)
-    if len(values) not in (2, 3):
-        raise InputError(f"a coupler is (a, b) or (a, b, error), not {entry!r}")
-    ends = [int(q) if isinstance(q, float) and q.is_integer() else q for q in values[:2]]
-    a, b = (_whole_number(f"a qubit of coupler {tuple(ends)}", q) for q in ends)
-    error: Any = values[2] if len(values) == 3 else None
-    if a == b:
-        raise InputError(f"coupler ({a}, {b}) joins a qubit to itself")
-    if error is not None and not (isinstance(error, numbers.Real) and 0 <= float(error) <= 1):
-        raise InputError(f"the error rate of coupler ({a}, {b}) must be between 0 and 1, not {error!r}")
-    return a, b, None if error is None else float(error)
-
-
-def _from_edges(entries: Iterable[Any], name: str = "custom", num_qubits: int = 0) -> _Description:
-    couplers = tuple(_coupler(entry) for entry in entries)
-    return _Description(name, max([num_qubits, *(max(a, b) + 1 for a, b, _ in couplers)]), couplers)
-
-
-def _from_graph(graph: Any) -> _Description:
-    if all(isinstance(v, numbers.Integral) and int(v) >= 0 for v in graph):
-        number = {v: int(v) for v in graph}
-    else:
-        try:
-            number = {v: i for i, v in enumerate(sorted(graph))}
-        except TypeError:
-            raise InputError("the graph's vertices cannot be sorted: number them from 0") from None
-    edges = [(number[a], number[b], error) for a, b, error in graph.edges(data="error")]
-    found = _from_edges(edges, graph.name or "custom", max(number.values(), default=-1) + 1)
-    return found._replace(directed=graph.is_directed())
-
-
-def _from_target(target: Any, name: str) -> _Description:
-    def rates(operation: str) -> dict[Any, Any]:
-        return {qubits: getattr(properties, "error", None) for qubits, properties in target[operation].items()}
-
-    broken = {q[0] for gate in {"sx", "x"} & set(target) for q, error in rates(gate).items() if q and error == 1}
-    edges: list[_Coupler] = []
-    for operation in target:
-        if getattr(target.operation_from_name(operation), "num_qubits", None) != 2:
-            continue
-        if None in target[operation]:  # available on every pair
-            return _Description(name, target.num_qubits or 0, None, target=target)
-        edges += [(a, b, 1.0 if {a, b} & broken else error) for (a, b), error in rates(operation).items()]
-    return _from_edges(edges, name, target.num_qubits or 0)._replace(target=target)
-
-
-@lru_cache(maxsize=32)
-def _from_name(name: str) -> _Description:
-    if name in _PUBLISHED or ":" in name or name in _FAMILIES:
-        num_qubits, edges = _PUBLISHED[name] if name in _PUBLISHED else _family(name)
-        return _Description(name, num_qubits, None if edges is None else tuple((a, b, None) for a, b in edges))
-    return _describe(_snapshot(name))._replace(name=name)
-
-
-def _describe(spec: Any) -> _Description:
-    if isinstance(spec, Device | _Description):
-        return spec._description if isinstance(spec, Device) else spec
-    if isinstance(spec, os.PathLike) or (isinstance(spec, str) and re.search(r"(?i)\.(csv|tsv|txt|json)$", spec)):
-        raise InputError(f"{str(spec)!r} looks like a file: `cnot_nb.load_device` reads a device from one")
-    if isinstance(spec, str):
-        return _from_name(spec.strip().lower())
-    if isinstance(spec, nx.Graph):
-        return _from_graph(spec)
-    if isinstance(spec, CouplingMap):
-        return _from_edges(spec.get_edges(), num_qubits=spec.size())
-    if isinstance(spec, Target):
-        return _from_target(spec, "custom")
-    if isinstance(spec, BackendV2):
-        return _from_target(spec.target, spec.name)._replace(backend=spec)
-    if isinstance(spec, dict):
-        return _from_edges([(*_coupler(pair)[:2], error) for pair, error in spec.items()])
-    if isinstance(spec, Iterable):
-        return _from_edges(spec)
-    raise InputError(f"a device is a name, edge list, graph, CouplingMap, Target or backend, not {spec!r:.60}")
+from ._checks import MAX_DEVICE_QUBITS, MAX_QUBITS, check_limit
+from ._circuits import Pairs, gate_array
+from ._descriptions import Description, describe
+from ._drawing import device_figure, is_drawable, to_png
+from ._kernels import Floats, Ints
+from .errors import InputError
 
 # %% ../../nbs/core/device.ipynb #f157f554
-_LEAST_WEIGHT = 1e-3  # of a coupler, as a share of the mean: a perfect coupler must not make gates free
+_MIN_WEIGHT = 1e-3  # of a coupler, as a share of the mean: a perfect coupler must not make gates free
 
 
 class Device:
@@ -130,10 +35,11 @@ class Device:
         self,
         spec: Any,  # a name, edge list, networkx graph, `CouplingMap`, `Target`, backend or `Device`
     ) -> None:
-        self._description = found = _describe(spec)
+        found = spec._description if isinstance(spec, Device) else describe(spec)
+        self._description: Description = found
         if found.num_qubits == 0:
             raise InputError("the device has no qubits")
-        _check_limit("device qubits", found.num_qubits, _MAX_DEVICE_QUBITS)
+        check_limit("device qubits", found.num_qubits, MAX_DEVICE_QUBITS)
         self.name: str = found.name
         self.num_qubits: int = found.num_qubits
         self.directed: bool = found.directed
@@ -163,13 +69,13 @@ class Device:
         "The error rate of each live coupler, or None when the device has no rates."
         return None if self._rates is None else dict(zip(self.edges, self._rates.tolist(), strict=True))
 
-    def fits(self, gates: _Pairs) -> bool:
+    def fits(self, gates: Pairs) -> bool:
         "Whether every (control, target) pair lies on a live coupler."
-        return bool(self._allows(_gate_array(gates)).all())
+        return bool(self._allows(gate_array(gates)).all())
 
-    def fidelity(self, gates: _Pairs) -> float | None:
+    def fidelity(self, gates: Pairs) -> float | None:
         "The product of (1 - error) over the gates; None when the device has no rates."
-        pairs = _gate_array(gates)
+        pairs = gate_array(gates)
         if not self.fits(pairs):
             raise InputError(f"gate {tuple(pairs[self._allows(pairs).argmin()].tolist())} is not on a live coupler")
         return None if self._rates is None else float(np.exp(-self._loss(pairs)))
@@ -190,14 +96,14 @@ class Device:
         return coupling
 
     @cached_property
-    def _ends(self) -> _Ints:
+    def _ends(self) -> Ints:
         if self._description.couplers is None:
-            _check_limit("all-to-all qubits, for a list of every coupler,", self.num_qubits, _MAX_QUBITS)
+            check_limit("all-to-all qubits, for a list of every coupler,", self.num_qubits, MAX_QUBITS)
             return np.stack(np.triu_indices(self.num_qubits, 1), axis=1)
-        return _gate_array(list(self._live))
+        return gate_array(list(self._live))
 
     @cached_property
-    def _rates(self) -> _Floats | None:
+    def _rates(self) -> Floats | None:
         known = [error for error in self._live.values() if error is not None]
         if not known:
             return None
@@ -205,24 +111,24 @@ class Device:
         return np.array([mean if error is None else error for error in self._live.values()])
 
     @cached_property
-    def _keys(self) -> _Ints:
+    def _keys(self) -> Ints:
         "One sorted number per coupler, then one larger than any."
         return np.append(self._ends[:, 0] * self.num_qubits + self._ends[:, 1], self.num_qubits**2)
 
-    def _find(self, pairs: _Ints) -> tuple[_Ints, _Ints]:
+    def _find(self, pairs: Ints) -> tuple[Ints, Ints]:
         "The key of each pair, and where it is or would be among the couplers."
         ends = np.clip(pairs if self.directed else np.sort(pairs, axis=1), 0, self.num_qubits - 1)
         keys = ends[:, 0] * self.num_qubits + ends[:, 1]
         return keys, np.searchsorted(self._keys, keys)
 
-    def _allows(self, pairs: _Ints) -> Any:
+    def _allows(self, pairs: Ints) -> Any:
         valid = ((pairs >= 0) & (pairs < self.num_qubits)).all(axis=1) & (pairs[:, 0] != pairs[:, 1])
         if self._complete:
             return valid
         keys, places = self._find(pairs)
         return valid & (self._keys[places] == keys)
 
-    def _loss(self, pairs: _Ints) -> float:
+    def _loss(self, pairs: Ints) -> float:
         "Minus the logarithm of the fidelity of gates that fit: it adds up, and does not underflow."
         return 0.0 if self._rates is None else float(-np.log1p(-self._rates[self._find(pairs)[1]]).sum())
 
@@ -232,39 +138,20 @@ class Device:
         weights = np.ones(len(self._ends))
         if self._rates is not None and self._rates.any():
             losses = -np.log1p(-self._rates)
-            weights = np.maximum(losses / losses.mean(), _LEAST_WEIGHT)
+            weights = np.maximum(losses / losses.mean(), _MIN_WEIGHT)
         one_way = csr_array((weights, tuple(self._ends.T)), shape=(self.num_qubits, self.num_qubits))
         return one_way.maximum(one_way.T).tocsr()
 
-    def _adjacency_among(self, qubits: _Ints) -> Any:
+    def _adjacency_among(self, qubits: Ints) -> Any:
         "The rows and columns of `_adjacency` for some qubits. An all-to-all device never builds the whole."
         if self._description.couplers is None:
             return csr_array(~np.eye(len(qubits), dtype=bool), dtype=np.float64)
         return self._adjacency[qubits][:, qubits]
 
     def _repr_png_(self) -> bytes | None:
-        pictures = import_module("cnot_nb.formats.pictures")  # loaded only when Jupyter asks
-        return pictures._png(pictures.draw_device(self)) if pictures._is_drawable(self) else None
+        return to_png(device_figure(self)) if is_drawable(self) else None
 
     def __repr__(self) -> str:
         couplers = "all pairs coupled" if self._complete else f"{len(self._live)} couplers"
         dead = f", {len(self._dead)} dead" if self._dead else ""
         return f"<Device {self.name}: {self.num_qubits} qubits, {couplers}{dead}>"
-
-
-@lru_cache(maxsize=32)
-def _named_device(name: str) -> Device:
-    return Device(name)
-
-
-@lru_cache(maxsize=32)
-def _plain_device(description: _Description) -> Device:
-    return Device(description)
-
-
-def _as_device(spec: Any) -> Device:
-    "`spec` as a `Device`. One made recently is used again, with all that was worked out about it."
-    if isinstance(spec, Device | str):
-        return _named_device(spec) if isinstance(spec, str) else spec
-    found = _describe(spec)
-    return _plain_device(found) if found.target is None else Device(found)

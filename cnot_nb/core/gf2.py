@@ -14,69 +14,47 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .errors import InputError, _whole_number
-from .kernels import _Flags, _Ints, _kernel
+from ._bits import add_row, get_bit, pack_bits, unpack_bits
+from ._checks import whole_number
+from ._kernels import Flags, Ints, kernel
+from .errors import InputError
 
 # %% ../../nbs/core/gf2.ipynb #3d157617
-@_kernel
-def _bit(words: _Ints, row: int, column: int) -> int:
-    return int(words[row, column >> 6] >> (column & 63)) & 1
-
-
-@_kernel
-def _add_row(words: _Ints, source: int, target: int) -> None:
-    for k in range(words.shape[1]):
-        words[target, k] ^= words[source, k]
-
-
-@_kernel
-def _apply_gates(words: _Ints, gates: _Ints) -> None:
+@kernel
+def _apply_gates(words: Ints, gates: Ints) -> None:
     "Apply the CNOTs `gates`, one (control, target) per row, in place."
     for g in range(len(gates)):
-        _add_row(words, gates[g, 0], gates[g, 1])
+        add_row(words, gates[g, 0], gates[g, 1])
 
 # %% ../../nbs/core/gf2.ipynb #ae1a055c
-@_kernel
-def _row_reduce(words: _Ints, companion: _Ints, num_columns: int) -> int:
+@kernel
+def _row_reduce(words: Ints, companion: Ints, num_columns: int) -> int:
     "Bring `words` to reduced echelon form, doing the same to `companion`. Returns the rank."
     rank = 0
     for column in range(num_columns):
         pivot = rank
-        while pivot < len(words) and not _bit(words, pivot, column):
+        while pivot < len(words) and not get_bit(words, pivot, column):
             pivot += 1
         if pivot == len(words):
             continue
         if pivot != rank:
-            _add_row(words, pivot, rank)
-            _add_row(companion, pivot, rank)
+            add_row(words, pivot, rank)
+            add_row(companion, pivot, rank)
         for row in range(len(words)):
-            if row != rank and _bit(words, row, column):
-                _add_row(words, rank, row)
-                _add_row(companion, rank, row)
+            if row != rank and get_bit(words, row, column):
+                add_row(words, rank, row)
+                add_row(companion, rank, row)
         rank += 1
     return rank
 
 # %% ../../nbs/core/gf2.ipynb #2a5bad61
-@_kernel
-def _multiply(left: _Ints, right: _Ints, product: _Ints) -> None:
+@kernel
+def _multiply(left: Ints, right: Ints, product: Ints) -> None:
     for i in range(len(left)):
         for j in range(len(right)):
-            if _bit(left, i, j):
+            if get_bit(left, i, j):
                 for k in range(right.shape[1]):
                     product[i, k] ^= right[j, k]
-
-
-def _pack(bits: NDArray[Any]) -> _Ints:
-    "Pack the last axis of a 0/1 array into words."
-    packed = np.packbits(bits.astype(bool, copy=False), axis=-1, bitorder="little")
-    padded = np.zeros((*bits.shape[:-1], -(-bits.shape[-1] // 64) * 8), np.uint8)
-    padded[..., : packed.shape[-1]] = packed
-    return padded.view("<i8").astype(np.int64, copy=False)
-
-
-def _unpack(words: _Ints, num_columns: int) -> _Flags:
-    octets = np.ascontiguousarray(words, "<i8").view(np.uint8)
-    return np.unpackbits(octets, axis=-1, count=num_columns, bitorder="little")
 
 
 def _binary_array(entries: ArrayLike) -> NDArray[Any]:
@@ -107,10 +85,10 @@ class BitMatrix:
     ) -> None:
         bits = _binary_array(entries)
         self.shape: tuple[int, int] = (bits.shape[0], bits.shape[1])
-        self._words = _pack(bits)
+        self._words = pack_bits(bits)
 
     @classmethod
-    def _from_words(cls, words: _Ints, num_columns: int) -> BitMatrix:
+    def _from_words(cls, words: Ints, num_columns: int) -> BitMatrix:
         matrix = cls.__new__(cls)
         matrix.shape, matrix._words = (len(words), num_columns), words
         return matrix
@@ -118,24 +96,24 @@ class BitMatrix:
     @classmethod
     def identity(cls, n: int) -> BitMatrix:
         "The n x n identity."
-        return cls._from_words(_pack(np.eye(_whole_number("n", n), dtype=bool)), n)
+        return cls._from_words(pack_bits(np.eye(whole_number("n", n), dtype=bool)), n)
 
     @classmethod
     def random(cls, n: int, seed: int | np.random.Generator = 0) -> BitMatrix:
         "A uniformly random invertible n x n matrix."
-        rng, n = np.random.default_rng(seed), _whole_number("n", n)
+        rng, n = np.random.default_rng(seed), whole_number("n", n)
         while True:  # more than 28% of all matrices are invertible
             matrix = cls(rng.integers(0, 2, (n, n), dtype=np.uint8))
             if matrix.rank() == n:
                 return matrix
 
-    def to_array(self) -> _Flags:
+    def to_array(self) -> Flags:
         "The entries, as a new array of 0s and 1s."
-        return _unpack(self._words, self.shape[1])
+        return unpack_bits(self._words, self.shape[1])
 
     def transpose(self) -> BitMatrix:
         "The transposed matrix."
-        return self._from_words(_pack(self.to_array().T), self.shape[0])
+        return self._from_words(pack_bits(self.to_array().T), self.shape[0])
 
     def rank(self) -> int:
         "The number of linearly independent rows."
@@ -144,7 +122,7 @@ class BitMatrix:
     def solve(
         self,
         right: ArrayLike,  # a vector, or a matrix with one right-hand side per column
-    ) -> _Flags:
+    ) -> Flags:
         "The x with `self @ x == right`. The matrix must be invertible."
         columns = BitMatrix(np.reshape(right, (-1, 1)) if np.ndim(right) == 1 else right)
         return self._solve(columns).to_array().reshape(np.shape(right))
@@ -165,7 +143,7 @@ class BitMatrix:
             raise InputError(f"the matrix is singular over GF(2): its rank is {rank}, not {rows}")
         return self._from_words(solution, right.shape[1])
 
-    def _after(self, gates: _Ints) -> BitMatrix:
+    def _after(self, gates: Ints) -> BitMatrix:
         "This matrix followed by the CNOTs `gates`, whose qubits the caller has checked."
         words = self._words.copy()
         _apply_gates(words, np.ascontiguousarray(gates))

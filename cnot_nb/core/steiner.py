@@ -10,127 +10,14 @@ __all__ = ['steiner_tree']
 
 # %% ../../nbs/core/steiner.ipynb #dd1125ea
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
-
-from .device import _as_device
-from .errors import InputError, _whole_number
-from .kernels import _Flags, _Floats, _Ints, _kernel
-
-# %% ../../nbs/core/steiner.ipynb #6e303347
-class _Graph(NamedTuple):
-    "The neighbours of v are `neighbours[starts[v]:starts[v + 1]]`, and `weights` runs beside them."
-
-    starts: _Ints
-    neighbours: _Ints
-    weights: _Floats
-
-
-class _Tree(NamedTuple):
-    wanted: _Flags  # input: the terminals
-    order: _Ints  # output: the tree's vertices, root first, each after its parent
-    parent: _Ints  # output
-    status: _Flags  # _UNSEEN, _QUEUED or _ATTACHED
-    distance: _Floats  # from the tree
-    queue: _Ints
-
-
-class _TreeStyle(NamedTuple):
-    detour: float = 1.0  # how much more it costs to enter a vertex that is not a terminal
-    jitter: float = 0.0  # random share added to each weight, so that seeds give different trees
-    height: float = 0.0  # share of the distance from the root that is charged: 1 gives the shallowest tree
-
-# %% ../../nbs/core/steiner.ipynb #d2944e9b
-_UNSEEN, _QUEUED, _ATTACHED = 0, 1, 2
-
-
-def _new_tree(n: int) -> _Tree:
-    order, parent, queue = np.zeros((3, n), np.int64)
-    return _Tree(np.zeros(n, np.uint8), order, parent, np.zeros(n, np.uint8), np.zeros(n), queue)
-
-
-def _graph_of(adjacency: Any, weighted: bool = False) -> _Graph:
-    "The kernels' form of a symmetric sparse matrix."
-    weights = adjacency.data.astype(np.float64) if weighted else np.ones(adjacency.nnz)
-    return _Graph(adjacency.indptr.astype(np.int64), adjacency.indices.astype(np.int64), weights)
-
-# %% ../../nbs/core/steiner.ipynb #cdfcd7c9
-@_kernel
-def _grow_tree(graph: _Graph, alive: _Flags, root: int, style: _TreeStyle, seed: int, tree: _Tree) -> int:
-    "Join `root` and `tree.wanted` through `alive` vertices. Returns the tree's size, or 0 if a terminal is cut off."
-    wanted, order, parent, status, distance, queue = tree
-    missing = 0
-    for v in range(len(alive)):
-        missing += 1 if wanted[v] and v != root else 0
-        status[v], distance[v] = _UNSEEN, np.inf
-    order[0] = parent[root] = root
-    status[root], distance[root] = _ATTACHED, 0.0
-    size, spread, queued, passing = 1, 0, 0, root
-    while missing:
-        if spread < size:  # vertices new to the tree spread first
-            passing, spread = order[spread], spread + 1
-        for edge in range(graph.starts[passing], graph.starts[passing + 1]):
-            v = graph.neighbours[edge]
-            if alive[v] and status[v] != _ATTACHED:
-                noise = style.jitter * ((((edge + 1) * (edge + seed) * seed) >> 40) & 1023) / 1024
-                reach = distance[passing] + graph.weights[edge] * ((1.0 if wanted[v] else style.detour) + noise)
-                if reach < distance[v]:
-                    distance[v], parent[v] = reach, passing
-                    if status[v] == _UNSEEN:
-                        status[v], queue[queued], queued = _QUEUED, v, queued + 1
-        if spread < size:
-            continue
-        if not queued:
-            return 0
-        passing, queued = _pop_nearest(queue, queued, distance), queued - 1
-        status[passing] = _UNSEEN
-        if wanted[passing]:
-            size, missing = _attach_path(tree, size, passing, style.height), missing - 1
-    return size
-
-
-@_kernel
-def _pop_nearest(queue: _Ints, queued: int, distance: _Floats) -> int:
-    best = 0
-    for i in range(1, queued):
-        if distance[queue[i]] < distance[queue[best]]:
-            best = i
-    nearest, queue[best] = queue[best], queue[queued - 1]
-    return int(nearest)
-
-
-@_kernel
-def _attach_path(tree: _Tree, size: int, terminal: int, height: float) -> int:
-    "Add the path from the tree to `terminal`. Returns the tree's new size."
-    end, v = size, terminal
-    while tree.status[v] != _ATTACHED:
-        end, v = end + 1, tree.parent[v]
-    base, v = tree.distance[v], terminal
-    for place in range(end - 1, size - 1, -1):
-        tree.order[place], tree.status[v] = v, _ATTACHED
-        tree.distance[v] = base + height * (tree.distance[v] - base)
-        v = tree.parent[v]
-    return end
+from ._checks import whole_number
+from ._device_cache import as_device
+from ._trees import graph_of, tree_edges
+from .errors import InputError
 
 # %% ../../nbs/core/steiner.ipynb #f9577c4f
-def _tree_edges(
-    graph: _Graph, root: int, terminals: Iterable[int] | _Ints, alive: _Flags | None = None
-) -> list[tuple[int, int]]:
-    "A Steiner tree as (parent, child) pairs, each parent before its children. Raises if a terminal is cut off."
-    n = len(graph.starts) - 1
-    tree = _new_tree(n)
-    tree.wanted[list(terminals)] = 1
-    size = _grow_tree(graph, np.ones(n, np.uint8) if alive is None else alive, int(root), _TreeStyle(), 0, tree)
-    if not size:
-        cut_off = np.flatnonzero(tree.wanted & (tree.status != _ATTACHED)).tolist()
-        listed = ", ".join(map(str, cut_off[:8])) + ", ..." * (len(cut_off) > 8)
-        subject = f"qubit {listed} is" if len(cut_off) == 1 else f"qubits {listed} are"
-        raise InputError(f"{subject} cut off from qubit {root}: no path of live couplers joins them")
-    children = tree.order[1:size]
-    return list(zip(tree.parent[children].tolist(), children.tolist(), strict=True))
-
-
 def steiner_tree(
     device: Any,  # any form of device; directions are ignored
     terminals: Iterable[int],  # the qubits to join; the first is the root
@@ -138,8 +25,8 @@ def steiner_tree(
     weighted: bool = False,  # prefer low error to few couplers
 ) -> list[tuple[int, int]]:  # (parent, child) couplers, each parent before its children
     "A small tree of live couplers that joins `terminals`."
-    chip = _as_device(device)
-    qubits = [_whole_number("a terminal", q) for q in terminals]
+    chip = as_device(device)
+    qubits = [whole_number("a terminal", q) for q in terminals]
     if qubits and max(qubits) >= chip.num_qubits:
         raise InputError(f"terminal {max(qubits)} is not on the device, which has {chip.num_qubits} qubits")
-    return _tree_edges(_graph_of(chip._adjacency, weighted), qubits[0], qubits) if qubits else []
+    return tree_edges(graph_of(chip._adjacency, weighted), qubits[0], qubits) if qubits else []

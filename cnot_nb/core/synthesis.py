@@ -10,95 +10,45 @@ __all__ = ['Synthesis']
 
 # %% ../../nbs/core/synthesis.ipynb #57dfb11c
 from functools import cached_property
-from importlib import import_module
 
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
-from qiskit.transpiler import Layout, TranspileLayout
 
-from .circuits import _depth, _gate_array, _Pairs, _to_circuit
+from ._circuits import Pairs, depth_of, gate_array, to_circuit, transpile_layout
+from ._drawing import circuit_figure, is_drawable, to_png
+from ._kernels import Ints
+from ._problem import Problem
+from ._replay import replay
 from .device import Device
-from .errors import VerificationError
-from .gf2 import BitMatrix
-from .kernels import _Ints
-from .problem import _Problem
-
-# %% ../../nbs/core/synthesis.ipynb #417d497e
-def _replay(problem: _Problem, gates: _Ints, initial: _Ints, final: _Ints) -> _Ints:
-    "Check a circuit. Returns, for each physical qubit, where the state that starts on it ends."
-    _check_positions(problem, gates, initial, final)
-    used = np.flatnonzero(np.bincount(np.concatenate([gates.ravel(), initial, final])))
-    spare_before, spare_after = (np.delete(used, np.searchsorted(used, places)) for places in (initial, final))
-    n, clean = len(initial), problem.ancillas == "clean"
-    inputs = initial if clean else np.concatenate([initial, spare_before])
-    outputs = BitMatrix(used[:, None] == inputs)._after(np.searchsorted(used, gates)).to_array()
-    data, spare = outputs[np.searchsorted(used, final)], outputs[np.searchsorted(used, spare_after)]
-    if not np.array_equal(data[:, :n], problem.matrix.to_array()) or data[:, n:].any():
-        raise VerificationError("the circuit does not implement the matrix")
-    if spare[:, :n].any() or (not clean and (spare.sum(axis=1) != 1).any()):
-        raise VerificationError("the circuit does not restore a spare qubit")
-    ends = np.arange(problem.device.num_qubits)
-    ends[initial] = final
-    ends[spare_before if clean else inputs[spare.nonzero()[1]]] = spare_after
-    if problem.layout != "free" and (ends != np.arange(len(ends))).any():
-        raise VerificationError(f"the circuit moves qubits, which layout={problem.layout!r} forbids")
-    return ends
-
-
-def _check_positions(problem: _Problem, gates: _Ints, initial: _Ints, final: _Ints) -> None:
-    if not problem.device.fits(gates):
-        raise VerificationError("a gate is not on a live coupler")
-    for places in (initial, final):
-        on_device = places[(places >= 0) & (places < problem.device.num_qubits)]
-        if not len(places) == len(set(on_device.tolist())) == len(problem.matrix):
-            raise VerificationError("a layout does not give each logical qubit a physical qubit of its own")
-    if problem.layout == "fixed" and not np.array_equal(initial, problem.kept):
-        raise VerificationError("the circuit places qubits, which layout='fixed' forbids")
 
 # %% ../../nbs/core/synthesis.ipynb #1c48c767
-def _transpile_layout(circuit: QuantumCircuit, initial: _Ints, ends: _Ints, logical: list[object]) -> TranspileLayout:
-    "Qiskit's record that `logical[i]` starts on `initial[i]`, and that what starts on wire q ends on `ends[q]`."
-    spare = np.setdiff1d(np.arange(circuit.num_qubits), initial)
-    ancillas = QuantumRegister(len(spare), "ancilla")
-    virtual = [*logical, *ancillas]
-    layout = Layout(dict(zip(virtual, [*initial.tolist(), *spare.tolist()], strict=True)))
-    layout.add_register(ancillas)
-    return TranspileLayout(
-        initial_layout=layout,
-        input_qubit_mapping={qubit: i for i, qubit in enumerate(virtual)},
-        final_layout=Layout(dict(zip(circuit.qubits, ends.tolist(), strict=True))),
-        _input_qubit_count=len(logical),
-        _output_qubit_list=list(circuit.qubits),
-    )
-
-
 class Synthesis:
     "A checked CNOT circuit on a device. The synthesis functions make these; there is no need to make one yourself."
 
     def __init__(
         self,
-        problem: _Problem,
-        gates: _Pairs,
+        problem: Problem,
+        gates: Pairs,
         method: str,
-        initial: _Ints | None = None,
-        final: _Ints | None = None,
+        initial: Ints | None = None,
+        final: Ints | None = None,
         optimal: bool = False,
     ) -> None:
-        self._problem, self._gates = problem, _gate_array(gates)
+        self._problem, self._gates = problem, gate_array(gates)
         self._initial = np.asarray(problem.home if initial is None else initial, np.int64)
         self._final = self._initial if final is None else np.asarray(final, np.int64)
-        self._ends = _replay(problem, self._gates, self._initial, self._final)
+        self._ends = replay(problem, self._gates, self._initial, self._final)
         self.method: str = method
         self.optimal: bool = optimal
         self.device: Device = problem.device
         self.num_qubits: int = problem.device.num_qubits
         self.size: int = len(self._gates)
-        self.depth: int = _depth(self._gates)
+        self.depth: int = depth_of(self._gates)
         self.fidelity: float | None = None if self.device._rates is None else self.device.fidelity(self._gates)
         self.initial_layout: list[int | None] = self._declared(self._initial)
         self.final_layout: list[int | None] = self._declared(self._final)
 
-    def _declared(self, places: _Ints) -> list[int | None]:
+    def _declared(self, places: Ints) -> list[int | None]:
         place_of = dict(zip(self._problem.kept.tolist(), places.tolist(), strict=True))
         return [place_of.get(qubit) for qubit in range(self._problem.num_declared)]
 
@@ -109,16 +59,17 @@ class Synthesis:
 
     def to_qiskit(self) -> QuantumCircuit:
         "A circuit of `cx` gates as wide as the device, whose `.layout` carries both layouts."
-        circuit = _to_circuit(self._gates, self.num_qubits)
+        circuit = to_circuit(self._gates, self.num_qubits)
         circuit.global_phase = self._problem.global_phase
         logical = QuantumRegister(len(self._initial), "q")
-        circuit._layout = _transpile_layout(circuit, self._initial, self._ends, list(logical))
+        circuit._layout = transpile_layout(circuit, self._initial, self._ends, list(logical))
         circuit.layout.initial_layout.add_register(logical)
         return circuit
 
     def _repr_png_(self) -> bytes | None:
-        pictures = import_module("cnot_nb.formats.pictures")  # loaded only when Jupyter asks
-        return pictures._png(pictures.draw_synthesis(self)) if pictures._is_drawable(self.device) else None
+        if not is_drawable(self.device):
+            return None
+        return to_png(circuit_figure(self.device, repr(self), self.initial_layout, self._gates))
 
     def __repr__(self) -> str:
         fidelity = "" if self.fidelity is None else f", fidelity {self.fidelity:.3g}"

@@ -9,79 +9,9 @@ from __future__ import annotations
 __all__ = ['device_names']
 
 # %% ../../nbs/core/topologies.ipynb #e8042b7d
-import math
-import re
-import warnings
-from functools import cache
-from typing import Any
+from ._catalogue import known_names
 
-import numpy as np
-
-from .errors import _MAX_DEVICE_QUBITS, InputError, _check_limit, _choose
-
-# %% ../../nbs/core/topologies.ipynb #e97bf1af
-_Edges = list[tuple[int, int]]
-
-
-def _grid_edges(*sides: int) -> _Edges:
-    qubits = np.arange(math.prod(sides)).reshape(sides)
-    edges: _Edges = []
-    for axis in range(len(sides)):
-        lines = np.moveaxis(qubits, axis, 0)
-        edges += zip(lines[:-1].ravel().tolist(), lines[1:].ravel().tolist(), strict=True)
-    return edges
-
-
-_TOKYO_DIAGONALS = [(1, 7), (2, 6), (3, 9), (4, 8), (5, 11), (6, 10), (7, 13), (8, 12)]
-_TOKYO_DIAGONALS += [(11, 17), (12, 16), (13, 19), (14, 18)]
-_PUBLISHED = {
-    "aspen": (16, [*_grid_edges(16), (0, 7), (8, 15), (0, 15)]),
-    "qx5": (16, _grid_edges(2, 8)),
-    "tokyo": (20, _grid_edges(4, 5) + _TOKYO_DIAGONALS),
-}
-
-# %% ../../nbs/core/topologies.ipynb #026c5fbc
-_FAMILIES = ("line", "ring", "star", "full", "grid")
-
-
-def _family(name: str) -> tuple[int, _Edges | None]:
-    "The size and couplers of a device such as 'ring:8'. The couplers are None when all pairs are coupled."
-    kind, _, size = name.partition(":")
-    _choose("kind of device", kind, _FAMILIES)
-    if not re.fullmatch(r"[1-9]\d{0,11}" + r"(x[1-9]\d{0,11}){0,15}" * (kind == "grid"), size):
-        raise InputError(f"device {name!r} needs a size of at least 1, as in '{kind}:{'4x4' if kind == 'grid' else 8}'")
-    sides = [int(side) for side in size.split("x")]
-    n = math.prod(sides)
-    _check_limit("device qubits", n, _MAX_DEVICE_QUBITS)
-    if kind == "full":
-        return n, None
-    if kind == "star":
-        return n, [(0, leaf) for leaf in range(1, n)]
-    return n, _grid_edges(*sides) + [(0, n - 1)] * (kind == "ring" and n > 2)
-
-
-@cache
-def _snapshot_classes() -> dict[str, Any]:
-    from qiskit_ibm_runtime import fake_provider  # slow, so only when a snapshot may be meant
-
-    found = {name: re.fullmatch(r"Fake(\w+?)(V2)?", name) for name in dir(fake_provider)}
-    classes = {match[1].lower(): getattr(fake_provider, name) for name, match in found.items() if match}
-    return {name: cls for name, cls in classes.items() if getattr(cls, "conf_filename", None)}
-
-
-def _snapshot(name: str) -> Any:
-    "The fake backend called `name`."
-    short = re.sub(r"^(ibmq?|fake)[-_ ]?|_?v2$", "", name)
-    if short not in _snapshot_classes():
-        try:
-            _choose("device", name, [known.replace("N", "8").replace("RxC", "4x4") for known in device_names()])
-        except InputError as error:
-            raise InputError(f"{error} `cnot-nb devices` lists the names.") from None
-    with warnings.catch_warnings(action="ignore"):  # some snapshots warn that their figures are provisional
-        return _snapshot_classes()[short]()
-
-# %% ../../nbs/core/topologies.ipynb #1a4ca488
+# %% ../../nbs/core/topologies.ipynb #fe2e7693
 def device_names() -> list[str]:
     "Every name a device can be given by. N, R and C stand for numbers."
-    families = [f"{kind}:{'RxC' if kind == 'grid' else 'N'}" for kind in _FAMILIES]
-    return [*families, *_PUBLISHED, *sorted(_snapshot_classes())]
+    return known_names()

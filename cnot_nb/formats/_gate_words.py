@@ -6,7 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['qubits_of', 'gates_of']
+__all__ = ['WORDS', 'ROTATIONS', 'KINDS', 'PERES', 'WORD', 'MAX_EAGER_CONTROLS', 'ManyControls', 'controlled', 'parse_angles',
+           'qubits_of', 'gates_of']
 
 # %% ../../nbs/formats/gate_words.ipynb #fb553802
 import math
@@ -20,10 +21,10 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import ControlledGate, library
 
 from ..core.errors import InputError
-from ..reversible.gates import _mask, _not_gate
+from ..reversible._gates import mask_of, not_gate
 
 # %% ../../nbs/formats/gate_words.ipynb #065faefb
-_WORDS = {
+WORDS = {
     library.XGate: "t tof cnot not x n c",
     library.SwapGate: "f swap if",
     library.HGate: "h",
@@ -36,16 +37,16 @@ _WORDS = {
     library.SdgGate: "s* p* s+ si sp",
     library.TdgGate: "t*",
 }
-_ROTATIONS = {"q": library.PhaseGate, "rx": library.RXGate, "ry": library.RYGate, "rz": library.RZGate}
-_KINDS = {word: kind for kind, words in _WORDS.items() for word in words.split()} | _ROTATIONS
-_PERES = ("p", "pi", "p+")
-_WORD = re.compile(r"(0|[a-z]+[+*]?)([0-9]{1,9})?(?::([-+]?[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?))?")
+ROTATIONS = {"q": library.PhaseGate, "rx": library.RXGate, "ry": library.RYGate, "rz": library.RZGate}
+KINDS = {word: kind for kind, words in WORDS.items() for word in words.split()} | ROTATIONS
+PERES = ("p", "pi", "p+")
+WORD = re.compile(r"(0|[a-z]+[+*]?)([0-9]{1,9})?(?::([-+]?[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?))?")
 
 # %% ../../nbs/formats/gate_words.ipynb #55ebe693
-_MOST_EAGER_CONTROLS = 3
+MAX_EAGER_CONTROLS = 3
 
 
-class _ManyControls(ControlledGate):  # type: ignore[misc]
+class ManyControls(ControlledGate):  # type: ignore[misc]
     "Qiskit's `control` synthesises the gate at once, which can take minutes. This waits until it is needed."
 
     def _define(self) -> None:
@@ -55,20 +56,20 @@ class _ManyControls(ControlledGate):  # type: ignore[misc]
 
 
 @lru_cache(maxsize=4096)
-def _controlled(kind: Any, angles: tuple[float, ...], closed: tuple[bool, ...]) -> Any:
+def controlled(kind: Any, angles: tuple[float, ...], closed: tuple[bool, ...]) -> Any:
     count, base = len(closed), kind(*angles)
-    state = None if all(closed) else _mask(k for k, is_closed in enumerate(closed) if is_closed)
+    state = None if all(closed) else mask_of(k for k, is_closed in enumerate(closed) if is_closed)
     if kind is library.XGate:
-        return _not_gate(count, state)
-    if count > _MOST_EAGER_CONTROLS and kind is not library.PhaseGate:
-        return _ManyControls(
+        return not_gate(count, state)
+    if count > MAX_EAGER_CONTROLS and kind is not library.PhaseGate:
+        return ManyControls(
             f"c{count}{base.name}", count + base.num_qubits, list(angles), None, count, None, state, base
         )
     return base.control(count, ctrl_state=state, annotated=False) if closed else base
 
 
-def _angles(word: str, name: str, divisor: str | None) -> tuple[float, ...]:
-    if name not in _ROTATIONS:
+def parse_angles(word: str, name: str, divisor: str | None) -> tuple[float, ...]:
+    if name not in ROTATIONS:
         if divisor is not None:
             raise InputError(f"gate {word[:30]!r} takes no angle")
         return ()
@@ -89,14 +90,14 @@ def gates_of(
     word: str, arguments: list[str], wires: Mapping[str, int], is_real: bool
 ) -> list[tuple[Any, tuple[int, ...]]]:
     "The gates on one line, each with its qubits."
-    parts = _WORD.fullmatch(word.lower())
-    if parts is None or (parts[1] not in _KINDS and parts[1] not in _PERES):
+    parts = WORD.fullmatch(word.lower())
+    if parts is None or (parts[1] not in KINDS and parts[1] not in PERES):
         raise InputError(f"unknown gate {word[:30]!r}")
-    name, size, angles = parts[1], parts[2], _angles(word, parts[1], parts[3])
+    name, size, angles = parts[1], parts[2], parse_angles(word, parts[1], parts[3])
     names = [wire if wire in wires else wire.removeprefix("-").removesuffix("'") for wire in arguments]
     qubits, closed = qubits_of(word, names, wires), tuple(map(operator.eq, names, arguments))
-    is_peres = name in _PERES and (name, size, len(names)) != ("p", None, 1)
-    kind = library.TGate if (name, size, is_real) == ("t", None, False) else _KINDS.get(name)
+    is_peres = name in PERES and (name, size, len(names)) != ("p", None, 1)
+    kind = library.TGate if (name, size, is_real) == ("t", None, False) else KINDS.get(name)
     targets = 2 if is_peres or kind is library.SwapGate else 1
     misfit = len(names) < targets + is_peres or (kind is library.TGate and len(names) > 1)
     if misfit or (size and int(size) != len(names)):
@@ -104,8 +105,8 @@ def gates_of(
     if not all(closed[-targets:]):
         raise InputError("a target cannot be negated")
     if is_peres:
-        pair = [(_controlled(library.XGate, (), closed[: n - 1]), qubits[:n]) for n in (len(names), len(names) - 1)]
+        pair = [(controlled(library.XGate, (), closed[: n - 1]), qubits[:n]) for n in (len(names), len(names) - 1)]
         return pair if name == "p" else pair[::-1]
     if kind is library.IGate:
         return [(kind(), qubits[-1:])]
-    return [(_controlled(kind, angles, closed[:-targets]), qubits)]
+    return [(controlled(kind, angles, closed[:-targets]), qubits)]

@@ -6,7 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Scale', 'scale_of', 'mentioned_scale', 'Columns', 'names_qubit', 'rate_column', 'columns_of']
+__all__ = ['ERROR', 'SUCCESS', 'PERCENT', 'NEUTRAL', 'QUBIT', 'ROW_NUMBER', 'split_words', 'mentions', 'Scale', 'scale_of',
+           'mentioned_scale', 'Columns', 'names_qubit', 'rate_column', 'columns_of']
 
 # %% ../../nbs/formats/headings.ipynb #775605f3
 import re
@@ -16,22 +17,22 @@ from typing import NamedTuple
 from ..core.errors import InputError
 
 # %% ../../nbs/formats/headings.ipynb #9591f3c1
-_ERROR = r"err(or)?(s|rate)?|infid(elity|elities)?|fail(ures?)?|noise|epg|fehler(rate|quote)?|erreur"
-_SUCCESS = r"fid(elity|elities)?|success(es)?|reliability"
-_PERCENT = r"%|percent(age)?|pct|cent"
-_NEUTRAL = (
+ERROR = r"err(or)?(s|rate)?|infid(elity|elities)?|fail(ures?)?|noise|epg|fehler(rate|quote)?|erreur"
+SUCCESS = r"fid(elity|elities)?|success(es)?|reliability"
+PERCENT = r"%|percent(age)?|pct|cent"
+NEUTRAL = (
     r"rates?|prob(ability)?|p|per|in|of|fraction|value|mean|average|avg|median|estimated?|measured"
     r"|gate|cx|cnot|cz|ecr|2q?|two|q|qubits?|coupler|coupling|edge|link|taux|d"
 )
 
 
-def _words(heading: str) -> list[str]:
+def split_words(heading: str) -> list[str]:
     return re.findall(r"[^\W_]+|%", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
 
 
-def _mentions(text: str) -> list[bool]:
-    words = _words(text)
-    return [any(re.fullmatch(kind, word) for word in words) for kind in (_ERROR, _SUCCESS, _PERCENT)]
+def mentions(text: str) -> list[bool]:
+    words = split_words(text)
+    return [any(re.fullmatch(kind, word) for word in words) for kind in (ERROR, SUCCESS, PERCENT)]
 
 
 class Scale(NamedTuple):
@@ -56,22 +57,22 @@ class Scale(NamedTuple):
 
 def scale_of(heading: str) -> Scale | None:
     "None unless the heading plainly means an error or a fidelity."
-    error, success, percent = _mentions(heading)
-    known = all(re.fullmatch(f"{_ERROR}|{_SUCCESS}|{_PERCENT}|{_NEUTRAL}", word) for word in _words(heading))
+    error, success, percent = mentions(heading)
+    known = all(re.fullmatch(f"{ERROR}|{SUCCESS}|{PERCENT}|{NEUTRAL}", word) for word in split_words(heading))
     return Scale(success, percent) if known and error != success else None
 
 
 def mentioned_scale(text: str) -> Scale | None:
     "What free text, such as a title, suggests. None if it does not speak of rates."
-    error, success, percent = _mentions(text)
+    error, success, percent = mentions(text)
     return Scale(success, percent) if error or success or percent else None
 
 # %% ../../nbs/formats/headings.ipynb #75c6a1ed
-_QUBIT = (
+QUBIT = (
     r"((q|qubit|node|vertex|control|ctrl|target|tgt|source|src|dst|dest|from|to|first|second|[abijuvxy]) ?){1,2}"
     r"(\d*|id|index)"
 )
-_ROW_NUMBER = r"|id|index|row|no|unnamed 0"
+ROW_NUMBER = r"|id|index|row|no|unnamed 0"
 
 
 class Columns(NamedTuple):
@@ -83,7 +84,7 @@ class Columns(NamedTuple):
 
 
 def names_qubit(heading: str) -> bool:
-    return bool(re.fullmatch(_QUBIT, " ".join(_words(heading))))
+    return bool(re.fullmatch(QUBIT, " ".join(split_words(heading))))
 
 
 def rate_column(headings: Sequence[str]) -> tuple[int, Scale] | None:
@@ -96,7 +97,9 @@ def rate_column(headings: Sequence[str]) -> tuple[int, Scale] | None:
 
 def columns_of(header: Sequence[str]) -> Columns:
     rate, scale = rate_column(header) or (None, Scale())
-    others = [k for k, name in enumerate(header) if k != rate and not re.fullmatch(_ROW_NUMBER, " ".join(_words(name)))]
+    others = [
+        k for k, name in enumerate(header) if k != rate and not re.fullmatch(ROW_NUMBER, " ".join(split_words(name)))
+    ]
     qubits = [k for k in others if names_qubit(header[k])]
     if len(qubits) != 2:
         if len(others) < 2 or (len(others) > 2 and rate is not None):

@@ -6,7 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['layouts_of', 'layout_lines', 'layout_notes', 'restore_layout']
+__all__ = ['LAYOUT', 'SPARE', 'VERSION', 'MAX_HEADER', 'layouts_of', 'layout_lines', 'layout_notes', 'find_note', 'find_ends',
+           'restore_layout']
 
 # %% ../../nbs/formats/notes.ipynb #aa16d927
 import re
@@ -14,12 +15,12 @@ import re
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
 
-from ..core.synthesis import _transpile_layout
-from .files import _Text
+from ..core._circuits import transpile_layout
+from ._files import Text
 
 # %% ../../nbs/formats/notes.ipynb #7e4ce8b0
-_LAYOUT = "{} layout (physical qubit of each logical qubit)"
-_SPARE, _VERSION = "spare qubits that move (start>end, version {})", 1
+LAYOUT = "{} layout (physical qubit of each logical qubit)"
+SPARE, VERSION = "spare qubits that move (start>end, version {})", 1
 
 
 def layouts_of(circuit: QuantumCircuit) -> tuple[list[int | None], list[int | None]]:
@@ -40,7 +41,7 @@ def layout_lines(initial: list[int | None], final: list[int | None], always: boo
     if not always and all(places == list(range(len(places))) for places in layouts.values()):
         return []
     listed = {when: " ".join("-" if q is None else str(q) for q in places) for when, places in layouts.items()}
-    return [f"{_LAYOUT.format(when)}: {places}" for when, places in listed.items()]
+    return [f"{LAYOUT.format(when)}: {places}" for when, places in listed.items()]
 
 
 def layout_notes(circuit: QuantumCircuit) -> list[str]:
@@ -48,17 +49,17 @@ def layout_notes(circuit: QuantumCircuit) -> list[str]:
     ends, logical = circuit.layout.routing_permutation() if initial else [], set(initial)
     moves = " ".join(f"{start}>{end}" for start, end in enumerate(ends) if start != end and start not in logical)
     notes = layout_lines(initial, final, always=0 < len(initial) < circuit.num_qubits)
-    return notes + ([f"{_SPARE.format(_VERSION)}: {moves}"] if moves else [])
+    return notes + ([f"{SPARE.format(VERSION)}: {moves}"] if moves else [])
 
 # %% ../../nbs/formats/notes.ipynb #571a7e07
-def _note(text: _Text, label: str) -> re.Match[str] | None:
-    return re.search(rf"(?m)^(?://|#) {label}: *(.*)", text.body[:_MOST_HEADER])
+def find_note(text: Text, label: str) -> re.Match[str] | None:
+    return re.search(rf"(?m)^(?://|#) {label}: *(.*)", text.body[:MAX_HEADER])
 
 
-_MOST_HEADER = 1_000_000  # characters; the comments come first
+MAX_HEADER = 1_000_000  # characters; the comments come first
 
 
-def _ends(initial: list[int], final: list[int], moves: dict[int, int], width: int) -> list[int]:
+def find_ends(initial: list[int], final: list[int], moves: dict[int, int], width: int) -> list[int]:
     "Where the state on each physical qubit ends."
     ends = dict(zip(initial, final, strict=True)) | moves
     free = set(range(width)) - set(ends.values())
@@ -69,24 +70,24 @@ def _ends(initial: list[int], final: list[int], moves: dict[int, int], width: in
     return [ends[qubit] for qubit in range(width)]
 
 
-def restore_layout(circuit: QuantumCircuit, text: _Text) -> None:
-    first, last = (_note(text, re.escape(_LAYOUT.format(when))) for when in ("initial", "final"))
+def restore_layout(circuit: QuantumCircuit, text: Text) -> None:
+    first, last = (find_note(text, re.escape(LAYOUT.format(when))) for when in ("initial", "final"))
     if first is None or last is None:
         return
-    spare = _note(text, re.escape(_SPARE).replace(r"\{\}", r"(\d{1,9})"))
-    if spare and int(spare[1]) > _VERSION:
+    spare = find_note(text, re.escape(SPARE).replace(r"\{\}", r"(\d{1,9})"))
+    if spare and int(spare[1]) > VERSION:
         raise text.error("a later version of cnot_nb wrote this comment", text.line_at(spare.start()))
     try:
         initial, final = ([int(word) for word in found[1].split() if word != "-"] for found in (first, last))
         moves = {
             int(start): int(end) for start, end in (move.split(">") for move in (spare[2].split() if spare else []))
         }
-        ends = _ends(initial, final, moves, circuit.num_qubits)
+        ends = find_ends(initial, final, moves, circuit.num_qubits)
     except ValueError:
         message = "the layout comments do not fit the circuit's qubits: correct or delete them"
         raise text.error(message, text.line_at(first.start())) from None
     logical = QuantumRegister(len(initial), "q")
-    circuit._layout = _transpile_layout(circuit, np.array(initial, np.int64), np.array(ends), list(logical))
+    circuit._layout = transpile_layout(circuit, np.array(initial, np.int64), np.array(ends), list(logical))
     circuit.layout.initial_layout.add_register(logical)
     if left_out := [qubit for qubit, word in enumerate(first[1].split()) if word == "-"]:
         circuit.metadata["left_out"] = left_out

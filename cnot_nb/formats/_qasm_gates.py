@@ -6,8 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['STANDARD', 'KNOWN', 'TRIAL_ANGLES', 'MAX_TRIAL_GATES', 'KnownGate', 'composite', 'defined', 'own_name',
-           'standard_twin', 'inverse', 'controlled', 'controlled_phase', 'power', 'modified']
+__all__ = ['QISKIT', 'STANDARD', 'LEGACY', 'SYNONYMS', 'KNOWN', 'RESERVED', 'TRIAL_ANGLES', 'MAX_TRIAL_GATES',
+           'MAX_MATRIX_QUBITS', 'MAX_CONTROLS', 'KnownGate', 'composite', 'defined', 'phase_on', 'pswap',
+           'molmer_sorensen', 'canonical', 'own_name', 'standard_twin', 'definition_steps', 'inverse', 'controlled',
+           'controlled_phase', 'power', 'modified']
 
 # %% ../../nbs/formats/qasm_gates.ipynb #ed9e8491
 from collections.abc import Callable, Sequence
@@ -42,62 +44,62 @@ def defined(name: str, angles: Sequence[Any], body: Any) -> Any:
     return gate
 
 
-def _phase_on(state: str) -> KnownGate:
+def phase_on(state: str) -> KnownGate:
     "Braket's phase on one basis state of two qubits."
     flips = [(lib.XGate(), [qubit]) for qubit, bit in enumerate(state) if bit == "0"]
     return KnownGate(1, 2, lambda t: composite(f"cphaseshift{state}", [t], *flips, (lib.CPhaseGate(t), [0, 1]), *flips))
 
 
-def _pswap(t: Any) -> Any:
+def pswap(t: Any) -> Any:
     cx = (lib.CXGate(), [0, 1])
     return composite("pswap", [t], (lib.SwapGate(), [0, 1]), cx, (lib.PhaseGate(t), [1]), cx)
 
 
-def _molmer_sorensen(a: Any, b: Any, t: Any) -> Any:
+def molmer_sorensen(a: Any, b: Any, t: Any) -> Any:
     before, after = ([(lib.RZGate(sign * a), [0]), (lib.RZGate(sign * b), [1])] for sign in (-1, 1))
     return composite("ms", [a, b, t], *before, (lib.RXXGate(t), [0, 1]), *after)
 
 
-def _canonical(a: Any, b: Any, c: Any) -> Any:
+def canonical(a: Any, b: Any, c: Any) -> Any:
     return composite("rxxyyzz", [a, b, c], *((g, [0, 1]) for g in (lib.RXXGate(a), lib.RYYGate(b), lib.RZZGate(c))))
 
 # %% ../../nbs/formats/qasm_gates.ipynb #e8d2040e
-_QISKIT = lib.get_standard_gate_name_mapping()
+QISKIT = lib.get_standard_gate_name_mapping()
 STANDARD = {
     name: KnownGate(len(gate.params), gate.num_qubits, gate.base_class)
-    for name, gate in _QISKIT.items()
+    for name, gate in QISKIT.items()
     if isinstance(gate, Gate) and gate.num_qubits
 }
-_LEGACY = {g.name: KnownGate(g.num_params, g.num_qubits, g.constructor) for g in qasm2.LEGACY_CUSTOM_INSTRUCTIONS}
-_SYNONYMS = {"U": "u", "CX": "cx", "phase": "p", "cphase": "cp"}  # OpenQASM's own
-_SYNONYMS |= {"i": "id", "si": "sdg", "ti": "tdg", "v": "sx", "vi": "sxdg", "cv": "csx", "prx": "r"}  # Braket
-_SYNONYMS |= {"cnot": "cx", "ccnot": "ccx", "phaseshift": "p", "cphaseshift": "cp"}
-_SYNONYMS |= {"xx": "rxx", "yy": "ryy", "zz": "rzz"}
-_SYNONYMS |= {"U1q": "r", "Rz": "rz", "RZZ": "rzz"}  # tket's hqslib1.inc
-_SYNONYMS |= {"X": "x", "Y": "y", "Z": "z"}  # Stim's feedback
+LEGACY = {g.name: KnownGate(g.num_params, g.num_qubits, g.constructor) for g in qasm2.LEGACY_CUSTOM_INSTRUCTIONS}
+SYNONYMS = {"U": "u", "CX": "cx", "phase": "p", "cphase": "cp"}  # OpenQASM's own
+SYNONYMS |= {"i": "id", "si": "sdg", "ti": "tdg", "v": "sx", "vi": "sxdg", "cv": "csx", "prx": "r"}  # Braket
+SYNONYMS |= {"cnot": "cx", "ccnot": "ccx", "phaseshift": "p", "cphaseshift": "cp"}
+SYNONYMS |= {"xx": "rxx", "yy": "ryy", "zz": "rzz"}
+SYNONYMS |= {"U1q": "r", "Rz": "rz", "RZZ": "rzz"}  # tket's hqslib1.inc
+SYNONYMS |= {"X": "x", "Y": "y", "Z": "z"}  # Stim's feedback
 
-KNOWN = STANDARD | _LEGACY | {name: STANDARD[meaning] for name, meaning in _SYNONYMS.items()}
-KNOWN |= {f"cphaseshift{state}": _phase_on(state) for state in ("00", "01", "10")}
+KNOWN = STANDARD | LEGACY | {name: STANDARD[meaning] for name, meaning in SYNONYMS.items()}
+KNOWN |= {f"cphaseshift{state}": phase_on(state) for state in ("00", "01", "10")}
 KNOWN |= {
     "u0": KnownGate(1, 1, lambda _: lib.IGate()),
     "xy": KnownGate(1, 2, lambda t: lib.XXPlusYYGate(-t)),
-    "pswap": KnownGate(1, 2, _pswap),
+    "pswap": KnownGate(1, 2, pswap),
     "gpi": KnownGate(1, 1, lambda t: lib.UGate(pi, t, pi - t)),
     "gpi2": KnownGate(1, 1, lambda t: lib.RGate(pi / 2, t)),
-    "ms": KnownGate(3, 2, _molmer_sorensen),
+    "ms": KnownGate(3, 2, molmer_sorensen),
     "ZZ": KnownGate(0, 2, lambda: lib.RZZGate(pi / 2)),
-    "Rxxyyzz": KnownGate(3, 2, _canonical),
+    "Rxxyyzz": KnownGate(3, 2, canonical),
 }
 
 # %% ../../nbs/formats/qasm_gates.ipynb #b393b766
-_RESERVED = {*_QISKIT, *_LEGACY, *CONTROL_FLOW_OP_NAMES, "barrier", "store", "unitary", "clifford", "permutation"}
-_RESERVED |= {"linear_function", "mcphase", "mcx", "mcmt", "qft", "initialize", "PauliEvolution"}
+RESERVED = {*QISKIT, *LEGACY, *CONTROL_FLOW_OP_NAMES, "barrier", "store", "unitary", "clifford", "permutation"}
+RESERVED |= {"linear_function", "mcphase", "mcx", "mcmt", "qft", "initialize", "PauliEvolution"}
 TRIAL_ANGLES = [(0.7390851, 1.2020569, -2.5029078, 0.5772156), (-4.6692016, 8.5397342, 0.9159655, -7.3890560)]
 MAX_TRIAL_GATES = 100  # no standard gate needs a longer definition
 
 
 def own_name(name: str) -> str:
-    return f"{name}_" if name in _RESERVED else name
+    return f"{name}_" if name in RESERVED else name
 
 
 def standard_twin(name: str, angles: Sequence[Any], body: Any) -> Any:
@@ -109,11 +111,11 @@ def standard_twin(name: str, angles: Sequence[Any], body: Any) -> Any:
     return gate if Operator(body).equiv(gate, rtol=0, atol=1e-12) else None
 
 # %% ../../nbs/formats/qasm_gates.ipynb #dd171727
-_MAX_MATRIX_QUBITS = 6  # a fractional power is taken of the gate's matrix
-_MAX_CONTROLS = 64  # Qiskit synthesises most controlled gates as it makes them; X and phase gates can wait
+MAX_MATRIX_QUBITS = 6  # a fractional power is taken of the gate's matrix
+MAX_CONTROLS = 64  # Qiskit synthesises most controlled gates as it makes them; X and phase gates can wait
 
 
-def _steps(gate: Any) -> list[tuple[Any, list[int]]]:
+def definition_steps(gate: Any) -> list[tuple[Any, list[int]]]:
     body = gate.definition
     return [(step.operation, [body.find_bit(qubit).index for qubit in step.qubits]) for step in body.data]
 
@@ -122,7 +124,7 @@ def inverse(gate: Any) -> Any:
     if type(gate) is not Gate:
         return gate.inverse()
     body = QuantumCircuit(gate.num_qubits, global_phase=-gate.definition.global_phase)
-    for step, qubits in reversed(_steps(gate)):
+    for step, qubits in reversed(definition_steps(gate)):
         body.append(inverse(step), qubits, copy=False)
     return defined(f"inv_{gate.name}", gate.params, body)
 
@@ -131,14 +133,14 @@ def controlled(gate: Any, count: int, state: int) -> Any:
     "`gate` under `count` controls, which must hold the bits of `state`."
     if gate.name == "barrier":
         raise InputError("a gate that holds a barrier cannot be controlled")
-    if count + gate.num_qubits > _MAX_CONTROLS + 1 and gate.name not in ("x", "cx", "ccx", "mcx", "p", "cp", "mcphase"):
-        raise InputError(f"{count:,} controls on gate {gate.name!r} is beyond the limit of {_MAX_CONTROLS}")
+    if count + gate.num_qubits > MAX_CONTROLS + 1 and gate.name not in ("x", "cx", "ccx", "mcx", "p", "cp", "mcphase"):
+        raise InputError(f"{count:,} controls on gate {gate.name!r} is beyond the limit of {MAX_CONTROLS}")
     if type(gate) is not Gate:
         return gate.control(count, ctrl_state=state, annotated=False)
     body, controls = QuantumCircuit(count + gate.num_qubits), list(range(count))
     if gate.definition.global_phase != 0:
         body.append(controlled_phase(gate.definition.global_phase, count, state), controls)
-    for step, qubits in _steps(gate):
+    for step, qubits in definition_steps(gate):
         body.append(controlled(step, count, state), controls + [count + qubit for qubit in qubits], copy=False)
     return defined(f"ctrl_{gate.name}", gate.params, body)
 
@@ -157,8 +159,8 @@ def power(gate: Any, exponent: float) -> Any:
         for _ in range(abs(int(exponent))):
             body.append(base, body.qubits, copy=False)
         return defined(f"pow_{gate.name}", gate.params, body)
-    if gate.num_qubits > _MAX_MATRIX_QUBITS:
-        raise InputError(f"this power of a gate on more than {_MAX_MATRIX_QUBITS} qubits is not supported")
+    if gate.num_qubits > MAX_MATRIX_QUBITS:
+        raise InputError(f"this power of a gate on more than {MAX_MATRIX_QUBITS} qubits is not supported")
     return gate.power(exponent)
 
 

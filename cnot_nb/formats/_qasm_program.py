@@ -6,7 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Reader']
+__all__ = ['MAX_UNROLLED', 'SILENT_PRAGMA', 'Jump', 'walk', 'check_bits', 'Declarations', 'Definition', 'Gates', 'read_operand',
+           'Reader']
 
 # %% ../../nbs/formats/qasm_program.ipynb #56caa1eb
 import math
@@ -55,31 +56,31 @@ from cnot_nb.formats._qasm_values import (
 )
 
 # %% ../../nbs/formats/qasm_program.ipynb #3f00f0ae
-class _Jump(Exception):
+class Jump(Exception):
     "A `break` or `continue` that is taken while reading."
 
     def __init__(self, node: Any) -> None:
         self.node = node
 
 
-def _walk(node: Any) -> Iterator[Any]:
+def walk(node: Any) -> Iterator[Any]:
     "Every node of a syntax tree."
     if isinstance(node, ast.QASMNode):
         yield node
         node = list(vars(node).values())
     if isinstance(node, list | tuple):
         for child in node:
-            yield from _walk(child)
+            yield from walk(child)
 
 
-def _bits(value: Any, kind: type) -> list[Any]:
+def check_bits(value: Any, kind: type) -> list[Any]:
     bits = list(value) if isinstance(value, ARRAYS) else [value]
     if not all(isinstance(bit, kind) for bit in bits):
         raise InputError(f"expected {'qubits' if kind is Qubit else 'bits'}")
     return bits
 
 
-class _Declarations(Evaluator):
+class Declarations(Evaluator):
     def __init__(self, allowance: int, whole_division: bool) -> None:
         super().__init__(allowance, whole_division)
         self.circuit, self.globals = QuantumCircuit(), self.names
@@ -146,7 +147,7 @@ class _Declarations(Evaluator):
 
     def qubits(self, nodes: Sequence[Any]) -> list[Any]:
         "The distinct qubits that are named, or all so far if none is."
-        named = [qubit for node in nodes for qubit in _bits(self.value(node), Qubit)]
+        named = [qubit for node in nodes for qubit in check_bits(self.value(node), Qubit)]
         return list(dict.fromkeys(named if nodes else self.circuit.qubits))
 
     def duration(self, node: Any) -> tuple[float, str]:
@@ -159,16 +160,16 @@ class _Declarations(Evaluator):
 
 # %% ../../nbs/formats/qasm_program.ipynb #ab8bf9aa
 @dataclass
-class _Definition:
+class Definition:
     node: Any
-    uses: dict[str, _Definition]
+    uses: dict[str, Definition]
     level: int  # of nesting
     twin_phase: float | None = None  # if it is Qiskit's gate of that name, the phase by which it differs
     made: dict[tuple[Any, ...], tuple[Any, int]] = field(default_factory=dict)  # gate and size, by angles
 
 
-class _Gates(_Declarations):
-    definitions: dict[str, _Definition]
+class Gates(Declarations):
+    definitions: dict[str, Definition]
 
     def run(self, statements: Sequence[Any]) -> None:
         raise NotImplementedError
@@ -177,18 +178,18 @@ class _Gates(_Declarations):
         name = node.name.name
         if name in self.definitions:
             raise InputError(f"gate {name!r} is already defined")
-        used = {part.name.name for part in _walk(node.body) if isinstance(part, ast.QuantumGate)}
+        used = {part.name.name for part in walk(node.body) if isinstance(part, ast.QuantumGate)}
         if unknown := [part for part in sorted(used) if part not in self.definitions and part not in gates.KNOWN]:
             raise InputError(f"gate {unknown[0]!r} is not defined")
         uses = {part: self.definitions[part] for part in used if part in self.definitions}
-        definition = _Definition(node, uses, 1 + max((part.level for part in uses.values()), default=0))
+        definition = Definition(node, uses, 1 + max((part.level for part in uses.values()), default=0))
         check_limit("levels of nested gates", definition.level)
         if name in gates.STANDARD:
             with suppress(ArithmeticError, QiskitError, ValueError):
                 definition.twin_phase = self._twin_phase(definition)
         self.definitions[name] = definition
 
-    def _twin_phase(self, definition: _Definition) -> float | None:
+    def _twin_phase(self, definition: Definition) -> float | None:
         for trial in gates.TRIAL_ANGLES:
             angles = trial[: len(definition.node.arguments)]
             gate, size = self.expand(definition, angles)
@@ -200,7 +201,7 @@ class _Gates(_Declarations):
                 return None if angles else phase
         return 0
 
-    def expand(self, definition: _Definition, angles: tuple[Any, ...]) -> tuple[Any, int]:
+    def expand(self, definition: Definition, angles: tuple[Any, ...]) -> tuple[Any, int]:
         "The file's own gate at `angles`, and the number of gates in it."
         if angles not in definition.made:
             node, line, plan = definition.node, self.line, Plan()
@@ -261,7 +262,7 @@ class _Gates(_Declarations):
             raise InputError("the registers differ in size")
         count = lengths.pop()
         for value in values:
-            _bits(value[:1] if isinstance(value, ARRAYS) else value, Qubit)
+            check_bits(value[:1] if isinstance(value, ARRAYS) else value, Qubit)
         self.add(partial(apply, gate, count, values, []), size * count)
         return count
 
@@ -292,11 +293,11 @@ class _Gates(_Declarations):
             self.add(partial(add_phase, angle), 0)
 
 # %% ../../nbs/formats/qasm_program.ipynb #4485e5b4
-_MAX_UNROLLED = 20_000  # statements in one loop; a longer one would take many seconds to read
-_SILENT_PRAGMA = re.compile(r"\s*braket\s+(result|verbatim)\b")  # others can change what the circuit does
+MAX_UNROLLED = 20_000  # statements in one loop; a longer one would take many seconds to read
+SILENT_PRAGMA = re.compile(r"\s*braket\s+(result|verbatim)\b")  # others can change what the circuit does
 
 
-def _operand(text: str) -> Any:
+def read_operand(text: str) -> Any:
     "The syntax tree of `q[2]` or `$2` in a pragma, which the parser leaves as text."
     name, _, index = text.removesuffix("]").partition("[")
     return (
@@ -304,7 +305,7 @@ def _operand(text: str) -> Any:
     )
 
 
-class Reader(_Gates):
+class Reader(Gates):
     "Reads one program. After an error, `line` says where it lies."
 
     def __init__(self, allowance: int, whole_division: bool = True) -> None:
@@ -390,7 +391,7 @@ class Reader(_Gates):
             case ast.BreakStatement() | ast.ContinueStatement() if self.loop_depth is None:
                 self.add(partial(call, "break_loop" if isinstance(node, ast.BreakStatement) else "continue_loop", []))
             case ast.BreakStatement() | ast.ContinueStatement() if self.loop_depth == self.depth:
-                raise _Jump(node)
+                raise Jump(node)
             case ast.Box():
                 self.box(node)
             case ast.CompoundStatement():
@@ -408,9 +409,9 @@ class Reader(_Gates):
         if unitary := re.fullmatch(r"\s*braket\s+unitary\s*\(\s*\[(.*)\]\s*\)([^()]*)", command):
             rows = re.findall(r"\[([^][]*)\]", unitary[1].replace(" ", "").replace("im", "j"))
             gate = UnitaryGate([[complex(entry) for entry in row.split(",")] for row in rows])
-            operands = [_operand(text.strip()) for text in unitary[2].split(",")]
+            operands = [read_operand(text.strip()) for text in unitary[2].split(",")]
             self.apply("unitary", gate, 1, [], operands[::-1])  # Braket's first qubit is the most significant
-        elif not _SILENT_PRAGMA.match(command):
+        elif not SILENT_PRAGMA.match(command):
             raise InputError(f"the pragma {command.partition('(')[0].strip()[:40]!r} is not supported")
 
     def each(self, operation: Any, qubits: list[Any]) -> None:
@@ -457,9 +458,9 @@ class Reader(_Gates):
 
     def write(self, target: Any, source: Any) -> None:
         "Plan to put a measurement, a subroutine's result or an expression into the bits `target`."
-        bits = _bits(target, Clbit)
+        bits = check_bits(target, Clbit)
         if isinstance(source, ast.QuantumMeasurement):
-            qubits = _bits(self.value(source.qubit), Qubit)
+            qubits = check_bits(self.value(source.qubit), Qubit)
             if len(qubits) != len(bits):
                 raise InputError(f"{len(qubits)} qubits are measured into {len(bits)} bits")
             self.add(partial(apply, Measure(), len(bits), [qubits], [bits]), len(bits))
@@ -554,14 +555,14 @@ class Reader(_Gates):
 
     def ends_at_run_time(self, body: Sequence[Any]) -> bool:
         "Whether a `break` or `continue` in `body` waits for a measurement."
-        nodes = list(_walk(body))
+        nodes = list(walk(body))
         self.spend(len(nodes) // 2)
         for node in nodes:
             if isinstance(node, ast.BranchingStatement | ast.SwitchStatement) and any(
-                isinstance(part, ast.BreakStatement | ast.ContinueStatement) for part in _walk(node)
+                isinstance(part, ast.BreakStatement | ast.ContinueStatement) for part in walk(node)
             ):
                 test = node.condition if isinstance(node, ast.BranchingStatement) else node.target
-                names = [part.name for part in _walk(test) if isinstance(part, ast.Identifier)]
+                names = [part.name for part in walk(test) if isinstance(part, ast.Identifier)]
                 if any(name in self.names and is_measured(self.names[name].value) for name in names):
                     return True
         return False
@@ -571,21 +572,21 @@ class Reader(_Gates):
         try:
             with self.setting(loop_depth=self.depth):
                 self.scoped(body, bound)
-        except _Jump as jump:
+        except Jump as jump:
             return isinstance(jump.node, ast.ContinueStatement)
         return True
 
     def for_loop(self, node: Any) -> None:
         name, values, passes = node.identifier.name, self.values_of(node), self.passes(node)
         check_limit(GATES, passes)
-        if passes <= _MAX_UNROLLED and not self.ends_at_run_time(node.block):
+        if passes <= MAX_UNROLLED and not self.ends_at_run_time(node.block):
             whole = isinstance(node.type, ast.IntType | ast.UintType) and isinstance(values, range)
             for value in values:
                 if not self.unrolled(node.block, {name: value if whole else self.cast(node.type, value)}):
                     break
             return
         self.loops += 1
-        used = any(isinstance(part, ast.Identifier) and part.name == name for part in _walk(node.block))
+        used = any(isinstance(part, ast.Identifier) and part.name == name for part in walk(node.block))
         variable, before = Parameter(f"{name}_{self.loops}") if used else None, self.size
         self.writes += 1
         with self.setting(loop_depth=None):

@@ -6,24 +6,26 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['LIBRARIES', 'GATES', 'LIMITS', 'blank', 'bare_code', 'noted_phase', 'check_limit', 'check_library', 'check_length']
+__all__ = ['LIBRARIES', 'COMMENT', 'GATES', 'LIMITS', 'DECLARATIONS', 'blank', 'bare_code', 'noted_phase', 'check_limit',
+           'check_library', 'check_length']
 
 # %% ../../nbs/formats/qasm_text.ipynb #0fa90866
 import re
 
-from ..core.errors import _MAX_DEVICE_QUBITS, _MAX_GATES, InputError
-from .files import _Text
+from ..core._checks import MAX_DEVICE_QUBITS, MAX_GATES
+from ..core.errors import InputError
+from ._files import Text
 
 # %% ../../nbs/formats/qasm_text.ipynb #83138a74
 LIBRARIES = ("qelib1.inc", "stdgates.inc", "hqslib1.inc", "hqslib1_dev.inc")
-_COMMENT = re.compile(r'"[^"\n]*"|//.*|/\*(?s:.*?)(?:\*/|\Z)')
+COMMENT = re.compile(r'"[^"\n]*"|//.*|/\*(?s:.*?)(?:\*/|\Z)')
 
 
 def blank(text: str) -> str:
     return "\n" * text.count("\n")
 
 
-def bare_code(text: _Text) -> _Text:
+def bare_code(text: Text) -> Text:
     "The text without comments, fences, or lines above `OPENQASM` that are not statements."
     body = re.sub(r"(?m)^```.*", "", text.body) if "`" in text.body else text.body
     start = re.search(r"(?m)^[ \t]*OPENQASM\b", body) if "OPENQASM" in body else None
@@ -34,18 +36,18 @@ def bare_code(text: _Text) -> _Text:
     if "/" not in body:
         return text._replace(body=body)
     end = len(body) if "/*" in body else body.find("\n", body.rfind("//") + 1) % (len(body) + 1)  # of the comments
-    head = _COMMENT.sub(lambda found: found[0] if found[0][0] == '"' else blank(found[0]), body[:end])
+    head = COMMENT.sub(lambda found: found[0] if found[0][0] == '"' else blank(found[0]), body[:end])
     return text._replace(body=head + body[end:])
 
 # %% ../../nbs/formats/qasm_text.ipynb #d4f2da7d
-def noted_phase(text: _Text) -> float:
+def noted_phase(text: Text) -> float:
     note = re.match(r"OPENQASM [\d.]+;\n(?://.*\n)*?// global phase: (-?\d{1,9}(?:\.\d*)?(?:e-\d+)?) *\n", text.body)
     return float(note[1]) if note else 0.0
 
 # %% ../../nbs/formats/qasm_text.ipynb #cdaadb2f
 GATES = "gates after expansion"
-LIMITS = {"qubits": _MAX_DEVICE_QUBITS, "classical bits": 1_000_000, GATES: _MAX_GATES, "levels of nested gates": 100}
-_DECLARATIONS = ("OPENQASM", "include", "qreg", "creg", "opaque", "qubit", "bit", "const", "input", "let")
+LIMITS = {"qubits": MAX_DEVICE_QUBITS, "classical bits": 1_000_000, GATES: MAX_GATES, "levels of nested gates": 100}
+DECLARATIONS = ("OPENQASM", "include", "qreg", "creg", "opaque", "qubit", "bit", "const", "input", "let")
 
 
 def check_limit(what: str, count: int) -> None:
@@ -58,11 +60,11 @@ def check_library(name: str) -> None:
         raise InputError(f'cannot include "{name:.40}": only {", ".join(LIBRARIES)} are known, so paste its gates in')
 
 
-def check_length(code: _Text) -> None:
+def check_length(code: Text) -> None:
     count = code.body.count(";")
     if count > LIMITS[GATES]:
         count -= sum(block.count(";") for block in re.findall(r"\{[^{}]*\}", code.body[: code.body.rfind("}") + 1]))
-        for word in _DECLARATIONS:
+        for word in DECLARATIONS:
             end = min(map(code.body.rfind, word)) + len(word) + 1  # no later: looking for one letter is far quicker
             count -= len(re.findall(rf"{word}\b(?<!\w{word})", code.body[:end]))
         try:

@@ -6,7 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['ARRAYS', 'Duration', 'Variable', 'unsupported', 'is_measured', 'combine', 'condition', 'Evaluator']
+__all__ = ['ARRAYS', 'MEASURED', 'NANOSECONDS', 'MAX_BITS', 'CONSTANTS', 'FUNCTIONS', 'OPERATORS', 'FEATURES', 'Duration',
+           'Variable', 'unsupported', 'is_measured', 'combine', 'combine_durations', 'combine_measured', 'condition',
+           'Evaluator']
 
 # %% ../../nbs/formats/qasm_values.ipynb #957cc41d
 import math
@@ -40,16 +42,16 @@ class Variable:
 
 
 ARRAYS = (list, QuantumRegister, ClassicalRegister)
-_MEASURED = (Clbit, ClassicalRegister, expr.Expr)
-_NANOSECONDS = {"ns": 1, "us": 10**3, "ms": 10**6, "s": 10**9}
-_MAX_BITS = 4096  # of an integer that is worked out
-_CONSTANTS = {"pi": math.pi, "π": math.pi, "tau": math.tau, "τ": math.tau, "euler": math.e, "ℇ": math.e}
-_FUNCTIONS: dict[str, Callable[..., Any]] = {
+MEASURED = (Clbit, ClassicalRegister, expr.Expr)
+NANOSECONDS = {"ns": 1, "us": 10**3, "ms": 10**6, "s": 10**9}
+MAX_BITS = 4096  # of an integer that is worked out
+CONSTANTS = {"pi": math.pi, "π": math.pi, "tau": math.tau, "τ": math.tau, "euler": math.e, "ℇ": math.e}
+FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: getattr(math, name) for name in ("sin", "cos", "tan", "exp", "log", "sqrt", "floor")},
     **{f"{prefix}{name}": getattr(math, f"a{name}") for name in ("sin", "cos", "tan") for prefix in ("a", "arc")},
     **{"ln": math.log, "ceiling": math.ceil, "popcount": int.bit_count},
 }
-_OPERATORS: dict[str, tuple[Callable[..., Any], Any]] = {  # on numbers, and on measured bits
+OPERATORS: dict[str, tuple[Callable[..., Any], Any]] = {  # on numbers, and on measured bits
     "+": (operator.add, expr.add),
     "-": (operator.sub, expr.sub),
     "*": (operator.mul, expr.mul),
@@ -70,7 +72,7 @@ _OPERATORS: dict[str, tuple[Callable[..., Any], Any]] = {  # on numbers, and on 
     "&&": (lambda a, b: bool(a and b), expr.logic_and),
     "||": (lambda a, b: bool(a or b), expr.logic_or),
 }
-_FEATURES = {
+FEATURES = {
     "CalibrationGrammarDeclaration": "pulse calibration (defcalgrammar)",
     "CalibrationDefinition": "pulse calibration (defcal)",
     "CalibrationStatement": "pulse calibration (cal)",
@@ -83,51 +85,51 @@ _FEATURES = {
 def unsupported(node: Any) -> InputError:
     kind = type(node).__name__
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", kind).lower()
-    return InputError(f"{_FEATURES.get(kind, f'the {words}')} is not supported")
+    return InputError(f"{FEATURES.get(kind, f'the {words}')} is not supported")
 
 
 def is_measured(value: Any) -> bool:
     "Whether `value` is known only when the circuit runs."
-    return isinstance(value[0] if isinstance(value, list) and value else value, _MEASURED)
+    return isinstance(value[0] if isinstance(value, list) and value else value, MEASURED)
 
 # %% ../../nbs/formats/qasm_values.ipynb #f44dc309
 def combine(symbol: str, left: Any, right: Any, whole_division: bool = True) -> Any:
     if is_measured(left) or is_measured(right):
-        return _combine_measured(symbol, left, right)
+        return combine_measured(symbol, left, right)
     if isinstance(left, Duration) or isinstance(right, Duration):
-        return _combine_durations(symbol, left, right)
+        return combine_durations(symbol, left, right)
     if not all(isinstance(side, int | float | ParameterExpression) for side in (left, right)):
         raise InputError(f"'{symbol}' needs numbers")
     if symbol not in ("+", "-", "*", "/", "**") and not all(isinstance(side, int | float) for side in (left, right)):
         raise InputError(f"'{symbol}' on an input, or on the variable of a loop that is not unrolled, is not supported")
     if isinstance(left, int) and isinstance(right, int):
-        if left.bit_length() > _MAX_BITS or (symbol in ("**", "<<") and right > _MAX_BITS):
+        if left.bit_length() > MAX_BITS or (symbol in ("**", "<<") and right > MAX_BITS):
             raise InputError("a number is too large")
         if symbol == "%" or (symbol == "/" and whole_division):  # both round towards zero
             quotient = abs(left) // abs(right) * (1 if (left < 0) == (right < 0) else -1)
             return quotient if symbol == "/" else left - quotient * right
-    result = _OPERATORS[symbol][0](left, right)
-    if isinstance(result, int) and result.bit_length() > _MAX_BITS:
+    result = OPERATORS[symbol][0](left, right)
+    if isinstance(result, int) and result.bit_length() > MAX_BITS:
         raise InputError("a number is too large")
     return result
 
 
-def _combine_durations(symbol: str, left: Any, right: Any) -> Any:
+def combine_durations(symbol: str, left: Any, right: Any) -> Any:
     if symbol == "*" and isinstance(left, int | float):
         left, right = right, left
     if symbol in ("*", "/") and isinstance(right, int | float):
-        return Duration(_OPERATORS[symbol][0](left.length, right), left.unit)
+        return Duration(OPERATORS[symbol][0](left.length, right), left.unit)
     if symbol not in ("+", "-", "/") or not (isinstance(left, Duration) and isinstance(right, Duration)):
         raise InputError(f"this use of '{symbol}' on a duration is not supported")
     if left.unit != right.unit:
         if "dt" in (left.unit, right.unit):
             raise InputError("arithmetic that mixes dt with seconds is not supported")
-        left, right = (Duration(side.length * _NANOSECONDS[side.unit], "ns") for side in (left, right))
-    length = _OPERATORS[symbol][0](left.length, right.length)
+        left, right = (Duration(side.length * NANOSECONDS[side.unit], "ns") for side in (left, right))
+    length = OPERATORS[symbol][0](left.length, right.length)
     return length if symbol == "/" else Duration(length, left.unit)
 
 
-def _combine_measured(symbol: str, left: Any, right: Any) -> Any:
+def combine_measured(symbol: str, left: Any, right: Any) -> Any:
     if isinstance(left, int) and symbol in ("==", "!=", "&", "|", "^", "&&", "||"):
         left, right = right, left
     if any(isinstance(side, int) and side < 0 for side in (left, right)):
@@ -139,7 +141,7 @@ def _combine_measured(symbol: str, left: Any, right: Any) -> Any:
         if isinstance(left, list) and symbol in ("==", "!="):
             same = reduce(expr.logic_and, [b if right >> k & 1 else expr.logic_not(b) for k, b in enumerate(left)])
             return same if symbol == "==" else expr.logic_not(same)
-    if _OPERATORS[symbol][1] is None or isinstance(left, list) or isinstance(right, list):
+    if OPERATORS[symbol][1] is None or isinstance(left, list) or isinstance(right, list):
         raise InputError(f"this use of '{symbol}' on measured bits is not supported")
     if isinstance(right, int):
         if (expr.lift(left).type == types.Bool() and right in (0, 1)) or symbol in ("&&", "||"):
@@ -150,7 +152,7 @@ def _combine_measured(symbol: str, left: Any, right: Any) -> Any:
                 return expr.logic_not(left)
         else:
             right = int(right)
-    return _OPERATORS[symbol][1](left, right)
+    return OPERATORS[symbol][1](left, right)
 
 
 def condition(value: Any) -> Any:
@@ -172,7 +174,7 @@ class Evaluator:
     "The names in scope, and the values of expressions in them."
 
     def __init__(self, allowance: int, whole_division: bool = True) -> None:
-        constants = {name: Variable(value) for name, value in _CONSTANTS.items()}
+        constants = {name: Variable(value) for name, value in CONSTANTS.items()}
         self.names: ChainMap[str, Variable] = ChainMap({}, constants)
         self.allowance, self.whole_division, self.writes = allowance, whole_division, 0
 
@@ -237,11 +239,11 @@ class Evaluator:
     def call(self, name: str, arguments: list[Any]) -> Any:
         if name in ("mod", "pow") and len(arguments) == 2:
             return combine("%" if name == "mod" else "**", *arguments)
-        if name not in _FUNCTIONS or len(arguments) != 1:
+        if name not in FUNCTIONS or len(arguments) != 1:
             raise InputError(f"function {name!r} of {len(arguments)} arguments is not defined")
         if isinstance(arguments[0], ParameterExpression):
             return arguments[0] ** 0.5 if name == "sqrt" else getattr(arguments[0], name)()
-        return _FUNCTIONS[name](*arguments)
+        return FUNCTIONS[name](*arguments)
 
     def integer(self, node: Any) -> int:
         value = self.value(node)
@@ -296,8 +298,8 @@ class Evaluator:
         if isinstance(kind, ast.DurationType) != isinstance(value, Duration):
             raise InputError("a duration and a number cannot stand for each other")
         width = self.integer(kind.size) if getattr(kind, "size", None) else None
-        if width is not None and not 0 < width <= _MAX_BITS:
-            raise InputError(f"a type's width must be from 1 to {_MAX_BITS:,}")
+        if width is not None and not 0 < width <= MAX_BITS:
+            raise InputError(f"a type's width must be from 1 to {MAX_BITS:,}")
         if is_measured(value):
             size = len(value) if isinstance(value, ARRAYS) else getattr(expr.lift(value).type, "width", 1)
             if isinstance(kind, ast.FloatType | ast.AngleType) or (width or size) < size:

@@ -6,7 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['CannotHold', 'is_allowed', 'number', 'Program']
+__all__ = ['SHARED', 'INCLUDED', 'QISKIT_ADDS', 'KEYWORDS', 'OPERATORS', 'PLAIN', 'CannotHold', 'words', 'is_allowed', 'real',
+           'number', 'Names', 'format_call', 'Gates', 'without_phase', 'fits_a_definition', 'expression', 'duration',
+           'indices', 'Program', 'inside', 'split_into_parts']
 
 # %% ../../nbs/formats/qasm_writer.ipynb #aa523b36
 import math
@@ -30,17 +32,15 @@ class CannotHold(InputError):
     "This version of OpenQASM has no way to say something."
 
 
-def _words(text: str) -> set[str]:
+def words(text: str) -> set[str]:
     return set(text.split())
 
 
-_SHARED = _words("u3 u2 u1 cx id x y z h s sdg t tdg rx ry rz cz cy ch ccx crz")
-_INCLUDED = {2: _SHARED | {"cu1", "cu3"}, 3: _SHARED | _words("p sx cp crx cry swap cswap cu phase cphase")}
-_QISKIT_ADDS = _words("u p sx sxdg swap cswap crx cry cp csx cu rxx rzz rccx")  # to qelib1.inc
-_KEYWORDS = {
-    2: _words("OPENQASM include qreg creg gate opaque U CX measure reset barrier if pi sin cos tan exp ln sqrt")
-}
-_KEYWORDS[3] = _KEYWORDS[2] - {"opaque", "ln"} | _words(
+SHARED = words("u3 u2 u1 cx id x y z h s sdg t tdg rx ry rz cz cy ch ccx crz")
+INCLUDED = {2: SHARED | {"cu1", "cu3"}, 3: SHARED | words("p sx cp crx cry swap cswap cu phase cphase")}
+QISKIT_ADDS = words("u p sx sxdg swap cswap crx cry cp csx cu rxx rzz rccx")  # to qelib1.inc
+KEYWORDS = {2: words("OPENQASM include qreg creg gate opaque U CX measure reset barrier if pi sin cos tan exp ln sqrt")}
+KEYWORDS[3] = KEYWORDS[2] - {"opaque", "ln"} | words(
     "angle array bit bool box break cal case complex const continue ctrl def default defcal defcalgrammar "
     "delay duration durationof else end euler extern false float for gphase im in input int inv let mutable negctrl "
     "output pow pragma qubit readonly return sizeof stretch switch tau true uint void while π τ"
@@ -51,11 +51,11 @@ def is_allowed(name: str, version: int) -> bool:
     "Whether a file may declare `name`."
     spelt = re.fullmatch(r"[a-z]\w*", name, re.ASCII) if version == 2 else re.fullmatch(r"[^\W\d]\w*", name)
     letters = all(letter.isalpha() or letter.isascii() for letter in name)
-    return bool(spelt) and letters and name not in _KEYWORDS[version] and name not in _INCLUDED[version]
+    return bool(spelt) and letters and name not in KEYWORDS[version] and name not in INCLUDED[version]
 
 
 @lru_cache(maxsize=4096)
-def _real(value: float) -> str:
+def real(value: float) -> str:
     if not math.isfinite(value):
         raise InputError(f"the circuit cannot be written: it has an angle of {value}")
     top, bottom = Fraction(value / math.pi).limit_denominator(1024).as_integer_ratio()
@@ -66,10 +66,10 @@ def _real(value: float) -> str:
 
 def number(value: Any) -> str:
     "Text that evaluates to exactly `value`."
-    return str(value) if isinstance(value, ParameterExpression) and value.parameters else _real(float(value))
+    return str(value) if isinstance(value, ParameterExpression) and value.parameters else real(float(value))
 
 # %% ../../nbs/formats/qasm_writer.ipynb #13fd96cc
-class _Names:
+class Names:
     def __init__(self, circuit: QuantumCircuit, version: int) -> None:
         self.version, self.renamed, self.of = version, dict[str, str](), dict[Any, str]()
         self.taken = {operation.name for operation in nested(circuit)} & (STANDARD.keys() | {"mcx"})
@@ -80,7 +80,7 @@ class _Names:
         stem = re.sub(r"\W", "_", stem, flags=re.ASCII)
         stem = stem if re.match("[a-z]", stem) else f"n_{stem}"
         choices = (f"{stem}_{k}" if k else stem for k in count())
-        avoided = (self.taken, self.wanted, STANDARD, _KEYWORDS[3])
+        avoided = (self.taken, self.wanted, STANDARD, KEYWORDS[3])
         name = next(c for c in choices if is_allowed(c, self.version) and not any(c in names for names in avoided))
         self.taken.add(name)
         return name
@@ -115,19 +115,19 @@ class _Names:
             yield f"let {self.declare(register)} = {' ++ '.join(parts)};"
 
 # %% ../../nbs/formats/qasm_writer.ipynb #662438d5
-def _call(name: str, angles: Sequence[Any]) -> str:
+def format_call(name: str, angles: Sequence[Any]) -> str:
     return f"{name}({','.join(map(number, angles))})" if len(angles) else name
 
 
-class _Gates:
-    def __init__(self, names: _Names) -> None:
+class Gates:
+    def __init__(self, names: Names) -> None:
         self.names, self.version = names, names.version
         self.definitions: dict[Any, tuple[str, str]] = {}  # the name and the text of each
 
     def call(self, gate: Any) -> str:
         "The statement that applies `gate`, without its qubits."
         if not is_custom(gate) and gate.name in STANDARD:
-            return _call(self._standard(gate.name), gate.params)
+            return format_call(self._standard(gate.name), gate.params)
         if isinstance(gate, ControlledGate) and not is_custom(base := gate.base_gate) and base.name in STANDARD:
             whole = gate.num_qubits == gate.num_ctrl_qubits + base.num_qubits and gate.params == base.params
             if whole and (not is_custom(gate) or (type(gate) is ControlledGate and gate.name not in STANDARD)):
@@ -137,13 +137,13 @@ class _Gates:
 
     def _standard(self, name: str) -> str:
         spelling = {2: {"c3sx": "c3sqrtx", "rcccx": "rc3x"}, 3: {"u": "U"}}[self.version]
-        if name in spelling or name in _INCLUDED[self.version] or (self.version == 2 and name in _QISKIT_ADDS):
+        if name in spelling or name in INCLUDED[self.version] or (self.version == 2 and name in QISKIT_ADDS):
             return spelling.get(name, name)
         if name not in self.definitions:
             angles = [Parameter(f"angle{k}") for k in range(len(STANDARD[name].params))]
             body = STANDARD[name].base_class(*angles).definition
-            body = body.copy() if self.version == 3 else _without_phase(body)  # a reader knows it by its name
-            self.definitions[name] = name, f"gate {_call(name, angles)} {self._body(body)}"
+            body = body.copy() if self.version == 3 else without_phase(body)  # a reader knows it by its name
+            self.definitions[name] = name, f"gate {format_call(name, angles)} {self._body(body)}"
         return name
 
     def _controlled(self, gate: Any, base: Any) -> str:
@@ -161,8 +161,11 @@ class _Gates:
         key = gate.name, len(gate.params), gate.num_qubits
         if key not in self.definitions:
             name, angles = self.names.fresh(gate.name), [Parameter(f"angle{k}") for k in range(len(gate.params))]
-            self.definitions[key] = name, f"opaque {_call(name, angles)} {','.join(f'q{k}' for k in range(key[2]))};"
-        return _call(self.definitions[key][0], gate.params)
+            self.definitions[key] = (
+                name,
+                f"opaque {format_call(name, angles)} {','.join(f'q{k}' for k in range(key[2]))};",
+            )
+        return format_call(self.definitions[key][0], gate.params)
 
     def _defined(self, stem: str, body: QuantumCircuit) -> str:
         key = stem, self._body(body)
@@ -180,29 +183,29 @@ class _Gates:
         return f"{','.join(wires.values())} {{ {' '.join(steps)} }}"
 
 
-def _without_phase(circuit: QuantumCircuit) -> QuantumCircuit:
+def without_phase(circuit: QuantumCircuit) -> QuantumCircuit:
     plain = circuit.copy()
     plain.global_phase = 0
     return plain
 
 
-def _fits_a_definition(operation: Any) -> bool:
+def fits_a_definition(operation: Any) -> bool:
     "Whether `operation` can be written as one gate. Otherwise its parts are written in its place."
     if not isinstance(operation, Gate) or not operation.num_qubits:
         return False
     if not is_custom(operation) and (operation.name in STANDARD or operation.name == "mcx"):
         return True
     body = definition_of(operation)
-    return body is None or (not body.num_parameters and all(_fits_a_definition(s.operation) for s in body.data))
+    return body is None or (not body.num_parameters and all(fits_a_definition(s.operation) for s in body.data))
 
 # %% ../../nbs/formats/qasm_writer.ipynb #304522a9
-_OPERATORS = {"BIT_AND": "&", "BIT_OR": "|", "BIT_XOR": "^", "BIT_NOT": "~", "LOGIC_AND": "&&", "LOGIC_OR": "||"}
-_OPERATORS |= {"LOGIC_NOT": "!", "EQUAL": "==", "NOT_EQUAL": "!=", "LESS": "<", "LESS_EQUAL": "<=", "GREATER": ">"}
-_OPERATORS |= {"GREATER_EQUAL": ">=", "SHIFT_LEFT": "<<", "SHIFT_RIGHT": ">>"}
-_OPERATORS |= {"ADD": "+", "SUB": "-", "MUL": "*", "DIV": "/"}
+OPERATORS = {"BIT_AND": "&", "BIT_OR": "|", "BIT_XOR": "^", "BIT_NOT": "~", "LOGIC_AND": "&&", "LOGIC_OR": "||"}
+OPERATORS |= {"LOGIC_NOT": "!", "EQUAL": "==", "NOT_EQUAL": "!=", "LESS": "<", "LESS_EQUAL": "<=", "GREATER": ">"}
+OPERATORS |= {"GREATER_EQUAL": ">=", "SHIFT_LEFT": "<<", "SHIFT_RIGHT": ">>"}
+OPERATORS |= {"ADD": "+", "SUB": "-", "MUL": "*", "DIV": "/"}
 
 
-def _expression(node: Any, names: dict[Any, str], outermost: bool = True) -> str:
+def expression(node: Any, names: dict[Any, str], outermost: bool = True) -> str:
     if isinstance(node, tuple):  # a bit or a register, and its value
         name = names[node[0]]
         return "!" * (not node[1]) + name if isinstance(node[0], Clbit) else f"{name} == {int(node[1])}"
@@ -211,18 +214,18 @@ def _expression(node: Any, names: dict[Any, str], outermost: bool = True) -> str
     if isinstance(node, expr.Value) and isinstance(node.value, int):
         return str(node.value).lower()
     if isinstance(node, expr.Cast) and node.implicit:
-        return _expression(node.operand, names, outermost)
+        return expression(node.operand, names, outermost)
     if isinstance(node, expr.Index):
-        return f"{_expression(node.target, names, False)}[{_expression(node.index, names)}]"
-    if isinstance(node, expr.Unary) and node.op.name in _OPERATORS:
-        return _OPERATORS[node.op.name] + _expression(node.operand, names, False)
+        return f"{expression(node.target, names, False)}[{expression(node.index, names)}]"
+    if isinstance(node, expr.Unary) and node.op.name in OPERATORS:
+        return OPERATORS[node.op.name] + expression(node.operand, names, False)
     if isinstance(node, expr.Binary):
-        text = f" {_OPERATORS[node.op.name]} ".join(_expression(side, names, False) for side in (node.left, node.right))
+        text = f" {OPERATORS[node.op.name]} ".join(expression(side, names, False) for side in (node.left, node.right))
         return text if outermost else f"({text})"
     raise CannotHold(f"the expression {node!r:.60}")
 
 
-def _duration(length: Any, unit: str) -> str:
+def duration(length: Any, unit: str) -> str:
     if unit == "expr" or (isinstance(length, ParameterExpression) and length.parameters):
         raise CannotHold("a duration that is not a number")
     if unit == "ps":
@@ -230,7 +233,7 @@ def _duration(length: Any, unit: str) -> str:
     return f"{int(length) if length == int(length) else float(length)!r}{unit}"
 
 
-def _indices(values: Any) -> str:
+def indices(values: Any) -> str:
     if isinstance(values, range):
         return (
             f"[{values.start}:{f'{values.step}:' * (values.step != 1)}{values.stop - (1 if values.step > 0 else -1)}]"
@@ -242,8 +245,8 @@ class Program:
     "A circuit as the lines of a file. A `last_resort` in version 2 writes delays in `dt` as Qiskit does."
 
     def __init__(self, circuit: QuantumCircuit, version: int, last_resort: bool = False) -> None:
-        self.version, self._last_resort, self._names = version, last_resort, _Names(circuit, version)
-        self._gates, names = _Gates(self._names), self._names
+        self.version, self._last_resort, self._names = version, last_resort, Names(circuit, version)
+        self._gates, names = Gates(self._names), self._names
         if circuit.num_vars or circuit.num_stretches:
             raise CannotHold("classical variables")
         if circuit.parameters:
@@ -270,10 +273,10 @@ class Program:
             operation, qubits = step.operation, ",".join([names[qubit] for qubit in step.qubits])
             if step.is_control_flow():
                 yield from self._control_flow(step, names)
-            elif _fits_a_definition(operation):
+            elif fits_a_definition(operation):
                 yield f"{self._gates.call(operation)} {qubits};"
-            elif is_custom(operation) or operation.name not in _PLAIN:
-                yield from self._statements(*_inside(_parts(operation), step, names))
+            elif is_custom(operation) or operation.name not in PLAIN:
+                yield from self._statements(*inside(split_into_parts(operation), step, names))
             elif operation.name == "measure":
                 bit = names[step.clbits[0]]
                 yield f"measure {qubits} -> {bit};" if self.version == 2 else f"{bit} = measure {qubits};"
@@ -283,7 +286,7 @@ class Program:
                 yield f"{operation.name.removesuffix('_loop')};"
             elif operation.name == "store":
                 self._needs_version_3("assignments")
-                yield f"{_expression(operation.lvalue, names)} = {_expression(operation.rvalue, names)};"
+                yield f"{expression(operation.lvalue, names)} = {expression(operation.rvalue, names)};"
             elif qubits:
                 yield f"{operation.name} {qubits};"
 
@@ -292,7 +295,7 @@ class Program:
             self._gates.definitions["delay"] = "delay", "opaque delay(length) q0;"
             return f"delay({delay.duration})"
         self._needs_version_3("delays")
-        return f"delay[{_duration(delay.duration, delay.unit)}]"
+        return f"delay[{duration(delay.duration, delay.unit)}]"
 
     def _control_flow(self, step: Any, names: dict[Any, str]) -> Iterator[str]:
         operation, blocks = step.operation, list(step.operation.blocks)
@@ -301,43 +304,43 @@ class Program:
             index = "_" if old is None else self._names.fresh(old.name)
             if old in blocks[0].parameters:
                 blocks = [blocks[0].assign_parameters({old: Parameter(index)})]
-        bodies = [list(self._statements(*_inside(block, step, names))) for block in blocks]
+        bodies = [list(self._statements(*inside(block, step, names))) for block in blocks]
         if self.version == 2:
             condition = operation.condition if operation.name == "if_else" and len(blocks) == 1 else None
             simple = isinstance(condition, tuple) and not isinstance(condition[0], Clbit) and len(bodies[0]) == 1
             if not simple or bodies[0][0].startswith(("if ", "barrier ")):
                 raise CannotHold("control flow beyond one gate under a register's value")
-            yield f"if ({_expression(condition, names)}) {bodies[0][0]}"
+            yield f"if ({expression(condition, names)}) {bodies[0][0]}"
             return
         if operation.name == "switch_case":
-            yield f"switch ({_expression(expr.lift(operation.target), names)}) {{"
+            yield f"switch ({expression(expr.lift(operation.target), names)}) {{"
             labels = [labels for labels, _ in operation.cases_specifier()]
             heads = [
                 "default" if CASE_DEFAULT in each else f"case {', '.join(str(int(v)) for v in each)}" for each in labels
             ]
         elif operation.name == "for_loop":
-            heads = [f"for int {index} in {_indices(values)}"]
+            heads = [f"for int {index} in {indices(values)}"]
         elif operation.name == "box":
-            heads = ["box" if operation.duration is None else f"box[{_duration(operation.duration, operation.unit)}]"]
+            heads = ["box" if operation.duration is None else f"box[{duration(operation.duration, operation.unit)}]"]
         else:
             word = "if" if operation.name == "if_else" else "while"
-            heads = [f"{word} ({_expression(operation.condition, names)})", "else"]
+            heads = [f"{word} ({expression(operation.condition, names)})", "else"]
         for head, body in zip(heads, bodies, strict=False):
             yield from [f"{head} {{", *(f"  {line}" for line in body), "}"]
         if operation.name == "switch_case":
             yield "}"
 
 
-_PLAIN = {"measure", "reset", "barrier", "delay", "store", "break_loop", "continue_loop"}
+PLAIN = {"measure", "reset", "barrier", "delay", "store", "break_loop", "continue_loop"}
 
 
-def _inside(block: QuantumCircuit, step: Any, names: dict[Any, str]) -> tuple[QuantumCircuit, Any]:
+def inside(block: QuantumCircuit, step: Any, names: dict[Any, str]) -> tuple[QuantumCircuit, Any]:
     "A block of `step`, and the names of its bits."
     pairs = zip([*block.qubits, *block.clbits], [*step.qubits, *step.clbits], strict=True)
     return block, ChainMap({inner: names[outer] for inner, outer in pairs}, names)
 
 
-def _parts(operation: Any) -> QuantumCircuit:
+def split_into_parts(operation: Any) -> QuantumCircuit:
     "What is written in place of an operation that is no single statement."
     if (definition := definition_of(operation)) is not None:
         return definition

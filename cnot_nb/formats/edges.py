@@ -19,10 +19,12 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from ..core.device import Device, _Coupler, _coupler, _from_edges
-from ..core.errors import InputError, _whole_number
+from ..core._checks import whole_number
+from ..core._descriptions import Coupler, check_coupler, from_edges
+from ..core.device import Device
+from ..core.errors import InputError
+from ._files import Text, json_value, read_text, without_comment
 from ._headings import Columns, Scale, columns_of, mentioned_scale, names_qubit, rate_column, scale_of
-from .files import _json_value, _read_text, _Text, _without_comment
 
 # %% ../../nbs/formats/edges.ipynb #a1927a76
 _QUBIT_FIELD = re.compile(r"[qQ]?([0-9]{1,18})(?:[.,]0*)?")
@@ -80,11 +82,11 @@ def _header(line: str, width: int) -> list[str] | None:
     return fields if separated and len(fields) > 2 and is_brief and not is_comment else None
 
 # %% ../../nbs/formats/edges.ipynb #17d8ed54
-def _warn(text: _Text, message: str, line: int | None = None) -> None:
+def _warn(text: Text, message: str, line: int | None = None) -> None:
     warnings.warn(str(text.error(message, line)), stacklevel=2)
 
 
-def _columns(text: _Text, above: _Lines, width: int) -> Columns:
+def _columns(text: Text, above: _Lines, width: int) -> Columns:
     "What the lines above the data say about its columns. A title is never trusted, but it may cast doubt."
     headers = [(number, header) for number, line in above if (header := _header(line, width))]
     columns = Columns()
@@ -107,7 +109,7 @@ def _columns(text: _Text, above: _Lines, width: int) -> Columns:
     return columns
 
 
-def _row_coupler(fields: list[str], columns: Columns) -> _Coupler:
+def _row_coupler(fields: list[str], columns: Columns) -> Coupler:
     cells = dict(enumerate(fields))
     ends = [int(found[1]) for k in columns.qubits if (found := _QUBIT_FIELD.fullmatch(cells.get(k, "")))]
     if len(ends) < 2 or len(fields) > columns.width:
@@ -116,7 +118,7 @@ def _row_coupler(fields: list[str], columns: Columns) -> _Coupler:
         )
         raise InputError(f"expected two qubits and perhaps an error rate, but found {' '.join(fields)[:40]!r}{advice}")
     rate = None if columns.rate is None else cells.get(columns.rate)
-    return _coupler([*ends, columns.scale.error_rate(rate) if rate else None])
+    return check_coupler([*ends, columns.scale.error_rate(rate) if rate else None])
 
 # %% ../../nbs/formats/edges.ipynb #750f10e9
 _VERTEX = r"\((?:-?\d{1,9}, )+-?\d{1,9}\)|[^\W\d]\w*"
@@ -125,7 +127,7 @@ _NAMED_EDGE = re.compile(rf"({_VERTEX})[ ,;\t]({_VERTEX})(?:[ ,;\t](\{{.*\}}|{_N
 
 def _numbered(lines: _Lines) -> _Lines:
     "The lines with their vertices numbered, if all join names or tuples. A few words alone are only a title."
-    edges = {number: _NAMED_EDGE.fullmatch(line.strip()) for number, line in lines if _without_comment(line)}
+    edges = {number: _NAMED_EDGE.fullmatch(line.strip()) for number, line in lines if without_comment(line)}
     found = {number: edge for number, edge in edges.items() if edge}
     names = {name for edge in found.values() for name in edge.group(1, 2)}
     is_graph = len(names) < 2 * len(found) or any(edge[3] or "(" in edge[1] for edge in found.values())
@@ -156,9 +158,9 @@ def _named_rate(attributes: Mapping[str, Any]) -> float | None:
     return None if column is None or value is None else column[1].error_rate(str(value))
 
 # %% ../../nbs/formats/edges.ipynb #36984d40
-def _split(text: _Text, lines: _Lines) -> tuple[_Lines, _Lines]:
+def _split(text: Text, lines: _Lines) -> tuple[_Lines, _Lines]:
     "The lines above the data, and the data. A header may be all numbers: q0,q1 over plain ones, or pandas' 0,1,2."
-    rows = (k for k, (_, line) in enumerate(lines) if _is_data(_without_comment(line).partition("{")[0]))
+    rows = (k for k, (_, line) in enumerate(lines) if _is_data(without_comment(line).partition("{")[0]))
     first, second = next(rows, len(lines)), next(rows, None)
     if second is not None:
         (number, line), following = lines[first], lines[second][1]
@@ -171,23 +173,23 @@ def _split(text: _Text, lines: _Lines) -> tuple[_Lines, _Lines]:
     return lines[:first], lines[first:]
 
 
-def _text_couplers(text: _Text) -> tuple[dict[int, _Coupler], Columns]:
+def _text_couplers(text: Text) -> tuple[dict[int, Coupler], Columns]:
     "The coupler on each line."
     lines = [(number, line) for number, line in enumerate(text.body.split("\n"), 1) if line.strip(' ,;\t"')]
-    if overlong := [number for number, line in lines if len(_without_comment(line)) > _LONGEST_LINE]:
+    if overlong := [number for number, line in lines if len(without_comment(line)) > _LONGEST_LINE]:
         raise text.error(f"the line is beyond the limit of {_LONGEST_LINE:,} characters", overlong[0])
     above, data = _split(text, _numbered([(number, line[:_LONGEST_LINE]) for number, line in lines]))
     rows = [
         (number, line, _fields(content.partition("{")[0]))
         for number, line in data
-        if (content := _without_comment(line))
+        if (content := without_comment(line))
     ]
     columns = _columns(text, above, max((len(fields) for *_, fields in rows), default=0))
-    couplers, unread = dict[int, _Coupler](), dict[str, int]()
+    couplers, unread = dict[int, Coupler](), dict[str, int]()
     for number, line, fields in rows:
         try:
             a, b, rate = _row_coupler(fields, columns)
-            if "{" in _without_comment(line):
+            if "{" in without_comment(line):
                 if rate is not None:
                     raise InputError("expected a rate or attributes, not both")
                 attributes = _attributes(line[line.index("{") :].strip())
@@ -202,15 +204,15 @@ def _text_couplers(text: _Text) -> tuple[dict[int, _Coupler], Columns]:
     return couplers, columns
 
 # %% ../../nbs/formats/edges.ipynb #be55abef
-def _json_coupler(entry: Any) -> _Coupler:
+def _json_coupler(entry: Any) -> Coupler:
     if not isinstance(entry, dict):
-        return _coupler(entry)
+        return check_coupler(entry)
     if {key for key in entry if not scale_of(key)} != {"source", "target"}:
         raise InputError(f"a coupler has the keys source, target and perhaps error or fidelity, not {list(entry)}")
-    return _coupler([entry["source"], entry["target"], _named_rate(entry)])
+    return check_coupler([entry["source"], entry["target"], _named_rate(entry)])
 
 
-def _json_couplers(value: Any) -> tuple[dict[int, _Coupler], int]:
+def _json_couplers(value: Any) -> tuple[dict[int, Coupler], int]:
     "The couplers, numbered from 1, and the number of qubits if that is given."
     size = 0
     if isinstance(value, dict):
@@ -219,22 +221,22 @@ def _json_couplers(value: Any) -> tuple[dict[int, _Coupler], int]:
             raise InputError("expected one list under 'edges', 'couplers' or 'coupling_map'")
         if apart := [key for key in value if scale_of(key)]:
             raise InputError(f"the rates under {apart[0]!r} must go inside the list {keys[0]!r}, each with its coupler")
-        size, value = _whole_number("num_qubits", value.get("num_qubits", value.get("n_qubits", 0))), value[keys[0]]
+        size, value = whole_number("num_qubits", value.get("num_qubits", value.get("n_qubits", 0))), value[keys[0]]
     if not isinstance(value, list):
         raise InputError("expected a list of couplers")
     return dict(enumerate(map(_json_coupler, value), 1)), size
 
 # %% ../../nbs/formats/edges.ipynb #4377c5c6
-_MOST_NAMED = 10
+_MAX_NAMED = 10
 
 
-def _warn_of_rates(text: _Text, couplers: dict[int, _Coupler], unit: str, has_heading: bool) -> None:
+def _warn_of_rates(text: Text, couplers: dict[int, Coupler], unit: str, has_heading: bool) -> None:
     if not has_heading and 2 * sum((rate or 0) > 0.5 for *_, rate in couplers.values()) > len(couplers):
         _warn(text, "most error rates are above 0.5; if they are fidelities, give them the heading `fidelity`")
     gaps = [number for number, (*_, rate) in couplers.items() if rate is None]
     if gaps and (has_heading or len(gaps) < len(couplers)):
-        places = ", ".join(f"{unit} {number}" for number in gaps[:_MOST_NAMED])
-        more = f" and {len(gaps) - _MOST_NAMED:,} more" * (len(gaps) > _MOST_NAMED)
+        places = ", ".join(f"{unit} {number}" for number in gaps[:_MAX_NAMED])
+        more = f" and {len(gaps) - _MAX_NAMED:,} more" * (len(gaps) > _MAX_NAMED)
         _warn(text, f"no error rate at {places}{more}; such couplers get the mean of the others, if any")
 
 
@@ -242,15 +244,15 @@ def load_device(
     path: str | os.PathLike[str],  # an edge list as text, CSV or JSON; "-" is standard input
 ) -> Device:
     "The device in a file, with two-way couplers. A bad file raises `InputError`, naming it and the line."
-    text = _read_text(path)
-    value, size = _json_value(text), 0
+    text = read_text(path)
+    value, size = json_value(text), 0
     couplers, columns = _text_couplers(text) if value is None else ({}, Columns())
     try:
         if value is not None:
             couplers, size = _json_couplers(value)
         if not couplers:
             raise InputError("the file holds no couplers")
-        device = Device(_from_edges(couplers.values(), Path(text.name).stem, size))
+        device = Device(from_edges(couplers.values(), Path(text.name).stem, size))
     except InputError as error:
         raise text.error(error) from None
     _warn_of_rates(text, couplers, "line" if value is None else "coupler", columns.has_heading)

@@ -10,66 +10,16 @@ __all__ = ['load']
 
 # %% ../../nbs/formats/load.ipynb #656f9b5a
 import os
-import re
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from qiskit import QuantumCircuit
 
-from ..core.errors import InputError
-from ..core.kernels import _Ints
-from ..core.problem import _read_source
-from ._notes import restore_layout
-from .files import _decode, _read_bytes, _Text
-from .matrix import _parse_matrix, _parse_npy
-from .qasm import _line_of_gate, _parse_qasm
-from .qasm3 import _parse_qasm3
-from .revlib import _parse_revlib
+from ._sources import read_file
 
 # %% ../../nbs/formats/load.ipynb #b9c4cb99
-_SIGNATURES: dict[str, Callable[[_Text], Any]] = {
-    r"(?im)^[ \t]*\.(v|variables|numvars|version)\s": _parse_revlib,
-    r"(?m)^[ \t]*(OPENQASM\s+3|include\s+.stdgates|defcalgrammar\b|(qu)?bit\s*\[|qubit\s+\w+\s*;)": _parse_qasm3,
-    r"(?im)^[ \t]*(openqasm|qreg|include)(?!\w).*;|^[ \t]*cx\s+\w+\[": _parse_qasm,
-}
-_OPENING = 100_000  # characters that are searched first, which spares most long files a search to their end
-
-
-def _read(path: str | os.PathLike[str]) -> tuple[Any, _Text]:
-    "The matrix or circuit in a file, and the file's text."
-    name, data = _read_bytes(path)
-    if data.startswith(b"\x93NUMPY"):
-        return _parse_npy(name, data), _Text(name, "")
-    text = _decode(name, data)
-    parts = (text.body[:_OPENING], text.body)
-    parsers = (parser for part in parts for signature, parser in _SIGNATURES.items() if re.search(signature, part))
-    found = next(parsers, _parse_matrix)(text)
-    if isinstance(found, QuantumCircuit):
-        restore_layout(found, text)
-    return found, text
-
-
 def load(
     path: str | os.PathLike[str],  # a file of any format above; "-" is standard input
 ) -> NDArray[np.uint8] | QuantumCircuit:
     "The circuit or the square 0/1 matrix in a file. A bad file raises `InputError`, naming it and the line."
-    return _read(path)[0]
-
-# %% ../../nbs/formats/load.ipynb #759c86af
-def _load_circuit(path: str | os.PathLike[str]) -> QuantumCircuit:
-    source = load(path)
-    if not isinstance(source, QuantumCircuit):
-        raise InputError(f"{path}: this is a matrix, not a circuit; `cnot-nb synth` takes matrices")
-    return source
-
-
-def _load_linear(path: str | os.PathLike[str]) -> tuple[Any, _Ints | None]:
-    "What `load` returns, checked to be fit for synthesis, and its CNOTs if it is a circuit."
-    source, text = _read(path)
-    try:
-        return source, _read_source(source)[1]
-    except InputError as error:
-        gate = re.match(r"gate '(\w+)'", str(error))
-        raise text.error(error, _line_of_gate(text, gate[1]) if gate else None) from None
+    return read_file(path)[0]

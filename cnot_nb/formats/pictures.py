@@ -9,178 +9,36 @@ from __future__ import annotations
 __all__ = ['draw_device', 'draw_synthesis', 'draw_elimination']
 
 # %% ../../nbs/formats/pictures.ipynb #ae108593
-import io
 import math
-from collections import Counter
-from collections.abc import Mapping
-from contextlib import suppress
-from functools import lru_cache
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
-from ..algorithms.dep_anc_grid import _grid_sides
-from ..algorithms.rowcol import _rowcol_steps
-from ..core.circuits import _gate_array
-from ..core.device import Device, _as_device
+from ..algorithms._rowcol_steps import rowcol_steps
+from ..core._device_cache import as_device
+from ..core._drawing import circuit_figure, device_figure, new_figure, paint_device
+from ..core._neighbourhoods import piece_labels
+from ..core._problem import make_problem
+from ..core._regions import get_region
 from ..core.errors import InputError
-from ..core.kernels import _Floats, _Ints
-from ..core.neighbourhoods import _piece_labels
-from ..core.problem import _problem
-from ..core.regions import _region
 from ..core.synthesis import Synthesis
-from ..theory.counting import canonical_form
 
 # %% ../../nbs/formats/pictures.ipynb #aef61766
-_MOST_DRAWN_QUBITS, _MOST_DRAWN_COUPLERS, _MOST_DRAWN_LAYERS = 400, 1_500, 60
-_IN_USE, _IDLE, _DEAD = "#1f5fa8", "#e8e8e8", "#d62728"
-
-
-@lru_cache(maxsize=16)
-def _positions(device: Device) -> _Floats:
-    "Where to draw each qubit, with couplers about 1 long."
-    n = device.num_qubits
-    sides: tuple[int, ...] | None = {"tokyo": (4, 5), "qx5": (2, 8)}.get(device.name)
-    with suppress(InputError):
-        sides = sides or _grid_sides(device)
-    if sides is not None and len(sides) <= 2:
-        return np.array([(q % sides[-1], -(q // sides[-1])) for q in range(n)], float)
-    graph: Any = nx.Graph(device.to_networkx())
-    graph.add_edges_from(device.dead_edges)
-    hops = np.nan_to_num(nx.floyd_warshall_numpy(graph), posinf=math.sqrt(n) + 1)
-    start = np.linalg.svd(hops**2 - (hops**2).mean(axis=0) - (hops**2).mean(axis=1)[:, None] + (hops**2).mean())[0][
-        :, :2
-    ]
-    start = start + 0.01 * np.random.default_rng(0).normal(size=start.shape)
-    found = nx.kamada_kawai_layout(
-        graph, dist=dict(enumerate(dict(enumerate(row)) for row in hops)), pos=dict(enumerate(start))
-    )
-    points = np.array([found[q] for q in range(n)])
-    lengths = [math.dist(points[a], points[b]) for a, b in graph.edges]
-    return np.asarray(points / np.median(lengths or [1]))
-
-
-def _is_drawable(device: Device) -> bool:
-    return (
-        device.num_qubits <= (40 if device._complete else _MOST_DRAWN_QUBITS)
-        and len(device.edges) <= _MOST_DRAWN_COUPLERS
-    )
-
-
-def _figure(width: float, height: float) -> Any:
-    from matplotlib.figure import Figure
-
-    return Figure(figsize=(width, height), layout="constrained")
-
-
-def _png(figure: Any) -> bytes:
-    figure.savefig(buffer := io.BytesIO(), format="png", dpi=90)
-    return buffer.getvalue()
-
-
-def _paint_device(
-    axes: Any, device: Device, labels: Mapping[int, object], gates: _Ints | None, scale: float = 1
-) -> Any:
-    "Qubits with `labels` are filled, and couplers are as thick as their share of `gates`. Returns the couplers."
-    from matplotlib.collections import LineCollection
-    from matplotlib.colors import LogNorm
-
-    points, ends = _positions(device), _gate_array(device.edges)
-    uses = np.zeros(len(ends)) if gates is None else np.bincount(device._find(gates)[1], minlength=len(ends))
-    widths = (
-        np.full(len(ends), 3.0) if gates is None else np.where(uses, 3 + 5 * uses / max(uses.max(initial=0), 1), 0.8)
-    )
-    lines = LineCollection(list(points[ends]), linewidths=widths * scale, zorder=1)
-    if device._rates is None or not device._rates.all():
-        lines.set_color([_IN_USE if count else "#999999" for count in uses])
-    else:
-        lines.set(array=100 * device._rates, cmap="viridis", norm=LogNorm())
-    axes.add_collection(lines)
-    axes.add_collection(
-        LineCollection(list(points[_gate_array(device.dead_edges)]), colors=_DEAD, linestyles=":", zorder=1)
-    )
-    for tail, head in points[ends] if device.directed else []:
-        axes.annotate("", head, tail, arrowprops={"arrowstyle": "-|>", "shrinkB": 10 * scale, "color": "#555555"})
-    fills = [_IN_USE if q in labels else _IDLE for q in range(len(points))]
-    axes.scatter(*points.T, s=330 * scale**2, c=fills, edgecolors="white", zorder=2)
-    for q, point in enumerate(points):
-        colour = "white" if q in labels else "#333333"
-        axes.text(*point, labels.get(q, q), ha="center", va="center", size=8 * scale**0.7, color=colour, zorder=3)
-    axes.set(
-        xlim=(points[:, 0].min() - 0.5, points[:, 0].max() + 0.5),
-        ylim=(points[:, 1].min() - 0.5, points[:, 1].max() + 0.5),
-    )
-    axes.set_aspect("equal")
-    axes.axis("off")
-    return lines
-
-
-def _device_figure(
-    device: Device, title: str, labels: Mapping[int, object], gates: _Ints | None, below: float = 0
-) -> Any:
-    if not _is_drawable(device):
-        raise InputError(
-            f"{device.name} is too large to draw: the limit is {_MOST_DRAWN_QUBITS} qubits, or 40 all-to-all"
-        )
-    span = np.ptp(_positions(device), axis=0) + 1
-    inches = min(0.6, 8 / span[0], 6.5 / span[1])  # per coupler
-    height = max(1.8, span[1] * inches + 0.4)
-    figure = _figure(8.5 if below else max(4.5, span[0] * inches + 1.2), height + below)
-    axes = figure.subplots(2, height_ratios=[height, below])[0] if below else figure.subplots()
-    lines = _paint_device(axes, device, labels, gates, min(1, inches / 0.45))
-    if lines.get_array() is not None:
-        ticks = np.geomspace(lines.get_array().min(), lines.get_array().max(), 5)
-        figure.colorbar(
-            lines, ax=axes, label="coupler error, %", shrink=0.85, format="%.2g", ticks=ticks
-        ).minorticks_off()
-    figure.suptitle(title, size=10, parse_math=False, usetex=False)
-    return figure
-
-
 def draw_device(
     device: Any,  # any form of device
 ) -> Any:
     "The qubits, and the couplers coloured by error. Dead couplers are dotted red."
-    chip = _as_device(device)
-    return _device_figure(chip, repr(chip).strip("<>"), {}, None)
+    return device_figure(as_device(device))
 
 # %% ../../nbs/formats/pictures.ipynb #5525c4b8
-def _paint_circuit(axes: Any, gates: _Ints) -> None:
-    wires, column, ends = np.unique(gates), 0, Counter[int]()
-    for layer in canonical_form(np.searchsorted(wires, gates).tolist()):
-        for control, target in layer:  # gates that would overlap on the page step sideways
-            crossed = range(min(control, target), max(control, target) + 1)
-            x = max(column, *(ends[wire] for wire in crossed))
-            for wire in crossed:
-                ends[wire] = x + 1
-            axes.plot([x, x], [control, target], color=_IN_USE, linewidth=1)
-            axes.plot(x, control, "o", color=_IN_USE, markersize=3)
-            axes.plot(x, target, marker="o", color=_IN_USE, markerfacecolor="white", markersize=6)
-            axes.plot(x, target, marker="+", color=_IN_USE, markersize=6)
-        column = max(ends.values())
-        if column >= _MOST_DRAWN_LAYERS:
-            axes.set_xlabel("the first gates only", size=8)
-            break
-    axes.hlines(range(len(wires)), -1, max(column, 10), color="#bbbbbb", linewidth=0.7, zorder=0)
-    axes.set_yticks(range(len(wires)), wires.tolist(), size=7)
-    axes.set(xticks=[], ylim=(len(wires) - 0.5, -0.5), xlim=(-1, max(column, 10)), frame_on=False)
-
-
 def draw_synthesis(
     result: Synthesis,
 ) -> Any:
     "The device with each logical qubit where it starts and the couplers as thick as their use, above the circuit."
-    labels = {place: f"q{i}" for i, place in enumerate(result.initial_layout) if place is not None}
-    wires = len(np.unique(result._gates))
-    below = 0.17 * wires + 0.4 if 0 < wires <= 40 else 0
-    figure = _device_figure(result.device, repr(result).strip("<>"), labels, result._gates, below)
-    if below:
-        _paint_circuit(figure.axes[1], result._gates)
-    return figure
+    return circuit_figure(result.device, repr(result), result.initial_layout, result._gates)
 
 # %% ../../nbs/formats/pictures.ipynb #50cf4229
-_MOST_ELIMINATED = 12
+_MAX_ELIMINATED = 12
 
 
 def draw_elimination(
@@ -188,13 +46,13 @@ def draw_elimination(
     device: Any,  # a connected device of the same size
 ) -> Any:
     "ROWCOL one qubit at a time: the matrix that is left, and the couplers that cleared the last row and column."
-    problem = _problem(source, device)
+    problem = make_problem(source, device)
     n, chip, matrix = len(problem.matrix), problem.device, problem.matrix
-    if not 1 < n == chip.num_qubits <= _MOST_ELIMINATED or chip.directed or _piece_labels(chip).any():
-        raise InputError(f"the matrix must fill a connected two-way device of 2 to {_MOST_ELIMINATED} qubits")
-    region, columns = _region(chip, np.arange(n)), min(n, 6)
-    steps, ends = _rowcol_steps(matrix, region, region.peeling_order)
-    figure = _figure(1.45 * columns, 3.0 * math.ceil(n / columns))
+    if not 1 < n == chip.num_qubits <= _MAX_ELIMINATED or chip.directed or piece_labels(chip).any():
+        raise InputError(f"the matrix must fill a connected two-way device of 2 to {_MAX_ELIMINATED} qubits")
+    region, columns = get_region(chip, np.arange(n)), min(n, 6)
+    steps, ends = rowcol_steps(matrix, region, region.peeling_order)
+    figure = new_figure(1.45 * columns, 3.0 * math.ceil(n / columns))
     panels = figure.subplots(2 * math.ceil(n / columns), columns, squeeze=False)
     for axes in panels.ravel():
         axes.axis("off")
@@ -211,5 +69,5 @@ def draw_elimination(
         )
         top.set_aspect("equal")
         top.set_title(f"qubit {cleared[-1]}: {len(gates)} CX" if k else "start", size=9)
-        _paint_device(bottom, chip, {q: q for q in np.flatnonzero(left).tolist()}, gates, 0.65)
+        paint_device(bottom, chip, {q: q for q in np.flatnonzero(left).tolist()}, gates, 0.65)
     return figure

@@ -14,29 +14,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.errors import _check_limit, _whole_number
-from .compositions import _check_match, _Search
-from .gates import _commute, _Op, _support
-from .layers import _layer_ops
+from ..core._checks import check_limit, whole_number
+from ._composition_search import CompositionSearch, match_layers
+from ._gates import Op, cancel_pairs, layer_ops, support_of
 
 # %% ../../nbs/reversible/census.ipynb #8f06fd32
-def _cancelled(ops: list[_Op]) -> list[_Op]:
-    "The gates that are left when equal ones cancel under the moving rule."
-    kept: list[_Op] = []
-    for op in ops:
-        stop = next((i for i in reversed(range(len(kept))) if kept[i] == op or not _commute(kept[i], op)), None)
-        if stop is not None and kept[stop] == op:
-            del kept[stop]
-        else:
-            kept.append(op)
-    return kept
-
-
-def _earliest_layers(ops: list[_Op]) -> list[list[_Op]]:
-    layers: list[list[_Op]] = []
+def _earliest_layers(ops: list[Op]) -> list[list[Op]]:
+    layers: list[list[Op]] = []
     for op in ops:
         place = len(layers)
-        while place and not _support(layers[place - 1]) & (op.controls | op.targets):
+        while place and not support_of(layers[place - 1]) & (op.controls | op.targets):
             place -= 1
         layers += [[]] * (place == len(layers))
         layers[place] = [*layers[place], op]
@@ -56,14 +43,14 @@ def census(
     num_qubits: int,  # from 3 to 5
 ) -> Census:
     "The figures of the thesis's Tables 8 to 11."
-    _check_limit("qubits in a census", _whole_number("num_qubits", num_qubits, 3), 5)
-    search, non_reducible, distinct, makeups = _Search(num_qubits), 0, 0, Counter[tuple[int, ...]]()
+    check_limit("qubits in a census", whole_number("num_qubits", num_qubits, 3), 5)
+    search, non_reducible, distinct, makeups = CompositionSearch(num_qubits), 0, 0, Counter[tuple[int, ...]]()
     for kind in search.kinds.values():
         for layers in search.around(kind[0]):
-            ops, sizes = _layer_ops(layers), [len(gate) for layer in layers for gate in layer]
+            ops, sizes = layer_ops(layers), [len(gate) for layer in layers for gate in layer]
             makeups[sizes.count(1), sizes.count(2), sizes.count(3), len(sizes)] += len(kind)
-            reduced = _earliest_layers(_cancelled(ops))
-            if len(reduced) == 3 and _check_match(*reduced):
+            reduced = _earliest_layers(cancel_pairs(ops))
+            if len(reduced) == 3 and any(match_layers(*reduced)):
                 non_reducible += len(kind)
                 distinct += len(kind) * (list(map(len, reduced)) == list(map(len, layers)))
     columns = zip(["x", "cx", "ccx", "all"], np.array(list(makeups)).T, strict=True)

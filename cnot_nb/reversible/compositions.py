@@ -15,14 +15,13 @@ from functools import lru_cache, partial
 from itertools import chain
 from typing import Any, NamedTuple
 
-import numpy as np
 from qiskit import QuantumCircuit
 
-from ..core.errors import _MAX_QUBITS, InputError, _check_limit, _whole_number
-from ..core.kernels import _Flags, _Ints, _kernel
-from ..core.tasks import _map_tasks
-from .gates import _nct, _Op, _read_ops, _same_function, _support
-from .layers import _Layer, _permutations_of, count_layers, nct_gates, nct_layers
+from ..core._checks import MAX_QUBITS, check_limit, whole_number
+from ..core._tasks import map_tasks
+from ..core.errors import InputError
+from ._composition_search import CompositionSearch, count_around, match_layers
+from ._gates import MAX_TRUTH_TABLE_QUBITS, Layer, Op, nct_gate, read_ops, support_of
 
 # %% ../../nbs/reversible/compositions.ipynb #44b0371d
 class Match(NamedTuple):
@@ -34,34 +33,22 @@ class Match(NamedTuple):
     def __bool__(self) -> bool:
         return self.first_to_end or self.last_to_front
 
-
-def _check_match(first: list[_Op], middle: list[_Op], last: list[_Op]) -> Match:
-    def commute(a: list[_Op], b: list[_Op]) -> bool:
-        return _same_function(a + b, b + a)
-
-    if commute(first, middle) or commute(middle, last):
-        return Match(False, False)
-    return Match(commute(first, middle + last), commute(first + middle, last))
-
 # %% ../../nbs/reversible/compositions.ipynb #015d4ffa
-_MOST_CHECKED = 20  # qubits in a truth table
-
-
-def _checked_layer(layer: Any) -> list[_Op]:
+def _checked_layer(layer: Any) -> list[Op]:
     if isinstance(layer, QuantumCircuit):
-        ops = _read_ops(layer)
+        ops = read_ops(layer)
         if any(op.other is not None for op in ops):
             raise InputError("a layer holds only NOT, CNOT and Toffoli gates; `commuting_splits` takes any gates")
         return ops
     try:
-        gates = [[_whole_number("a qubit", qubit) for qubit in gate] for gate in layer]
+        gates = [[whole_number("a qubit", qubit) for qubit in gate] for gate in layer]
     except TypeError:
         raise InputError(f"a layer is a circuit or a list of gates such as (0, 1), not {layer!r}") from None
     qubits = [qubit for gate in gates for qubit in gate]
     if len(set(qubits)) < len(qubits) or not all(gates):
         raise InputError(f"the gates of a layer must be on different qubits: {layer!r}")
-    _check_limit("logical qubits", max(qubits, default=0), _MAX_QUBITS)
-    return [_nct(*gate) for gate in gates]
+    check_limit("logical qubits", max(qubits, default=0), MAX_QUBITS)
+    return [nct_gate(*gate) for gate in gates]
 
 
 def check_match(
@@ -71,86 +58,10 @@ def check_match(
 ) -> Match:
     "Whether three layers, in time order, form a commuting composition."
     layers = [_checked_layer(layer) for layer in (first, middle, last)]
-    _check_limit("qubits in a truth table", _support(chain(*layers)).bit_count(), _MOST_CHECKED)
-    return _check_match(*layers)
-
-# %% ../../nbs/reversible/compositions.ipynb #62d50d2a
-@_kernel
-def _commutes_with_pair(table: _Flags, single: int, first: int, second: int) -> bool:
-    "Whether layer `single` commutes with layer `first` followed by layer `second`."
-    for step in range(table.shape[1]):
-        s = (step * _STRIDE - 1) & (table.shape[1] - 1)
-        if table[second, table[first, table[single, s]]] != table[single, table[second, table[first, s]]]:
-            return False
-    return True
-
-
-@_kernel
-def _match_around(table: _Flags, middle: int, outer: _Ints, found: _Ints) -> int:
-    "Count the (first, last) that match around `middle`, and list as many as fit. The last row of `table` is no layer."
-    size = count = 0
-    for layer in range(len(table) - 1):
-        if not _commutes_with_pair(table, layer, middle, len(table) - 1):
-            outer[size], size = layer, size + 1
-    for first in outer[:size]:
-        for last in outer[:size]:
-            if _commutes_with_pair(table, first, middle, last) or _commutes_with_pair(table, last, first, middle):
-                if count < len(found):
-                    found[count, 0], found[count, 1] = first, last
-                count += 1
-    return count
-
-
-_STRIDE = 75  # odd, so it visits every state, and in an order that soon varies every qubit
-
-
-def _matches(table: _Flags, middle: int, room: int = 0) -> tuple[int, _Ints]:
-    found = np.empty((room, 2), np.int64)
-    count = _match_around(table, middle, np.empty(len(table), np.int64), found)
-    return count, found[:count]
-
-# %% ../../nbs/reversible/compositions.ipynb #d85dee37
-class _Search:
-    def __init__(self, num_qubits: int, single_gates: bool = False) -> None:
-        _refuse_if_too_wide(_whole_number("num_qubits", num_qubits, 1), single_gates)
-        self.layers = [(gate,) for gate in nct_gates(num_qubits)] if single_gates else list(nct_layers(num_qubits))
-        self.table = _permutations_of([*self.layers, ()], num_qubits)
-        self.kinds: dict[tuple[int, ...], list[int]] = {}
-        for index, layer in enumerate(self.layers):
-            self.kinds.setdefault(tuple(sorted(map(len, layer))), []).append(index)
-
-    def around(self, middle: int) -> Iterator[tuple[_Layer, _Layer, _Layer]]:
-        count, found = _matches(self.table, middle, _USUAL_MATCHES)
-        for first, last in (found if count == len(found) else _matches(self.table, middle, count)[1]).tolist():
-            yield self.layers[first], self.layers[middle], self.layers[last]
-
-
-_USUAL_MATCHES = 1 << 20  # around one layer; where there are more, the search is repeated with room for all
+    check_limit("qubits in a truth table", support_of(chain(*layers)).bit_count(), MAX_TRUTH_TABLE_QUBITS)
+    return Match(*match_layers(*layers))
 
 # %% ../../nbs/reversible/compositions.ipynb #779b471b
-_MOST_SEARCHED = 7  # qubits
-_SECONDS_PER_TRIPLE = 4e-9  # on one core
-
-
-def _refuse_if_too_wide(n: int, single_gates: bool) -> None:
-    if n <= _MOST_SEARCHED:
-        return
-    message = f"{n:,} qubits is beyond the limit of {_MOST_SEARCHED} for the search"
-    if single_gates:
-        raise InputError(f"{message}, and three gates that overlap in turn cannot use more")
-    shown = min(n, 30)
-    kinds = sum(shown - 3 * t - 2 * c + 1 for t in range(shown // 3 + 1) for c in range((shown - 3 * t) // 2 + 1))
-    triples = (kinds - 1) * count_layers(shown) ** 2
-    raise InputError(
-        f"{message}: it would check {'about' if n == shown else 'more than'} {triples:.1e} triples of layers, "
-        f"some {triples * _SECONDS_PER_TRIPLE / 3600:.2g} hours of one core"
-    )
-
-
-def _count_around(table: _Flags, middle: int) -> int:
-    return _matches(table, middle)[0]
-
-
 def count_commuting_compositions(
     num_qubits: int,  # up to 7
     *,
@@ -158,9 +69,9 @@ def count_commuting_compositions(
     executor: Executor | None = None,  # where to run the search; by default on this machine's cores
 ) -> int:
     "The number of three-layer commuting compositions of NOT, CNOT and Toffoli gates."
-    search = _Search(num_qubits, single_gates)
+    search = CompositionSearch(num_qubits, single_gates)
     kinds = list(search.kinds.values())
-    counts = _map_tasks(partial(_count_around, search.table), [kind[0] for kind in kinds], "Counting", executor)
+    counts = map_tasks(partial(count_around, search.table), [kind[0] for kind in kinds], "Counting", executor)
     return sum(count * len(kind) for count, kind in zip(counts, kinds, strict=True))
 
 
@@ -168,12 +79,12 @@ def commuting_compositions(
     num_qubits: int,  # up to 7
 ) -> Iterator[tuple[tuple[tuple[int, ...], ...], ...]]:
     "Each three-layer commuting composition, lazily, as its layers in time order."
-    search = _Search(num_qubits)
+    search = CompositionSearch(num_qubits)
     return (found for middle in range(len(search.layers)) for found in search.around(middle))
 
 
 @lru_cache(maxsize=1 << 15)
-def _layer_qasm(layer: _Layer) -> str:
+def _layer_qasm(layer: Layer) -> str:
     return "".join(f"{'c' * (len(gate) - 1)}x {','.join(f'q[{q}]' for q in gate)};\n" for gate in layer)
 
 

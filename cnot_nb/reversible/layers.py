@@ -9,28 +9,22 @@ from __future__ import annotations
 __all__ = ['nct_gates', 'nct_layers', 'count_layers']
 
 # %% ../../nbs/reversible/layers.ipynb #f8eb5caa
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations, islice, product
 from typing import Any
 
-import numpy as np
 import sympy
 
-from ..core.errors import _whole_number
-from ..core.kernels import _Flags
-from .gates import _nct, _Op
+from ..core._checks import whole_number
+from ._gates import Layer, NctGate
 
 # %% ../../nbs/reversible/layers.ipynb #7b62e00f
-_NctGate = tuple[int, ...]
-_Layer = tuple[_NctGate, ...]
-
-
-def _gates_on(qubits: Sequence[int]) -> list[_NctGate]:
+def _gates_on(qubits: Sequence[int]) -> list[NctGate]:
     "The gates that use all of `qubits`."
     return [(*(q for q in qubits if q != target), target) for target in qubits]
 
 
-def _layers_on(qubits: tuple[int, ...]) -> Iterator[_Layer]:
+def _layers_on(qubits: tuple[int, ...]) -> Iterator[Layer]:
     "Every layer, the empty one first."
     if not qubits:
         yield ()
@@ -47,7 +41,7 @@ def nct_gates(
     num_qubits: int,
 ) -> list[tuple[int, ...]]:
     "Every NOT, CNOT and Toffoli gate, as its controls followed by its target."
-    qubits = range(_whole_number("num_qubits", num_qubits, 1))
+    qubits = range(whole_number("num_qubits", num_qubits, 1))
     return [gate for size in (1, 2, 3) for chosen in combinations(qubits, size) for gate in _gates_on(chosen)]
 
 
@@ -55,35 +49,17 @@ def nct_layers(
     num_qubits: int,
 ) -> Iterator[tuple[tuple[int, ...], ...]]:
     "Every layer, lazily."
-    return islice(_layers_on(tuple(range(_whole_number("num_qubits", num_qubits, 1)))), 1, None)
+    return islice(_layers_on(tuple(range(whole_number("num_qubits", num_qubits, 1)))), 1, None)
 
 # %% ../../nbs/reversible/layers.ipynb #1a31d8d0
 def count_layers(
     num_qubits: Any,  # a number or a sympy symbol
 ) -> Any:
     "The number of layers."
-    n = (
-        num_qubits
-        if isinstance(num_qubits, sympy.Symbol)
-        else sympy.Integer(_whole_number("num_qubits", num_qubits, 1))
-    )
+    n = num_qubits if isinstance(num_qubits, sympy.Symbol) else sympy.Integer(whole_number("num_qubits", num_qubits, 1))
     c, t = sympy.symbols("c t", integer=True, nonnegative=True)
     rest = n - 2 * c - 3 * t
     ways = sympy.factorial(n) * 2 ** (rest - t) / (sympy.factorial(rest) * sympy.factorial(c) * sympy.factorial(t))
     if n.is_number:
         return int(sum(ways.subs({t: i, c: j}) for i in range(n // 3 + 1) for j in range((n - 3 * i) // 2 + 1))) - 1
     return sympy.Sum(ways, (c, 0, sympy.floor((n - 3 * t) / 2)), (t, 0, sympy.floor(n / 3))) - 1
-
-# %% ../../nbs/reversible/layers.ipynb #bbc3000c
-def _layer_ops(layers: Iterable[_Layer]) -> list[_Op]:
-    return [_nct(*gate) for layer in layers for gate in layer]
-
-
-def _permutations_of(layers: Sequence[_Layer], num_qubits: int) -> _Flags:
-    "Row i is the state that layer i sends each basis state to."
-    states = np.arange(1 << num_qubits, dtype=np.uint8)
-    table = np.tile(states, (len(layers), 1))
-    for row, layer in zip(table, layers, strict=True):
-        for controls, target, _ in _layer_ops([layer]):
-            row[states & controls == controls] ^= target
-    return table

@@ -15,23 +15,21 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from functools import cache
-from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.circuit.library import XGate
 
+from ..core._checks import check_choice
+from ..core._circuits import require_circuit
 from ..core._definitions import holds_subclass, unmasked
-from ..core.errors import _MAX_GATES, _MAX_QUBITS, InputError, _check_limit, _choose
-from .gates import _controlled_parts, _Op, _read_ops, _support, _write_ops
-from .rotation import _rotate
-from .rules import _cancel, _Change, _Price, _resynthesise, _slide
-from .templates import _built_in_rules, _Matcher, _template_rules
+from ..core.errors import InputError
+from ._gates import Op, not_gates, read_ops, write_ops
+from ._reduction import RULES, Reduction, Step
+from ._rotation import rotate
+from ._rules import Price, cancel, resynthesise, slide
+from ._templates import Matcher, built_in_rules, template_rules
 
 # %% ../../nbs/reversible/simplify.ipynb #3f24b3ac
-_RULES = ("cancel", "not_pairs", "templates", "compositions", "cnots")
-
-
 def _default_cost(num_controls: int) -> int:
     return 1 if num_controls < 2 else (2 << num_controls) - 3
 
@@ -39,7 +37,7 @@ def _default_cost(num_controls: int) -> int:
 _Cost = Mapping[int, float] | Callable[[int], float] | None
 
 
-def _pricing(cost: _Cost) -> _Price:
+def _pricing(cost: _Cost) -> Price:
     if not (cost is None or callable(cost) or (isinstance(cost, Mapping) and all(isinstance(k, int) for k in cost))):
         raise InputError(f"cost must be a function of the number of controls, or a mapping from it, not {cost!r:.60}")
 
@@ -53,112 +51,37 @@ def _pricing(cost: _Cost) -> _Price:
     return lambda ops: sum([each(op.controls.bit_count()) for op in ops if op.other is None])
 
 
-def _not_gates(circuit: QuantumCircuit) -> list[tuple[int, int]]:
-    "The number of controls of each NOT gate, and their state."
-    return [
-        (count, state)
-        for base, count, state in (_controlled_parts(s.operation) for s in circuit.data)
-        if isinstance(base, XGate)
-    ]
-
-
 def circuit_cost(
     circuit: QuantumCircuit,
     cost: _Cost = None,  # as for `simplify`
 ) -> float:
     "The total cost of the circuit's NOT gates, with or without controls."
-    total = _pricing(cost)([_Op((1 << count) - 1, 0) for count, _ in _not_gates(circuit)])
+    total = _pricing(cost)([Op((1 << count) - 1, 0) for count, _ in not_gates(circuit)])
     return total if isinstance(total, int) else float(total)
-
-# %% ../../nbs/reversible/simplify.ipynb #3bf4f76c
-_SIGHT_PER_QUBIT, _LEAST_SIGHT, _MOST_SIGHT = 2, 24, 200  # gates that a rule sees
-
-
-class _Step(NamedTuple):
-    name: str
-    rule: Callable[[list[_Op], _Price], _Change]
-    backwards: bool = False
-    sight: int = 1  # as a multiple of the usual
-
-
-class _Reduction:
-    def __init__(self, ops: list[_Op], price: _Price) -> None:
-        self.ops, self.price, self.looked = ops, price, [0] * len(ops)
-        self.sight = min(max(_SIGHT_PER_QUBIT * _support(ops).bit_count(), _LEAST_SIGHT), _MOST_SIGHT)
-        self.fired: Counter[str] = Counter()
-
-    def sweep(self, step: _Step, flag: int, least_cost: float = 0) -> None:
-        "Try one rule at each gate that it has not looked at, and that costs at least `least_cost`."
-        ops, looked, place = self.ops, self.looked, 0
-        while place < len(ops):
-            if (
-                looked[place] & flag
-                or ops[place].other is not None
-                or (least_cost and self.price([ops[place]]) < least_cost)
-            ):
-                place += 1
-                continue
-            count, new = step.rule(ops[place : place + self.sight * step.sight], self.price) or (1, None)
-            if new is None:
-                looked[place : place + count] = [flags | flag for flags in looked[place : place + count]]
-                continue
-            start = max(0, place - self.sight // 2)
-            ops[place : place + count], looked[start : place + count] = new, [0] * (place - start + len(new))
-            self.fired[step.name] += 1
-            place = start if step.name == "cancel" else place  # an inner pair's going may free an outer one
-
-    def run(self, steps: list[_Step]) -> None:
-        flags = {step: 1 << k for k, step in enumerate(steps)}
-        costs = sorted({self.price([op]) for op in set(self.ops)}, reverse=True)
-        for least_cost, step in product(costs[:-1], [step for step in steps if step.name in _RULES[:2]]):
-            self.sweep(step, flags[step], least_cost)
-        total = -1
-        while total < (total := self.fired.total()):
-            for step in steps:
-                self._turn(step.backwards)
-                self.sweep(step, flags[step])
-                self._turn(step.backwards)
-
-    def _turn(self, backwards: bool) -> None:
-        if backwards:
-            self.ops.reverse()
-            self.looked.reverse()
 
 # %% ../../nbs/reversible/simplify.ipynb #19bf6cc8
 @cache
-def _default_matcher() -> _Matcher:
-    return _Matcher(_built_in_rules(), _pricing(None))
+def _default_matcher() -> Matcher:
+    return Matcher(built_in_rules(), _pricing(None))
 
 
-def _steps(rules: Iterable[str], templates: Any, cost: _Cost) -> list[_Step]:
-    chosen = {_choose("rule", rule, _RULES) for rule in ([rules] if isinstance(rules, str) else rules)}
-    price, steps = _pricing(cost), [_Step("cancel", _cancel, sight=8), _Step("not_pairs", _slide)]
+def _steps(rules: Iterable[str], templates: Any, cost: _Cost) -> list[Step]:
+    chosen = {check_choice("rule", rule, RULES) for rule in ([rules] if isinstance(rules, str) else rules)}
+    price, steps = _pricing(cost), [Step("cancel", cancel, lookahead=8), Step("not_pairs", slide)]
     if "templates" in chosen:
-        steps.append(_Step("templates", _default_matcher() if cost is None else _Matcher(_built_in_rules(), price)))
+        steps.append(Step("templates", _default_matcher() if cost is None else Matcher(built_in_rules(), price)))
     steps += [
-        _Step("compositions", _rotate),
-        _Step("compositions", _rotate, backwards=True),
-        _Step("cnots", _resynthesise, sight=2),
+        Step("compositions", rotate),
+        Step("compositions", rotate, backwards=True),
+        Step("cnots", resynthesise, lookahead=2),
     ]
     steps = [step for step in steps if step.name in chosen]
     supplied = [
         rule
         for t in ([templates] if isinstance(templates, QuantumCircuit) else templates)
-        for rule in _template_rules(t)
+        for rule in template_rules(t)
     ]
-    return [_Step("supplied templates", _Matcher(supplied, price, thorough=True)), *steps] if supplied else steps
-
-
-def _require_circuit(circuit: Any) -> None:
-    if not isinstance(circuit, QuantumCircuit):
-        raise InputError(f"expected a QuantumCircuit, not {type(circuit).__name__}; `cnot_nb.load` reads files")
-    _check_limit("logical qubits", circuit.num_qubits, _MAX_QUBITS)
-    _check_limit("gates", len(circuit), _MAX_GATES)
-    for step in circuit.data:
-        if step.is_standard_gate() and any(
-            isinstance(angle, float) and not math.isfinite(angle) for angle in step.params
-        ):
-            raise InputError(f"gate {step.name!r} has an angle that is not finite: {step.params}")
+    return [Step("supplied templates", Matcher(supplied, price, thorough=True)), *steps] if supplied else steps
 
 
 def simplify(
@@ -166,16 +89,16 @@ def simplify(
     *,
     templates: Iterable[Any] = (),  # more templates: each an identity circuit, or a pair (pattern, replacement)
     cost: _Cost = None,  # a gate's cost by its number of controls: a function, or a mapping such as {2: 6}
-    rules: Iterable[str] = _RULES,  # the rules to use
+    rules: Iterable[str] = RULES,  # the rules to use
     report: bool = False,  # add the costs and how often each rule fired to the result's `metadata["simplify"]`
 ) -> QuantumCircuit:
     "An equal circuit, with the same registers and global phase, that costs no more."
-    _require_circuit(circuit)
+    require_circuit(circuit)
     circuit = unmasked(circuit) if holds_subclass(circuit) else circuit
-    reduction, before = _Reduction(_read_ops(circuit), _pricing(cost)), circuit_cost(circuit, cost)
+    reduction, before = Reduction(read_ops(circuit), _pricing(cost)), circuit_cost(circuit, cost)
     reduction.run(_steps(rules, templates, cost))
-    has_open_controls = any(state + 1 < 1 << count for count, state in _not_gates(circuit))
-    result = _write_ops(reduction.ops, circuit, has_open_controls)
+    has_open_controls = any(state + 1 < 1 << count for count, state in not_gates(circuit))
+    result = write_ops(reduction.ops, circuit, has_open_controls)
     if (after := circuit_cost(result, cost)) >= before:
         result, after, reduction.fired = circuit.copy(), before, Counter()
     if report:

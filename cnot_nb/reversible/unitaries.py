@@ -19,7 +19,8 @@ from numpy.typing import NDArray
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Operator
 
-from ..core.errors import InputError, _check_limit, _whole_number
+from ..core._checks import check_limit, whole_number
+from ..core.errors import InputError
 
 # %% ../../nbs/reversible/unitaries.ipynb #78ba928c
 def _splits(matrices: Sequence[NDArray[Any]]) -> list[int]:
@@ -52,7 +53,7 @@ def commuting_splits(
     return [] if any(map(_splits, shorter)) else _splits(matrices)
 
 # %% ../../nbs/reversible/unitaries.ipynb #c15714f3
-_MOST_SEQUENCES = 2_000_000
+_MAX_SEQUENCES = 2_000_000
 
 
 def compositions_over(
@@ -61,10 +62,10 @@ def compositions_over(
 ) -> list[tuple[str, ...]]:
     "Every n-layer commuting composition over a gate set, as names in time order."
     length, matrices = (
-        _whole_number("num_layers", num_layers, 2),
+        whole_number("num_layers", num_layers, 2),
         dict(zip(gate_set, _unitaries(gate_set.values()), strict=True)),
     )
-    _check_limit("sequences to search", max(len(matrices), 2) ** min(length, 64), _MOST_SEQUENCES)
+    check_limit("sequences to search", max(len(matrices), 2) ** min(length, 64), _MAX_SEQUENCES)
     plain: list[tuple[str, ...]] = [(name,) for name in matrices]
     for _ in range(length - 1):
         known = set(plain)

@@ -10,129 +10,20 @@ __all__ = ['exact']
 
 # %% ../../nbs/search/exact.ipynb #8cd3bed7
 import numbers
-from itertools import permutations
-from math import perm
 from typing import Any
 
 import numpy as np
 
-from ..core.circuits import _gate_array
+from ..algorithms._registry import register
+from ..core._neighbourhoods import piece_labels
+from ..core._problem import Problem, make_problem
+from ..core._regions import get_region
 from ..core.errors import InputError
-from ..core.kernels import _Flags, _Ints
-from ..core.neighbourhoods import _good_regions, _piece_labels
-from ..core.problem import _active, _Problem, _problem
-from ..core.regions import _blocks, _joined_groups, _region
 from ..core.synthesis import Synthesis
-from .candidates import _Candidate, _guests, _least_size, _lift, _padded
-from .gate_beam import _gate_beam, _Tuning
-from .meeting import _MOST_ENTRIES, _meet, _TooLargeError
-from .tables import _MOST_TABLE_QUBITS, _UNREACHED, _Arcs, _arcs_among, _Table
-
-# %% ../../nbs/search/exact.ipynb #26ea2e3c
-_MOST_LAYOUTS, _MOST_SEARCHES = 40_320, 720
-_Found = tuple[_Ints, _Ints, _Ints]  # gates, initial layout, final layout
-
-
-def _placing(layouts: _Ints, size: int) -> _Flags:
-    "E(p) for each row p of `layouts`."
-    return np.asarray(np.arange(size)[:, None] == layouts[:, None, :], np.uint8)
-
-
-def _layouts(problem: _Problem, qubits: _Ints, columns: int) -> _Ints:
-    "Each way to put the first `columns` rows of the padded matrix on the region's vertices."
-    size = len(qubits)
-    if problem.layout == "fixed":
-        return np.argsort(~np.isin(qubits, problem.home), kind="stable")[None, :columns]
-    separate = problem.layout == "placed" and columns < size
-    if perm(size, columns) > (_MOST_SEARCHES if separate else _MOST_LAYOUTS):
-        raise _TooLargeError(f"exact search cannot try every layout on {size} qubits; layout='fixed' needs only one")
-    return np.array(list(permutations(range(size), columns)))
-
-# %% ../../nbs/search/exact.ipynb #fbbcec59
-def _look_up(arcs: _Arcs, matrix: _Flags, layouts: _Ints, free: bool, below: float) -> _Found | None:
-    "The best of all layouts, by table."
-    index = np.arange(len(layouts))
-    starts, ends = (np.tile(index, len(index)), np.repeat(index, len(index))) if free else (index, index)
-    holder = np.argsort(layouts, axis=1)
-    placed = matrix[holder[ends][:, :, None], holder[starts][:, None, :]]
-    table = _Table(len(matrix), arcs)
-    sizes = table.sizes(placed)
-    best = int(sizes.argmin())
-    if sizes[best] >= min(below, _UNREACHED):
-        return None
-    return table.circuit(placed[best]), layouts[starts[best]], layouts[ends[best]]
-
-
-def _meet_layouts(
-    arcs: _Arcs, size: int, matrix: _Flags, layouts: _Ints, free: bool, memory_limit: float, below: float
-) -> _Found | None:
-    "The best of all layouts, by meeting in the middle."
-    starts = _placing(layouts, size)
-    goals = starts @ matrix
-    if free:
-        met = _meet(arcs, starts, goals, memory_limit, below)
-        return met and (met[0], layouts[met[1]], layouts[met[2]])
-    if len(matrix) == size:
-        met = _meet(arcs, np.eye(size, dtype=np.uint8)[None], goals @ starts.mT, memory_limit, below)
-        return met and (met[0], layouts[met[2]], layouts[met[2]])
-    best = None
-    for layout, start, goal in zip(layouts, starts, goals, strict=True):
-        if met := _meet(arcs, start[None], goal[None], memory_limit, below):
-            best, below = (met[0], layout, layout), len(met[0])
-    return best
-
-
-def _best_within(problem: _Problem, qubits: _Ints, memory_limit: float, tables: int, below: float) -> _Candidate | None:
-    "The shortest circuit that uses only `qubits`, if one is `below` that size. Up to `tables` qubits get a table."
-    size, guests, free = len(qubits), _guests(problem, qubits), problem.layout == "free"
-    if size > _MOST_ENTRIES:
-        raise _TooLargeError(f"exact search handles 8 qubits with two-way couplers, and this takes {size:,}")
-    columns = len(guests) if problem.ancillas == "clean" else size
-    arcs, matrix = _arcs_among(problem.device, qubits), _padded(problem.matrix, guests, columns).to_array()
-    layouts = _layouts(problem, qubits, columns)
-    if columns == size <= tables:
-        found = _look_up(arcs, matrix, layouts, free, below)
-    else:
-        found = _meet_layouts(arcs, size, matrix, layouts, free, memory_limit, below)
-    return found and _lift(problem, qubits, *found, "exact")
-
-# %% ../../nbs/search/exact.ipynb #822890a9
-_MOST_SHAPES = 30  # of the regions tried when the layout is ours to choose; five qubits have 21 shapes
-
-
-def _regions_to_search(problem: _Problem) -> list[_Ints]:
-    "Small regions, and last all the qubits that could matter."
-    device, active = problem.device, _active(problem.matrix)
-    if problem.layout == "fixed":
-        groups = _joined_groups(device, [problem.home[block] for block in _blocks(problem.matrix)])
-        labels = _piece_labels(device)
-        small, whole = [np.sort(np.concatenate(groups))], np.flatnonzero(np.isin(labels, labels[problem.home[active]]))
-    else:
-        fits = len(active) <= np.bincount(_piece_labels(device)).max()
-        small = [region.qubits for region in _good_regions(device, len(active), False, _MOST_SHAPES)] if fits else []
-        whole = np.arange(device.num_qubits)
-    return [*(qubits for qubits in small if len(qubits) < len(whole)), whole]
-
-
-def _improve(problem: _Problem, best: _Candidate | None, memory_limit: float, tables: int, insist: bool) -> _Candidate:
-    "`best` or a shorter circuit, marked optimal if the search was complete. `insist` refuses to return a mere guess."
-    least, refusals = _least_size(problem), []
-    if not len(_active(problem.matrix)):
-        return _Candidate(_gate_array([]), problem.home, problem.home, "exact", optimal=True)
-    regions = _regions_to_search(problem)
-    for qubits in regions:
-        below = np.inf if best is None else len(best.gates)
-        if below <= least:
-            break
-        try:
-            best = _best_within(problem, qubits, memory_limit, tables, below) or best
-        except _TooLargeError as refusal:
-            refusals.append(refusal)
-        else:
-            best = best and best._replace(optimal=qubits is regions[-1])
-    if best is None or (insist and refusals and not best.optimal and len(regions) == 1):
-        raise refusals[0] if refusals else InputError("no circuit on the device's couplers implements the matrix")
-    return best
+from ._candidates import Candidate
+from ._distance_tables import MAX_TABLE_QUBITS
+from ._exact_steps import improve_exactly
+from ._gate_beam import Tuning, gate_beam
 
 # %% ../../nbs/search/exact.ipynb #7ade8917
 _MEMORY_LIMIT = 3.5e9
@@ -141,18 +32,19 @@ _MEMORY_LIMIT = 3.5e9
 _GUESS_WIDTH = 3_000
 
 
-def _first_guess(problem: _Problem) -> _Candidate | None:
+def _first_guess(problem: Problem) -> Candidate | None:
     "A good circuit. The search then has only to rule out shorter ones, which spares its largest step."
     device, qubits = problem.device, np.arange(problem.device.num_qubits)
-    searchable = _MOST_TABLE_QUBITS < len(problem.matrix) == len(qubits) <= 8 and not _piece_labels(device).any()
+    searchable = MAX_TABLE_QUBITS < len(problem.matrix) == len(qubits) <= 8 and not piece_labels(device).any()
     if device.directed or not searchable or problem.layout != "fixed":
         return None
-    found = _gate_beam(problem.matrix, _region(device, qubits).costs, _Tuning(_GUESS_WIDTH), 2 * len(qubits) ** 2)
-    return found and _Candidate(found[0], qubits, qubits, "exact")
+    found = gate_beam(problem.matrix, get_region(device, qubits).costs, Tuning(_GUESS_WIDTH), 2 * len(qubits) ** 2)
+    return found and Candidate(found[0], qubits, qubits, "exact")
 
 
-def _run(problem: _Problem, memory_limit: float = _MEMORY_LIMIT) -> Synthesis:
-    return _improve(problem, _first_guess(problem), memory_limit, _MOST_TABLE_QUBITS, insist=True).checked(problem)
+@register("exact")
+def _run(problem: Problem, memory_limit: float = _MEMORY_LIMIT) -> Synthesis:
+    return improve_exactly(problem, _first_guess(problem), memory_limit, MAX_TABLE_QUBITS, insist=True).checked(problem)
 
 
 def exact(
@@ -166,4 +58,4 @@ def exact(
     "A circuit with the fewest CNOTs. On a device with more qubits than can be searched, `optimal` may be false."
     if not (isinstance(memory_limit, numbers.Real) and memory_limit > 0):
         raise InputError(f"memory_limit must be a positive number of bytes, not {memory_limit!r}")
-    return _run(_problem(source, device, layout=layout, ancillas=ancillas), memory_limit)
+    return _run(make_problem(source, device, layout=layout, ancillas=ancillas), memory_limit)

@@ -10,40 +10,20 @@ __all__ = ['synthesize']
 
 # %% ../../nbs/search/synthesize.ipynb #ed93f06e
 import numbers
-from importlib import import_module
-from typing import Any, NamedTuple
+from typing import Any
 
-from ..core.errors import InputError, _choose
-from ..core.problem import _LAYOUTS, _OBJECTIVES, _problem
+from ..core._checks import check_choice
+from ..core._problem import make_problem
+from ..core.errors import InputError
 from ..core.synthesis import Synthesis
-
-# %% ../../nbs/search/synthesize.ipynb #78e428ab
-class _Method(NamedTuple):
-    module: str  # holds `_run(problem)`
-    layouts: tuple[str, ...] = ("fixed",)
-    objectives: tuple[str, ...] = ("size",)
-    ancillas: tuple[str, ...] = ("dirty", "clean")
-
-
-_METHODS = {
-    "auto": _Method("search.portfolio", _LAYOUTS, _OBJECTIVES),
-    "exact": _Method("search.exact", layouts=_LAYOUTS),
-    "pmh": _Method("algorithms.pmh"),
-    "steiner_gauss": _Method("algorithms.steiner_gauss"),
-    "genetic_steiner": _Method("algorithms.genetic_steiner", layouts=("placed",)),
-    "rowcol": _Method("algorithms.rowcol"),
-    "sbe": _Method("algorithms.sbe"),
-    "lcnns": _Method("algorithms.lcnns", layouts=("placed",), objectives=("size", "fidelity")),
-    "dep_anc_grid": _Method("algorithms.dep_anc_grid", ("fixed", "placed"), ("size", "depth"), ancillas=("clean",)),
-    "directed": _Method("algorithms.directed"),
-}
+from ._methods import METHODS, load_solver
 
 # %% ../../nbs/search/synthesize.ipynb #9c571e91
 def synthesize(
     source: Any,  # a 0/1 matrix, a `LinearFunction`, a linear `Clifford`, or a circuit of CNOTs, SWAPs and permutations
     device: Any = None,  # a name, edge list, graph, `CouplingMap`, `Target`, backend or `Device`; None for all-to-all
     *,
-    method: str = "auto",  # "auto", or a published algorithm from the table above
+    method: str = "auto",  # "auto", or the name of a published algorithm, such as "rowcol"
     layout: str = "fixed",  # "fixed": qubit i stays on i; "placed": we choose where; "free": it may also end elsewhere
     objective: str = "size",  # "size", "depth" or "fidelity"
     effort: str = "normal",  # "fast", "normal" or "high": about 0.03, 1 and 10 s at 16 to 20 qubits
@@ -52,10 +32,14 @@ def synthesize(
     time_limit: float | None = None,  # seconds after which "auto" returns its best so far, which may then vary
 ) -> Synthesis:
     "An equivalent circuit of CNOTs on the device's live couplers."
-    chosen = _METHODS[_choose("method", method, _METHODS)]
+    chosen = METHODS[check_choice("method", method, METHODS)]
     if method == "directed":
-        device = import_module("cnot_nb.algorithms.directed")._one_way(device)
-    problem = _problem(source, device, layout=layout, objective=objective, effort=effort, ancillas=ancillas, seed=seed)
+        from cnot_nb.algorithms._directed_steps import as_directed
+
+        device = as_directed(device)
+    problem = make_problem(
+        source, device, layout=layout, objective=objective, effort=effort, ancillas=ancillas, seed=seed
+    )
     asked = [("layout", layout, chosen.layouts), ("objective", objective, chosen.objectives)]
     asked.append(("ancillas", ancillas, chosen.ancillas))
     needs = [f"{name}={' or '.join(map(repr, allowed))}" for name, value, allowed in asked if value not in allowed]
@@ -66,5 +50,4 @@ def synthesize(
     if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
         raise InputError(f"time_limit must be a number of seconds, not {time_limit!r}")
     limit: dict[str, Any] = {} if time_limit is None else {"time_limit": time_limit}
-    result: Synthesis = import_module(f"cnot_nb.{chosen.module}")._run(problem, **limit)
-    return result
+    return load_solver(method)(problem, **limit)

@@ -11,21 +11,22 @@ __all__ = ['num_invertible', 'canonical_form', 'canonical_count', 'size_bound', 
 # %% ../../nbs/theory/counting.ipynb #11bfe11a
 import bisect
 import math
-from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
 import sympy
 
-from ..core.errors import _MAX_QUBITS, InputError, _check_limit, _whole_number
+from ..core._checks import MAX_QUBITS, check_limit, whole_number
+from ..core._circuits import layers_of
+from ..core.errors import InputError
 
 # %% ../../nbs/theory/counting.ipynb #08a87d73
 def num_invertible(
     n: int,
 ) -> int:
     "The order of GL(n, 2)."
-    row, size = sympy.Symbol("i", integer=True), _whole_number("n", n)
-    _check_limit("logical qubits", size, _MAX_QUBITS)
+    row, size = sympy.Symbol("i", integer=True), whole_number("n", n)
+    check_limit("logical qubits", size, MAX_QUBITS)
     return int(sympy.Product(2**size - 2**row, (row, 0, size - 1)).doit())
 
 # %% ../../nbs/theory/counting.ipynb #d2db9e62
@@ -33,12 +34,7 @@ def canonical_form(
     gates: Iterable[tuple[int, int]],  # (control, target) pairs in time order
 ) -> list[list[tuple[int, int]]]:
     "The blocks of the equivalent canonical circuit, each sorted."
-    blocks: dict[int, list[tuple[int, int]]] = {}
-    clocks: Counter[int] = Counter()
-    for control, target in gates:
-        clocks[control] = clocks[target] = max(clocks[control], clocks[target]) + 1
-        blocks.setdefault(clocks[control], []).append((control, target))
-    return [sorted(block) for block in blocks.values()]
+    return layers_of(gates)
 
 # %% ../../nbs/theory/counting.ipynb #3d2a4aa1
 def canonical_count(
@@ -77,7 +73,7 @@ def approximate_bound(
     "Some matrix needs at least this many two-qubit gates of any kind to be approximated within `epsilon`."
     if not 0 < epsilon < 2**-0.5:
         raise InputError(f"epsilon must lie between 0 and 1/sqrt(2), not {epsilon!r}")
-    k, qubits = sympy.Symbol("k", positive=True), _whole_number("n", n, 1)
-    count = approximate_count(qubits, k, _whole_number("max_degree", max_degree, 1), epsilon)
+    k, qubits = sympy.Symbol("k", positive=True), whole_number("n", n, 1)
+    count = approximate_count(qubits, k, whole_number("max_degree", max_degree, 1), epsilon)
     bits = sympy.lambdify(k, sympy.expand_log(sympy.log(count), force=True) / math.log(2), "math")
     return bisect.bisect_left(range(1, qubits**2), qubits * (qubits - 1) / 2, key=bits) + (qubits > 1)

@@ -22,8 +22,9 @@ import networkx as nx
 import numpy as np
 import sympy
 
-from ..core.device import _as_device
-from ..search.tables import _MOST_TABLE_QUBITS, size_distribution
+from ..core._device_cache import as_device
+from ..search._distance_tables import MAX_TABLE_QUBITS
+from ..search.tables import size_distribution
 from .counting import num_invertible
 
 # %% ../../nbs/theory/lower_bound.ipynb #bdfc5301
@@ -106,16 +107,16 @@ def _free_entries(arcs: Any) -> tuple[list[int], int]:
     return [len(components.nodes[c]["members"]) for c in components], entries
 
 
-_MOST_SWEPT, _MOST_SWEEP_WORK = 160, 1_000_000  # qubits, and qubits times labellings of the border: a few seconds
+_MAX_SWEPT, _MAX_SWEEP_WORK = 160, 1_000_000  # qubits, and qubits times labellings of the border: a few seconds
 
 
 def _piece_bound(arcs: Any, deep: bool) -> int:
     "The bound for a connected graph of the allowed gates. `deep` permits the slower counts."
     n, (sizes, entries) = len(arcs), _free_entries(arcs)
-    if deep and n <= _MOST_TABLE_QUBITS:
+    if deep and n <= MAX_TABLE_QUBITS:
         return len(size_distribution(nx.convert_node_labels_to_integers(arcs))) - 1
-    order, widest = _sweep(arcs.to_undirected()) if deep and n <= _MOST_SWEPT else ([], 0)
-    if order and n * 3**widest <= _MOST_SWEEP_WORK:
+    order, widest = _sweep(arcs.to_undirected()) if deep and n <= _MAX_SWEPT else ([], 0)
+    if order and n * 3**widest <= _MAX_SWEEP_WORK:
         matrices = math.prod(map(num_invertible, sizes)) << entries
         totals = accumulate(_growth(_commuting_sets(arcs, order)))
         return next(k for k, total in enumerate(totals) if total >= matrices)
@@ -124,18 +125,18 @@ def _piece_bound(arcs: Any, deep: bool) -> int:
     return max(n - 1, _local_lemma_bound(log_matrices, arcs.number_of_edges(), conflicts))
 
 # %% ../../nbs/theory/lower_bound.ipynb #ce42dd77
-_MOST_DEEP_PIECES = 4  # the largest pieces of a broken device get the slower counts
-_MOST_LISTED_COMPLETE = 12  # qubits of an all-to-all device whose couplers are worth listing
+_MAX_DEEP_PIECES = 4  # the largest pieces of a broken device get the slower counts
+_MAX_LISTED_COMPLETE = 12  # qubits of an all-to-all device whose couplers are worth listing
 
 
 def lower_bound(
     device: Any,  # any form of device, directed or not
 ) -> int:
     "Some matrix on all the device's qubits needs at least this many CNOTs. A given matrix may need far fewer."
-    chip = _as_device(device)
+    chip = as_device(device)
     n = chip.num_qubits
-    if chip._complete and n > _MOST_LISTED_COMPLETE:
+    if chip._complete and n > _MAX_LISTED_COMPLETE:
         return _local_lemma_bound(_log_invertible(n), n * (n - 1), 2 * n - 3)
     arcs = chip.to_networkx().to_directed()
     pieces = sorted((piece for piece in nx.weakly_connected_components(arcs) if len(piece) > 1), key=len, reverse=True)
-    return sum(_piece_bound(arcs.subgraph(piece).copy(), i < _MOST_DEEP_PIECES) for i, piece in enumerate(pieces))
+    return sum(_piece_bound(arcs.subgraph(piece).copy(), i < _MAX_DEEP_PIECES) for i, piece in enumerate(pieces))

@@ -14,11 +14,11 @@ from typing import Any
 
 import networkx as nx
 
-from ..core.circuits import _matrix_of
+from ..core._circuits import matrix_of
+from ..core._problem import make_problem
 from ..core.device import Device
 from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
-from ..core.problem import _problem
 from ..core.synthesis import Synthesis
 
 # %% ../../nbs/theory/vertex_cover.ipynb #75901276
@@ -38,7 +38,7 @@ class CoverInstance:
         self.digraph.add_edges_from((0, qubit) for qubit in self._qubit.values())
         self.digraph.add_edges_from((end, e) for e, ends in self._ends.items() for end in ends)
         wanted = [(source, e) for e, ends in self._ends.items() for source in (0, *ends)]
-        self.matrix: BitMatrix = _matrix_of(wanted, len(self.digraph))
+        self.matrix: BitMatrix = matrix_of(wanted, len(self.digraph))
 
     def circuit(
         self,
@@ -56,14 +56,14 @@ class CoverInstance:
             early += [(u, e)] * ({u, v} <= chosen)  # qubit 0 must arrive once, not twice
             late += [(u, e), (v, e)][{u, v} <= chosen :]
         marks = [(0, qubit) for qubit in sorted(chosen)]
-        return Synthesis(_problem(self.matrix, self.digraph), early + marks + late + marks, "vertex_cover")
+        return Synthesis(make_problem(self.matrix, self.digraph), early + marks + late + marks, "vertex_cover")
 
     def cover(
         self,
         gates: Sequence[tuple[int, int]],  # a circuit for `matrix` on `digraph`
     ) -> set[Any]:
         "Claim 4.4: a vertex cover of at most (len(gates) - 2q) / 2 vertices."
-        if not Device(self.digraph).fits(gates) or _matrix_of(gates, len(self.digraph)) != self.matrix:
+        if not Device(self.digraph).fits(gates) or matrix_of(gates, len(self.digraph)) != self.matrix:
             raise InputError("the gates do not solve this instance")
         marked = {target for control, target in gates if control == 0}
         return {vertex for vertex, qubit in self._qubit.items() if qubit in marked}

@@ -17,21 +17,23 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 
-from ..core.errors import InputError, _choose
+from ..core._checks import check_choice
+from ..core._problem import make_problem
+from ..core._tasks import Outcome, map_tasks, try_task
+from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
-from ..core.problem import _problem
 from ..core.synthesis import Synthesis
-from ..core.tasks import _map_tasks, _Outcome, _outcome
-from ..search.synthesize import _METHODS, synthesize
+from ..search._methods import METHODS
+from ..search.synthesize import synthesize
 from .optimize import optimize
 
 # %% ../../nbs/transpiler/batches.ipynb #0c8ea62f
 def _many(
-    call: Callable[[Any], _Outcome], inputs: Iterable[Any], executor: Executor | None
-) -> list[_Outcome | Exception]:
+    call: Callable[[Any], Outcome], inputs: Iterable[Any], executor: Executor | None
+) -> list[Outcome | Exception]:
     if isinstance(inputs, QuantumCircuit | BitMatrix | str) or not isinstance(inputs, Iterable):
         raise InputError(f"expected a list of inputs, not one {type(inputs).__name__}")
-    results = _map_tasks(partial(_outcome, call), list(inputs), "Circuits", executor)
+    results = map_tasks(partial(try_task, call), list(inputs), "Circuits", executor)
     for number, result in enumerate(results):
         if isinstance(result, Exception):
             warnings.warn(f"input {number} failed: {result}", stacklevel=3)
@@ -64,6 +66,8 @@ def optimize_many(
 # %% ../../nbs/transpiler/batches.ipynb #f7185ac0
 def _check_options(call: Callable[..., Any], device: Any, options: dict[str, Any]) -> None:
     for name in options:
-        _choose("option", name, call.__kwdefaults__ or {})
-    _choose("method", options.get("method", "auto"), _METHODS)
-    _problem([[1]], device, **{name: value for name, value in options.items() if name not in ("method", "time_limit")})
+        check_choice("option", name, call.__kwdefaults__ or {})
+    check_choice("method", options.get("method", "auto"), METHODS)
+    make_problem(
+        [[1]], device, **{name: value for name, value in options.items() if name not in ("method", "time_limit")}
+    )

@@ -19,40 +19,40 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from ..algorithms.rowcol import _rowcol
-from ..core.circuits import _join, _matrix_of
+from ..algorithms._rowcol_steps import rowcol_gates
+from ..core._circuits import join_gates, matrix_of
+from ..core._kernels import Ints
+from ..core._problem import make_problem
+from ..core._progress import checkpoint
+from ..core._regions import Region
 from ..core.device import Device
 from ..core.gf2 import BitMatrix
-from ..core.kernels import _Ints
-from ..core.problem import _problem
-from ..core.progress import _checkpoint
-from ..core.regions import _Region
-from ..reversible.gates import _mask, _Op, _wires
-from ..search.candidates import _with_usable_objective
-from ..search.pool import _Pool
-from ..search.portfolio import _search
-from ..search.resynthesis import _resynthesised
-from ..search.routing import _swaps_between
-from ..search.starts import _solved_at
+from ..reversible._gates import Op, mask_of, wires_of
+from ..search._candidates import with_usable_objective
+from ..search._pool import Pool
+from ..search._portfolio import search_best
+from ..search._resynthesis import resynthesise
+from ..search._routing import swaps_between
+from ..search._starts import solved_at
 from .network_beam import _Walk
 from .steps import _cnot_steps, _cnots_in, _Move
 
 # %% ../../nbs/transpiler/blocks.ipynb #a52499a1
-def _masks(step: _Move, place: int) -> _Op:
+def _masks(step: _Move, place: int) -> Op:
     "The step for the moving rule. Wire w is bit w + 1; bit 0 keeps all that is not a gate in order."
-    wires = _mask(step.wires) << 1
+    wires = mask_of(step.wires) << 1
     if step.kind == "cx":
-        return _Op(2 << step.wires[0], 2 << step.wires[1])
+        return Op(2 << step.wires[0], 2 << step.wires[1])
     wires |= step.kind == "op"
-    return _Op(0 if step.kind == "rx" else wires, 0 if step.kind in ("rz", "ccz") else wires, place)
+    return Op(0 if step.kind == "rx" else wires, 0 if step.kind in ("rz", "ccz") else wires, place)
 
 
-def _blocks_in_turn(steps: list[_Move]) -> list[tuple[_Ints, list[_Move]]]:
+def _blocks_in_turn(steps: list[_Move]) -> list[tuple[Ints, list[_Move]]]:
     "The circuit as blocks of CNOTs, each with the other steps that follow it."
     blocks: list[tuple[list[_Move], list[_Move]]] = []
     as_control, as_target = Counter[int](), Counter[int]()  # the first slot in which each wire may play that part
     for place, step in enumerate(steps):
-        controls, targets = (_wires(mask) for mask in _masks(step, place)[:2])
+        controls, targets = (wires_of(mask) for mask in _masks(step, place)[:2])
         slot = max([0, *(as_control[wire] for wire in controls), *(as_target[wire] for wire in targets)])
         slot += slot % 2 == (step.kind == "cx")  # CNOTs take the even slots
         blocks += [([], [])] * (slot // 2 == len(blocks))
@@ -66,14 +66,14 @@ def _blocks_in_turn(steps: list[_Move]) -> list[tuple[_Ints, list[_Move]]]:
 class _Setting(NamedTuple):
     "Where and how a piece of a circuit is synthesised."
 
-    region: _Region
+    region: Region
     objective: str
     effort: str
     seed: int
 
 
 @lru_cache(maxsize=256)
-def _device_of(region: _Region) -> Device:
+def _device_of(region: Region) -> Device:
     "A region as a device of its own."
     graph = region.to_networkx()
     rates = region.device.errors or {}
@@ -84,34 +84,34 @@ def _device_of(region: _Region) -> Device:
 
 
 def _synthesised_block(
-    matrix: BitMatrix, setting: _Setting, work: float, homes: _Ints | None = None
-) -> tuple[_Ints, _Ints]:
+    matrix: BitMatrix, setting: _Setting, work: float, homes: Ints | None = None
+) -> tuple[Ints, Ints]:
     "Gates for `matrix` on the region's vertices, and where each output ends: on `homes`, or wherever is cheapest."
     bits, device = matrix.to_array(), _device_of(setting.region)
     rows = maximum_bipartite_matching(csr_array(bits))
     options = {"layout": "free", "objective": setting.objective, "effort": "fast"}
-    problem = _with_usable_objective(_problem(bits[rows], device, seed=setting.seed, **options))
-    pool = _Pool(problem)
-    pool.add(_solved_at(problem, problem.home, _rowcol, "rowcol"))
+    problem = with_usable_objective(make_problem(bits[rows], device, seed=setting.seed, **options))
+    pool = Pool(problem)
+    pool.add(solved_at(problem, problem.home, rowcol_gates, "rowcol"))
     for beam, end in [("elimination_beam", "finish"), ("gate_beam", "finish"), ("gate_beam", "")]:
         if not pool.settled:
-            pool.add(_resynthesised(problem, pool.best, beam, work / 3, setting.seed, end))
+            pool.add(resynthesise(problem, pool.best, beam, work / 3, setting.seed, end))
     gates, ends = pool.best.gates, pool.best.final[np.argsort(rows)]
     if homes is None or np.array_equal(ends, homes):
         return gates, ends
-    given = _join([gates, _swaps_between(device, ends, homes, setting.seed)])
+    given = join_gates([gates, swaps_between(device, ends, homes, setting.seed)])
     effort = "normal" if work > 0.02 else "fast"
-    fixed = replace(problem, matrix=_matrix_of(given, len(bits)), given=given, layout="fixed", effort=effort)
-    return _search(fixed).gates, homes
+    fixed = replace(problem, matrix=matrix_of(given, len(bits)), given=given, layout="fixed", effort=effort)
+    return search_best(fixed).gates, homes
 
 
-def _walk_by_blocks(steps: list[_Move], setting: _Setting, start: _Ints, work: float) -> _Walk:
+def _walk_by_blocks(steps: list[_Move], setting: _Setting, start: Ints, work: float) -> _Walk:
     "Synthesise all blocks but the last, which is left as a matrix. Every other step must be on one wire."
     n, places, routed, rest = len(start), start, list[_Move](), BitMatrix.identity(len(start))
     blocks = _blocks_in_turn(steps)
     for gates, others in blocks:
-        _checkpoint()
-        rest = _matrix_of(gates, n)
+        checkpoint()
+        rest = matrix_of(gates, n)
         if others:
             found, places = _synthesised_block(
                 BitMatrix(rest.to_array()[:, np.argsort(places)]), setting, work / len(blocks)

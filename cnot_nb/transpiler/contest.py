@@ -15,10 +15,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from qiskit import QuantumCircuit
 
+from ..core._kernels import Ints
+from ..core._problem import Problem, make_problem
 from ..core.device import Device
-from ..core.kernels import _Ints
-from ..core.problem import _Problem, _problem
-from ..search.candidates import _merit, _with_usable_objective
+from ..search._candidates import objective_key, with_usable_objective
 from .native import _native_target, _translated, _two_qubit_gates
 from .network import _two_rotations
 from .phase_windows import _polished_steps
@@ -28,8 +28,8 @@ from .walks import _Routed, _routings
 # %% ../../nbs/transpiler/contest.ipynb #f96af8c7
 class _Entry(NamedTuple):
     circuit: QuantumCircuit
-    initial: _Ints  # the physical qubit of each logical one
-    ends: _Ints  # where what starts on each physical qubit ends
+    initial: Ints  # the physical qubit of each logical one
+    ends: Ints  # where what starts on each physical qubit ends
     method: str
 
 
@@ -40,20 +40,20 @@ def _with_readout(entry: _Entry, readout: list[Any], like: QuantumCircuit) -> _E
     return entry._replace(circuit=circuit)
 
 
-def _options_on(device: Device, num_qubits: int, **options: Any) -> _Problem:
+def _options_on(device: Device, num_qubits: int, **options: Any) -> Problem:
     "The checked options, with the identity placement and the device's couplers as two-way."
     two_way = Device(device.to_networkx().to_undirected()) if device.directed else device
-    problem = replace(_problem([[1]], two_way, **options), kept=np.arange(num_qubits), num_declared=num_qubits)
-    return _with_usable_objective(problem)
+    problem = replace(make_problem([[1]], two_way, **options), kept=np.arange(num_qubits), num_declared=num_qubits)
+    return with_usable_objective(problem)
 
 
 class _Contest:
-    def __init__(self, circuit: QuantumCircuit, device: Device, problem: _Problem) -> None:
+    def __init__(self, circuit: QuantumCircuit, device: Device, problem: Problem) -> None:
         self.circuit, self.device, self.problem, self.target = circuit, device, problem, _native_target(device, circuit)
         self.entries: list[tuple[tuple[float, ...], _Entry]] = []
 
     def add(self, entry: _Entry) -> None:
-        self.entries.append((_merit(self.problem, _two_qubit_gates(entry.circuit)), entry))
+        self.entries.append((objective_key(self.problem, _two_qubit_gates(entry.circuit)), entry))
 
     @property
     def best(self) -> _Entry:
@@ -66,12 +66,12 @@ class _Contest:
             _polished_steps(routed.program.steps, problem.device, problem.objective, problem.seed),
             routed.program.steps,
         ]
-        steps = min(options, key=lambda steps: _merit(problem, _cnots_in(steps)))
+        steps = min(options, key=lambda steps: objective_key(problem, _cnots_in(steps)))
         circuit = _circuit_of(routed.program._replace(steps=steps), self.circuit, self.device.num_qubits)
         self.add(_Entry(_translated(circuit, self.target, problem.seed), routed.initial, routed.ends, routed.method))
 
 # %% ../../nbs/transpiler/contest.ipynb #1741a14e
-def _busy_part(program: _Program) -> tuple[_Ints, _Program]:
+def _busy_part(program: _Program) -> tuple[Ints, _Program]:
     "The wires in use, and the program with those numbered from 0."
     wires = np.array(sorted({wire for step in program.steps for wire in step.wires}), np.int64)
     number = np.searchsorted(wires, np.arange(wires.max(initial=0) + 1)).tolist()

@@ -19,19 +19,20 @@ from qiskit.circuit import Barrier
 from qiskit.circuit.library import HGate
 from qiskit.transpiler import PassManager, Target, TranspilerError
 
+from ..core._circuits import gate_array, linear_gates, matrix_of, to_circuit
 from ..core._definitions import nested
-from ..core.circuits import _gate_array, _linear_gates, _matrix_of, _to_circuit
+from ..core._kernels import Ints
+from ..core._problem import Problem
+from ..core._regions import find_blocks, joined_groups
 from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
-from ..core.kernels import _Ints
-from ..core.problem import _Problem
-from ..core.regions import _blocks, _joined_groups
-from ..reversible.simplify import _not_gates, circuit_cost, simplify
-from ..search.candidates import _merit
-from ..search.placement import _circuit_pulls, _place
-from ..search.portfolio import _search
-from ..search.routing import _completed, _embedding, _is_crowded, _run_passes, _swaps_between
-from ..search.starts import _STEPS_PER_QUBIT, _arenas, _packed_placement
+from ..reversible._gates import not_gates
+from ..reversible.simplify import circuit_cost, simplify
+from ..search._candidates import objective_key
+from ..search._placement import circuit_interactions, place_qubits
+from ..search._portfolio import search_best
+from ..search._routing import complete_placement, find_embedding, is_crowded, run_passes, swaps_between
+from ..search._starts import STEPS_PER_QUBIT, candidate_regions, packed_placement
 from .contest import _MOST_POLISHED_TOO, _busy_part, _Contest, _Entry, _prepared
 from .meeting_needs import _MOST_NETWORK_WIRES
 from cnot_nb.transpiler.native import (
@@ -47,17 +48,17 @@ from .trimming import _copied_into, _widened
 from .walks import _is_rigid, _Routed, _routings
 
 # %% ../../nbs/transpiler/entries.ipynb #5031f0b3
-def _forced_layout(problem: _Problem, circuit: QuantumCircuit) -> list[int] | None:
+def _forced_layout(problem: Problem, circuit: QuantumCircuit) -> list[int] | None:
     "The layout where Qiskit may not choose one, or cannot. Raises if linked qubits are cut off from one another."
-    if problem.layout != "fixed" and not _is_crowded(problem.device, circuit.num_qubits):
+    if problem.layout != "fixed" and not is_crowded(problem.device, circuit.num_qubits):
         return None
     links = np.eye(circuit.num_qubits, dtype=bool)
     for _, qubits in _placed_operations(circuit):
         links[qubits[:1], qubits] = True
     if problem.layout == "fixed":
-        _joined_groups(problem.device, _blocks(BitMatrix(links)))
+        joined_groups(problem.device, find_blocks(BitMatrix(links)))
         return list(range(circuit.num_qubits))
-    return list(_packed_placement(replace(problem, matrix=BitMatrix(links))).tolist())
+    return list(packed_placement(replace(problem, matrix=BitMatrix(links))).tolist())
 
 
 def _by_transpile(contest: _Contest, circuit: QuantumCircuit, target: Target) -> _Entry:
@@ -76,13 +77,13 @@ def _by_transpile(contest: _Contest, circuit: QuantumCircuit, target: Target) ->
     manager.init = PassManager(
         [task for task in manager.init.to_flow_controller().tasks if not isinstance(task, unwanted)]
     )
-    routed, initial, ends = _run_passes(manager, circuit), problem.home, wires.copy()
+    routed, initial, ends = run_passes(manager, circuit), problem.home, wires.copy()
     if routed.layout is not None:
         initial = np.array(routed.layout.initial_index_layout(filter_ancillas=True)) if placing else initial
         ends[: routed.num_qubits] = routed.layout.routing_permutation()
     result = _widened(routed, len(wires))
     if problem.layout != "free" and (ends != wires).any():
-        result.compose(_to_circuit(_swaps_between(problem.device, ends, wires, problem.seed), len(wires)), inplace=True)
+        result.compose(to_circuit(swaps_between(problem.device, ends, wires, problem.seed), len(wires)), inplace=True)
         return _Entry(_translated(result, target, problem.seed), initial, wires, "qiskit")
     return _Entry(result if uniform is target else _by_coupler(result, target), initial, ends, "qiskit")
 
@@ -92,11 +93,11 @@ def _add_synthesis(contest: _Contest, circuit: QuantumCircuit) -> bool:
     if any(isinstance(operation, Barrier) for operation in nested(circuit)):
         return False
     try:
-        gates = _linear_gates(circuit)
+        gates = linear_gates(circuit)
     except InputError:
         return False
-    linear = replace(contest.problem, matrix=_matrix_of(gates, circuit.num_qubits), given=gates)
-    result = _search(linear).checked(linear)
+    linear = replace(contest.problem, matrix=matrix_of(gates, circuit.num_qubits), given=gates)
+    result = search_best(linear).checked(linear)
     program = _Program(_cnot_steps(result._gates), circuit.global_phase)
     contest.add_routed(_Routed(program, result._initial, result._ends, "synthesize"))
     return True
@@ -105,40 +106,42 @@ def _add_synthesis(contest: _Contest, circuit: QuantumCircuit) -> bool:
 _DRAWS = {"fast": 1, "normal": 6, "high": 24}
 
 
-def _placements(program: _Program, problem: _Problem, known: list[_Ints]) -> list[_Ints]:
+def _placements(program: _Program, problem: Problem, known: list[Ints]) -> list[Ints]:
     n, found = len(known[0]), list(known)
-    pairs = _gate_array(
+    pairs = gate_array(
         [pair for step in program.steps if step.kind in ("cx", "ccz") for pair in combinations(step.wires, 2)]
     )
     if problem.layout != "fixed" and len(pairs) and not (problem.device._complete and problem.device._rates is None):
         local = replace(problem, matrix=BitMatrix.identity(n), kept=known[0])
-        arenas = _arenas(local, n)
+        arenas = candidate_regions(local, n)
         for turn in range(_DRAWS[problem.effort]):
-            pulls = _circuit_pulls(pairs, n) + _circuit_pulls(pairs[: 4 * n], n) * (turn % 2) * len(pairs) / (4 * n)
+            pulls = circuit_interactions(pairs, n) + circuit_interactions(pairs[: 4 * n], n) * (turn % 2) * len(
+                pairs
+            ) / (4 * n)
             pulls += (1 - np.eye(n)) * (0.01 * pulls.max() / n)  # keeps all qubits together
-            placement = _place(
-                local, pulls, arenas[-1 - turn // 2 % len(arenas)], _STEPS_PER_QUBIT * n, problem.seed * 7919 + turn
+            placement = place_qubits(
+                local, pulls, arenas[-1 - turn // 2 % len(arenas)], STEPS_PER_QUBIT * n, problem.seed * 7919 + turn
             )
             found += [] if placement is None else [placement]
     return list({placement.tobytes(): placement for placement in found}.values())
 
 
-def _add_routed(contest: _Contest, circuit: QuantumCircuit, qiskits: _Ints) -> None:
+def _add_routed(contest: _Contest, circuit: QuantumCircuit, qiskits: Ints) -> None:
     problem, (wires, program) = contest.problem, _busy_part(_prepared(circuit))
     if not 1 < len(wires) <= _MOST_NETWORK_WIRES or any(map(_is_rigid, program.steps)):
         return
     placements = _placements(program, problem, [qiskits[wires], problem.home[wires]])
     found = _routings(program, problem, placements, choose=problem.layout != "fixed")
-    found.sort(key=lambda routed: _merit(problem, _cnots_in(routed.program.steps)))
+    found.sort(key=lambda routed: objective_key(problem, _cnots_in(routed.program.steps)))
     for routed in found[: 2 if len(program.steps) < _MOST_POLISHED_TOO else 1]:
         chosen = dict(zip(wires.tolist(), routed.initial.tolist(), strict=True))
-        contest.add_routed(routed._replace(initial=_completed(chosen, problem.home, problem.device.num_qubits)))
+        contest.add_routed(routed._replace(initial=complete_placement(chosen, problem.home, problem.device.num_qubits)))
 
 # %% ../../nbs/transpiler/entries.ipynb #e12082c3
 def _versions(circuit: QuantumCircuit, effort: str) -> list[QuantumCircuit]:
     from qiskit.transpiler.passes import InverseCancellation
 
-    if all(controls < 2 for controls, _ in _not_gates(circuit)):
+    if all(controls < 2 for controls, _ in not_gates(circuit)):
         return [circuit]
     plain = InverseCancellation([HGate()])(circuit)
     simpler = simplify(plain)
@@ -151,8 +154,8 @@ def _add_moved(contest: _Contest) -> None:
     gates = _two_qubit_gates(best.circuit)
     if problem.layout == "fixed" or problem.device._rates is None or not len(gates) or best.method == "qiskit":
         return
-    if chosen := _embedding(problem, gates):
-        to = _completed(chosen, np.arange(n), n)
+    if chosen := find_embedding(problem, gates):
+        to = complete_placement(chosen, np.arange(n), n)
         moved = _copied_into(_blank(best.circuit, n), best.circuit, to.tolist())
         with suppress(TranspilerError):  # control flow may hold gates that the new couplers lack
             native = _translated(moved, contest.target, problem.seed)

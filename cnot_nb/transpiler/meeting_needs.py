@@ -14,24 +14,24 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
-from ..core.kernels import _Floats, _Ints, _kernel, _lowest_bit
-from ..core.regions import _Region
-from ..core.steiner import _Graph
+from ..core._kernels import Floats, Ints, kernel, lowest_bit
+from ..core._regions import Region
+from ..core._trees import Graph
 
 # %% ../../nbs/transpiler/meeting_needs.ipynb #7bdf553c
 class _Chart(NamedTuple):
     "What the kernels need to know of a region."
 
-    graph: _Graph
-    costs: _Floats  # of a gate on each pair
-    distances: _Floats
-    between: _Ints  # for each pair, a mask of the wires on short paths between them
-    keys: _Ints  # a cache of guesses, by vector
-    guesses: _Floats
-    nearest: _Floats  # scratch
+    graph: Graph
+    costs: Floats  # of a gate on each pair
+    distances: Floats
+    between: Ints  # for each pair, a mask of the wires on short paths between them
+    keys: Ints  # a cache of guesses, by vector
+    guesses: Floats
+    nearest: Floats  # scratch
 
 
-@_kernel
+@kernel
 def _next_wire(chart: _Chart, vector: int, u: int, root: int, seed: int) -> int:
     "A neighbour of `u` that is nearer the root; one that holds a 1 if there is one."
     best, least = root, np.inf
@@ -44,8 +44,8 @@ def _next_wire(chart: _Chart, vector: int, u: int, root: int, seed: int) -> int:
     return best
 
 
-@_kernel
-def _meet_need(chart: _Chart, z: int, x: int, root: int, style: int, seed: int, gates: _Ints) -> int:
+@kernel
+def _meet_need(chart: _Chart, z: int, x: int, root: int, style: int, seed: int, gates: Ints) -> int:
     "Write gates that leave z and x on `root`, and return their count. `style` has a bit for x first and one for SWAPs."
     count = 0
     for turn in range(2):
@@ -54,8 +54,8 @@ def _meet_need(chart: _Chart, z: int, x: int, root: int, style: int, seed: int, 
             vector = x if on_x else z
             u, rest = root, vector
             while rest:
-                if chart.distances[_lowest_bit(rest), root] > chart.distances[u, root]:
-                    u = _lowest_bit(rest)
+                if chart.distances[lowest_bit(rest), root] > chart.distances[u, root]:
+                    u = lowest_bit(rest)
                 rest &= rest - 1
             v = _next_wire(chart, vector, u, root, seed)
             source, sink, steps = (v, u, 1) if vector >> v & 1 else (u, v, 2 + (style >> 1))
@@ -66,7 +66,7 @@ def _meet_need(chart: _Chart, z: int, x: int, root: int, style: int, seed: int, 
     return count
 
 # %% ../../nbs/transpiler/meeting_needs.ipynb #92cc75a3
-@_kernel
+@kernel
 def _guess(chart: _Chart, vector: int) -> float:
     if not vector & (vector - 1):
         return 0.0
@@ -76,15 +76,15 @@ def _guess(chart: _Chart, vector: int) -> float:
     return float(chart.guesses[slot])
 
 
-@_kernel
-def _tree_cost(distances: _Floats, vector: int, nearest: _Floats) -> float:
-    newest, outside, total = _lowest_bit(vector), vector & (vector - 1), 0.0
+@kernel
+def _tree_cost(distances: Floats, vector: int, nearest: Floats) -> float:
+    newest, outside, total = lowest_bit(vector), vector & (vector - 1), 0.0
     for v in range(len(nearest)):
         nearest[v] = np.inf
     while outside:
-        closest, rest = _lowest_bit(outside), outside
+        closest, rest = lowest_bit(outside), outside
         while rest:
-            v, rest = _lowest_bit(rest), rest & (rest - 1)
+            v, rest = lowest_bit(rest), rest & (rest - 1)
             nearest[v] = min(nearest[v], distances[newest, v])
             closest = v if nearest[v] < nearest[closest] else closest
         total += max(nearest[closest], 2 * nearest[closest] - 1)
@@ -95,7 +95,7 @@ def _tree_cost(distances: _Floats, vector: int, nearest: _Floats) -> float:
 _MOST_NETWORK_WIRES = 62  # a vector is one word
 
 
-def _chart(region: _Region) -> _Chart:
+def _chart(region: Region) -> _Chart:
     hops, n = region.hops, region.size
     between = (hops[:, None] + hops[None] == hops[:, :, None]) @ (1 << np.arange(n))
     distances = np.ascontiguousarray(shortest_path(region.adjacency))

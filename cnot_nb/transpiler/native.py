@@ -20,11 +20,11 @@ from qiskit.circuit.library import CXGate
 from qiskit.circuit.library.standard_gates import get_standard_gate_name_mapping
 from qiskit.transpiler import Target
 
+from ..core._circuits import gate_array, is_cnot, to_circuit
 from ..core._definitions import opaque_gates
-from ..core.circuits import _gate_array, _is_cnot, _to_circuit
+from ..core._kernels import Ints
 from ..core.device import Device
-from ..core.kernels import _Ints
-from ..search.routing import _cnot_target, _run_passes
+from ..search._routing import cnot_target, run_passes
 from .steps import _CONTROL_FLOW
 
 # %% ../../nbs/transpiler/native.ipynb #172ef23b
@@ -56,7 +56,7 @@ def _native_target(device: Device, circuit: QuantumCircuit) -> Target:
         return _live_target(device)
     standard, target = get_standard_gate_name_mapping(), Target(num_qubits=device.num_qubits)
     everywhere = device._complete and device._rates is None
-    couplers = None if everywhere else dict(_cnot_target(device)["cx"].items())
+    couplers = None if everywhere else dict(cnot_target(device)["cx"].items())
     singles = None if everywhere else {(qubit,): None for qubit in range(device.num_qubits)}
     for gate in [*(standard[name] for name in _PLAIN_GATES), *opaque_gates(circuit).values()]:
         if gate.num_qubits <= min(2, device.num_qubits) or (everywhere and gate.name != "cx"):
@@ -75,7 +75,7 @@ def _highest_level(circuit: QuantumCircuit) -> int:
 def _cnot_in(name: str, turned: bool) -> QuantumCircuit:
     "A CNOT from qubit 0 to qubit 1 by way of the gate `name`, which runs from 1 to 0 if `turned`."
     return transpile(
-        _to_circuit([(0, 1)], 2),
+        to_circuit([(0, 1)], 2),
         basis_gates=[name, "u"],
         coupling_map=[[1, 0] if turned else [0, 1]],
         optimization_level=0,
@@ -107,7 +107,7 @@ def _by_coupler(circuit: QuantumCircuit, target: Target, places: Sequence[int] |
         if step.is_control_flow():
             blocks = [_by_coupler(block, target, pair) for block in step.operation.blocks]
             result._append(step.replace(operation=step.operation.replace_blocks(blocks)))
-        elif _is_cnot(step.operation):
+        elif is_cnot(step.operation):
             forms = product(("cx", "cz", "ecr"), (False, True))
             form = next(
                 (name, turned) for name, turned in forms if target.instruction_supported(name, pair[:: 1 - 2 * turned])
@@ -125,7 +125,7 @@ def _translated(circuit: QuantumCircuit, target: Target, seed: int) -> QuantumCi
         level, target=uniform, seed_transpiler=seed % 2**32, qubits_initially_zero=False
     )
     manager.init = manager.layout = manager.routing = manager.scheduling = None
-    result = _run_passes(manager, circuit)
+    result = run_passes(manager, circuit)
     return result if uniform is target else _by_coupler(result, target)
 
 # %% ../../nbs/transpiler/native.ipynb #5100a1b8
@@ -142,8 +142,8 @@ def _placed_operations(
             yield from _placed_operations(block, qubits)
 
 
-def _two_qubit_gates(circuit: QuantumCircuit) -> _Ints:
-    return _gate_array(
+def _two_qubit_gates(circuit: QuantumCircuit) -> Ints:
+    return gate_array(
         [
             qubits
             for step, qubits in _placed_operations(circuit)

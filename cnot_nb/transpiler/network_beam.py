@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.circuits import _advance_clocks, _gate_array
+from ..core._circuits import advance_clocks, gate_array
+from ..core._kernels import Floats, Ints, kernel, lowest_bit, popcount, scramble
+from ..core._progress import checkpoint
+from ..core._regions import Region
 from ..core.gf2 import BitMatrix
-from ..core.kernels import _Floats, _Ints, _kernel, _lowest_bit, _popcount, _scramble
-from ..core.progress import _checkpoint
-from ..core.regions import _Region
 from .meeting_needs import _Chart, _chart, _guess, _meet_need
 from .network import _Need, _Network
 from .steps import _cnot_steps, _Move
@@ -35,42 +35,42 @@ class _Outlook(NamedTuple):
 
 
 class _Agenda(NamedTuple):
-    vectors: _Ints  # [need, 0]: z, and [need, 1]: x
-    waits: _Ints  # bit 61 - j is set if the need must follow the one j + 1 places before it
-    frames: _Ints  # [need, 0 or 1, wire]; one more holds the final wires
-    homes: _Ints  # for each wire, the bit on which it must end, or 0
+    vectors: Ints  # [need, 0]: z, and [need, 1]: x
+    waits: Ints  # bit 61 - j is set if the need must follow the one j + 1 places before it
+    frames: Ints  # [need, 0 or 1, wire]; one more holds the final wires
+    homes: Ints  # for each wire, the bit on which it must end, or 0
 
 
 class _Level(NamedTuple):
-    images: _Ints  # [state, 0 or 1, wire]: each input's z or x on the physical wires. [state, 2]: the wires' depths
-    progress: _Ints  # [state]: the first unmet need, and a mask of those met from there on
-    spent: _Floats
+    images: Ints  # [state, 0 or 1, wire]: each input's z or x on the physical wires. [state, 2]: the wires' depths
+    progress: Ints  # [state]: the first unmet need, and a mask of those met from there on
+    spent: Floats
 
 
 class _View(NamedTuple):
     "The vectors that one state is judged by, on the physical wires."
 
-    vectors: _Ints  # [entry]: vector, whether it is an x, home, need (or -1)
-    values: _Floats  # [entry]: weight, guess
-    options: _Floats  # the guessed cost of each need that is ready, by its distance from the first unmet one
-    gates: _Ints
-    clocks: _Ints
+    vectors: Ints  # [entry]: vector, whether it is an x, home, need (or -1)
+    values: Floats  # [entry]: weight, guess
+    options: Floats  # the guessed cost of each need that is ready, by its distance from the first unmet one
+    gates: Ints
+    clocks: Ints
 
 
 _SIGHT = 28  # needs looked ahead, and the most that the first unmet need may fall behind
 
 
-@_kernel
-def _image(images: _Ints, half: int, vector: int) -> int:
+@kernel
+def _image(images: Ints, half: int, vector: int) -> int:
     image = 0
     while vector:
-        image, vector = image ^ images[half, _lowest_bit(vector)], vector & (vector - 1)
+        image, vector = image ^ images[half, lowest_bit(vector)], vector & (vector - 1)
     return image
 
 
-@_kernel
+@kernel
 def _look(
-    agenda: _Agenda, chart: _Chart, outlook: _Outlook, level: int, images: _Ints, first: int, met: int, view: _View
+    agenda: _Agenda, chart: _Chart, outlook: _Outlook, level: int, images: Ints, first: int, met: int, view: _View
 ) -> int:
     "Fill the view for one state. Returns the number of entries."
     total, n, count, weight = len(agenda.vectors), images.shape[1], 0, outlook.needs
@@ -105,8 +105,8 @@ def _look(
 _FINAL_WEIGHT = 0.5  # a gate mends a z and an x at once
 
 
-@_kernel
-def _gate_charge(chart: _Chart, outlook: _Outlook, gates: _Ints, clocks: _Ints) -> float:
+@kernel
+def _gate_charge(chart: _Chart, outlook: _Outlook, gates: Ints, clocks: Ints) -> float:
     "The cost of `gates`. Advances `clocks` when depth counts."
     charge = 0.0
     for g in range(len(gates)):
@@ -115,14 +115,14 @@ def _gate_charge(chart: _Chart, outlook: _Outlook, gates: _Ints, clocks: _Ints) 
         before = after = 0
         for v in range(len(clocks)):
             before = max(before, clocks[v])
-        _advance_clocks(gates, clocks)
+        advance_clocks(gates, clocks)
         for v in range(len(clocks)):
             after = max(after, clocks[v])
         charge += outlook.depth * (after - before)
     return charge
 
 
-@_kernel
+@kernel
 def _judge(chart: _Chart, view: _View, entries: int, count: int) -> tuple[float, int]:
     "The guessed cost of the view after its first `count` gates, and a fingerprint of the wires."
     touched, score, fingerprint = 0, 0.0, 0
@@ -143,18 +143,18 @@ def _judge(chart: _Chart, view: _View, entries: int, count: int) -> tuple[float,
 _MOST_CHILDREN, _MOST_ROOTS = 48, 6  # per state, and per need
 
 
-@_kernel
+@kernel
 def _roots(chart: _Chart, support: int, seed: int) -> int:
     roots, rest = support, support
     while rest:
-        roots, rest = roots | chart.between[_lowest_bit(support), _lowest_bit(rest)], rest & (rest - 1)
-    while _popcount(roots) > _MOST_ROOTS:
-        seed = _scramble(seed)
+        roots, rest = roots | chart.between[lowest_bit(support), lowest_bit(rest)], rest & (rest - 1)
+    while popcount(roots) > _MOST_ROOTS:
+        seed = scramble(seed)
         roots = roots & (seed | seed >> 1) or roots
     return roots
 
 
-@_kernel
+@kernel
 def _list_children(
     agenda: _Agenda,
     chart: _Chart,
@@ -163,12 +163,12 @@ def _list_children(
     beam: _Level,
     state: int,
     view: _View,
-    children: _Ints,
-    scores: _Floats,
+    children: Ints,
+    scores: Floats,
 ) -> int:
     "Write the recipe, fingerprint and score of each child of one state. Returns how many."
     images, first, met, count = beam.images[state], beam.progress[state, 0], beam.progress[state, 1], 0
-    entries, seed = _look(agenda, chart, outlook, level, images, first, met, view), _scramble(level << 20 | state)
+    entries, seed = _look(agenda, chart, outlook, level, images, first, met, view), scramble(level << 20 | state)
     for _ in range(outlook.choices):
         offset = 0
         for k in range(len(view.options)):
@@ -182,10 +182,10 @@ def _list_children(
         )
         roots = _roots(chart, z | x, seed)
         while roots and count + 4 <= len(scores):
-            root, roots, size = _lowest_bit(roots), roots & (roots - 1), -1
+            root, roots, size = lowest_bit(roots), roots & (roots - 1), -1
             for style in range(4):
                 one_sided = not (z & ~(1 << root) and x & ~(1 << root))
-                crossed_no_zero = size == _popcount(z) + _popcount(x) - (z != 0) - (x != 0)
+                crossed_no_zero = size == popcount(z) + popcount(x) - (z != 0) - (x != 0)
                 if (style & 1 and one_sided) or (style > 1 and crossed_no_zero):  # the same gates again
                     continue
                 size = _meet_need(chart, z, x, root, style, seed, view.gates)
@@ -194,16 +194,14 @@ def _list_children(
                 score, fingerprint = _judge(chart, view, entries, size)
                 scores[count] = beam.spent[state] + _gate_charge(chart, outlook, view.gates[:size], view.clocks) + score
                 children[count, 0] = state << 16 | offset << 8 | root << 2 | style
-                children[count, 1] = _scramble(
-                    fingerprint + _scramble(~(met | 1 << offset) << (first + _SIGHT - level))
-                )
+                children[count, 1] = scramble(fingerprint + scramble(~(met | 1 << offset) << (first + _SIGHT - level)))
                 count += 1
         if guess == 0:
             break
     return count
 
 
-@_kernel
+@kernel
 def _build_child(
     agenda: _Agenda,
     chart: _Chart,
@@ -211,7 +209,7 @@ def _build_child(
     level: int,
     beam: _Level,
     recipe: int,
-    gates: _Ints,
+    gates: Ints,
     to: _Level,
     place: int,
 ) -> int:
@@ -220,18 +218,18 @@ def _build_child(
     first, met = beam.progress[state, 0], beam.progress[state, 1] | 1 << offset
     z = _image(beam.images[state], 0, agenda.vectors[first + offset, 0])
     x = _image(beam.images[state], 1, agenda.vectors[first + offset, 1])
-    size = _meet_need(chart, z, x, recipe >> 2 & 63, recipe & 3, _scramble(level << 20 | state), gates)
+    size = _meet_need(chart, z, x, recipe >> 2 & 63, recipe & 3, scramble(level << 20 | state), gates)
     for v in range(images.shape[1]):
         z, x, images[2, v] = beam.images[state, 0, v], beam.images[state, 1, v], beam.images[state, 2, v]
         for g in range(size):
             z, x = z ^ (z >> gates[g, 1] & 1) << gates[g, 0], x ^ (x >> gates[g, 0] & 1) << gates[g, 1]
         images[0, v], images[1, v] = z, x
     to.spent[place] = beam.spent[state] + _gate_charge(chart, outlook, gates[:size], images[2])
-    to.progress[place, 0], to.progress[place, 1] = first + _lowest_bit(~met), met >> _lowest_bit(~met)
+    to.progress[place, 0], to.progress[place, 1] = first + lowest_bit(~met), met >> lowest_bit(~met)
     return size
 
 
-@_kernel
+@kernel
 def _all_children(
     agenda: _Agenda,
     chart: _Chart,
@@ -240,8 +238,8 @@ def _all_children(
     beam: _Level,
     size: int,
     view: _View,
-    children: _Ints,
-    scores: _Floats,
+    children: Ints,
+    scores: Floats,
 ) -> int:
     count = 0
     for state in range(size):
@@ -252,19 +250,19 @@ def _all_children(
     return count
 
 
-@_kernel
+@kernel
 def _build_level(
     agenda: _Agenda,
     chart: _Chart,
     outlook: _Outlook,
     level: int,
     beam: _Level,
-    order: _Ints,
-    children: _Ints,
-    seen: _Ints,
-    gates: _Ints,
+    order: Ints,
+    children: Ints,
+    seen: Ints,
+    gates: Ints,
     to: _Level,
-    recipes: _Ints,
+    recipes: Ints,
 ) -> int:
     "Build the children in `order`, skipping repeats, until the level is full. Returns its size."
     size = 0
@@ -277,9 +275,9 @@ def _build_level(
     return size
 
 # %% ../../nbs/transpiler/network_beam.ipynb #1105b8fe
-def _agenda(network: _Network, homes: _Ints | None = None) -> _Agenda:
+def _agenda(network: _Network, homes: Ints | None = None) -> _Agenda:
     n, total = len(network.zs), len(network.needs)
-    vectors = _gate_array([need[:2] for need in network.needs])
+    vectors = gate_array([need[:2] for need in network.needs])
     on_bits = np.array([need.kind == "op" for need in network.needs], bool)  # these keep their order
     waits = np.zeros(total, np.int64)
     for gap in range(1, min(total, 2 * _SIGHT + 1)):
@@ -291,7 +289,7 @@ def _agenda(network: _Network, homes: _Ints | None = None) -> _Agenda:
     return _Agenda(vectors, waits, frames, np.zeros(n, np.int64) if homes is None else 1 << homes)
 
 
-def _first_level(starts: _Ints, width: int) -> _Level:
+def _first_level(starts: Ints, width: int) -> _Level:
     "Room for `width` states, the first of which have logical wire i on vertex `starts[state, i]`."
     level = _Level(np.zeros((width, 3, starts.shape[1]), np.int64), np.zeros((width, 2), np.int64), np.zeros(width))
     level.images[: len(starts), :2] = 1 << starts[:, None]
@@ -306,12 +304,12 @@ def _need_step(need: _Need, wire: int) -> list[_Move]:
 # %% ../../nbs/transpiler/network_beam.ipynb #399ade5a
 class _Walk(NamedTuple):
     steps: list[_Move]  # on the region's vertices
-    start: _Ints  # the vertex on which each wire starts
+    start: Ints  # the vertex on which each wire starts
     rest: BitMatrix  # row i is the parity of vertices that output i is
 
 
 def _network_beam(
-    network: _Network, region: _Region, starts: _Ints, outlook: _Outlook, homes: _Ints | None = None
+    network: _Network, region: Region, starts: Ints, outlook: _Outlook, homes: Ints | None = None
 ) -> _Walk:
     "CNOTs that meet all the needs, from the best of the placements `starts`."
     agenda, chart, n, width = _agenda(network, homes), _chart(region), region.size, max(outlook.width, len(starts))
@@ -323,7 +321,7 @@ def _network_beam(
     beam, spare, size = _first_level(starts, width), _first_level(starts, width), len(starts)
     recipes, seen = np.empty((len(network.needs), width), np.int64), np.zeros(8 << width.bit_length(), np.int64)
     for level, kept in enumerate(recipes):
-        _checkpoint()
+        checkpoint()
         count = _all_children(agenda, chart, outlook, level, beam, size, view, children, scores)
         ranks = np.minimum((scores[:count] - scores[:count].min()) * 64, 1 << 15).astype(np.uint16)
         size = _build_level(

@@ -15,14 +15,15 @@ import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
 from qiskit.transpiler import TranspileLayout, TranspilerError
 
+from ..core._checks import check_choice
+from ..core._circuits import require_circuit, transpile_layout
 from ..core._definitions import unmasked
-from ..core.device import Device, _as_device
-from ..core.errors import InputError, _choose
-from ..core.kernels import _Ints
-from ..core.problem import _LAYOUTS, _Problem
-from ..core.progress import _advance, _progress_bar, _time_limit
-from ..core.synthesis import _transpile_layout
-from ..reversible.simplify import _require_circuit
+from ..core._device_cache import as_device
+from ..core._kernels import Ints
+from ..core._problem import LAYOUTS, Problem
+from ..core._progress import advance_progress, limit_time, progress_bar
+from ..core.device import Device
+from ..core.errors import InputError
 from .contest import _Contest, _Entry, _improve_in_place, _options_on, _with_readout
 from .entries import _add_moved, _add_routed, _add_synthesis, _by_transpile, _versions
 from .native import _misfit, _two_qubit_gates
@@ -34,18 +35,18 @@ def _best_for_body(contest: _Contest) -> _Entry:
     contest.add(qiskits := _by_transpile(contest, body, contest.target))
     if _misfit(body, device, contest.target) is None:
         contest.add(_Entry(_widened(body, device.num_qubits), problem.home, np.arange(device.num_qubits), "given"))
-    _advance()
+    advance_progress()
     if len(_two_qubit_gates(contest.best.circuit)) and not _add_synthesis(contest, body):
         for version in _versions(body, problem.effort):
             _add_routed(contest, version, qiskits.initial)
-        _advance()
+        advance_progress()
         if contest.best.method in ("qiskit", "given"):
             _improve_in_place(contest, contest.best)
     _add_moved(contest)
     return contest.best
 
 # %% ../../nbs/transpiler/optimize.ipynb #eb5a724e
-def _compiled(circuit: QuantumCircuit, device: Device, problem: _Problem) -> tuple[_Entry, int]:
+def _compiled(circuit: QuantumCircuit, device: Device, problem: Problem) -> tuple[_Entry, int]:
     "The winner, and the number of two-qubit gates in Qiskit's result."
     body, readout = _split_readout(circuit)
     first, final = _Contest(body, device, problem), _Contest(circuit, device, problem)
@@ -61,7 +62,7 @@ def _compiled(circuit: QuantumCircuit, device: Device, problem: _Problem) -> tup
     return final.best, len(_two_qubit_gates((rivals or [first.entries[0][1]])[0].circuit))
 
 # %% ../../nbs/transpiler/optimize.ipynb #7b9bfd54
-def _layout_for(result: QuantumCircuit, best: _Entry, circuit: QuantumCircuit, kept: _Ints) -> TranspileLayout:
+def _layout_for(result: QuantumCircuit, best: _Entry, circuit: QuantumCircuit, kept: Ints) -> TranspileLayout:
     "If `circuit` was itself transpiled, the layout leads back to the qubits that it was transpiled from."
     logical, initial, ends, earlier = [circuit.qubits[i] for i in kept], best.initial, best.ends.copy(), circuit.layout
     if earlier is not None and earlier._input_qubit_count is not None and len(kept) == circuit.num_qubits:
@@ -70,7 +71,7 @@ def _layout_for(result: QuantumCircuit, best: _Entry, circuit: QuantumCircuit, k
         initial = initial[earlier.initial_index_layout(filter_ancillas=True)]
     if set(logical) & set(QuantumRegister(result.num_qubits - len(logical), "ancilla")):  # the spare qubits' names
         logical = list(QuantumRegister(len(logical), "q"))
-    return _transpile_layout(result, initial, ends, logical)
+    return transpile_layout(result, initial, ends, logical)
 
 
 def optimize(
@@ -83,17 +84,17 @@ def optimize(
     seed: int = 0,  # the same input and seed give the same circuit
 ) -> QuantumCircuit:
     "An equivalent circuit in the device's gates, with a `.layout`. Its `metadata['optimize']` says which method won."
-    _require_circuit(circuit)
+    require_circuit(circuit)
     if not circuit.num_qubits:
         raise InputError("there is nothing to optimise: the circuit has no qubits")
-    chip = _as_device(f"full:{circuit.num_qubits}" if device is None else device)
+    chip = as_device(f"full:{circuit.num_qubits}" if device is None else device)
     trusted = unmasked(circuit)
-    kept = _used_qubits(trusted, chip, _choose("layout", layout, _LAYOUTS))
+    kept = _used_qubits(trusted, chip, check_choice("layout", layout, LAYOUTS))
     problem = _options_on(chip, len(kept), layout=layout, objective=objective, effort=effort, seed=seed)
     narrow = _narrowed(trusted, kept)
     narrow._layout = None
     try:
-        with _progress_bar("Optimising", 3) as bar, _time_limit(None, bar):
+        with progress_bar("Optimising", 3) as bar, limit_time(None, bar):
             best, qiskits = _compiled(narrow, chip, problem)
     except TranspilerError as error:
         raise InputError(f"the circuit cannot be compiled for {chip.name}: {error.message}") from None

@@ -19,9 +19,11 @@ from qiskit.transpiler import Layout, Target, TranspilerError
 from qiskit.transpiler.basepasses import TransformationPass
 
 from ..core._definitions import unmasked
-from ..core.device import Device, _as_device, _Description
+from ..core._descriptions import Description
+from ..core._device_cache import as_device
+from ..core.device import Device
 from ..reversible.passes import SimplifyReversible
-from ..search.candidates import _merit
+from ..search._candidates import objective_key
 from .contest import _Contest, _Entry, _improve_in_place, _options_on, _with_readout
 from .native import _translated, _two_qubit_gates
 from .steps import _CONTROL_FLOW
@@ -40,7 +42,7 @@ class OptimizeRouted(TransformationPass):  # type: ignore[misc]
         seed: int = 0,
     ) -> None:
         super().__init__()
-        self._device, self._options = _as_device(device), {"objective": objective, "effort": effort, "seed": seed}
+        self._device, self._options = as_device(device), {"objective": objective, "effort": effort, "seed": seed}
         _options_on(self._device, 1, layout="fixed", **self._options)  # refuses bad options now
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
@@ -64,7 +66,7 @@ class OptimizeRouted(TransformationPass):  # type: ignore[misc]
         _improve_in_place(contest, _Entry(body, wires, wires, "qiskit"))
         best = _with_readout(contest.best, readout, circuit)
         self.property_set["cnot_nb"] = best.method
-        if _merit(problem, _two_qubit_gates(best.circuit)) >= _merit(problem, gates):
+        if objective_key(problem, _two_qubit_gates(best.circuit)) >= objective_key(problem, gates):
             return dag
         if may_move:
             moves, earlier = (
@@ -96,7 +98,7 @@ class _StagePass(TransformationPass):  # type: ignore[misc]
                 sorted(names), dag.num_qubits(), coupling, custom_name_mapping=_CONTROL_FLOW
             )
         everywhere = target.build_coupling_map() is None
-        device = Device(_Description("custom", dag.num_qubits(), None, target=target) if everywhere else target)
+        device = Device(Description("custom", dag.num_qubits(), None, target=target) if everywhere else target)
         inner = OptimizeRouted(device, effort=self._effort, seed=seed)
         inner.property_set = self.property_set
         return inner.run(dag)

@@ -16,16 +16,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.circuits import _gate_array, _to_circuit
+from ..core._circuits import gate_array, to_circuit
+from ..core._kernels import Flags, Ints, kernel, lowest_bit, popcount
+from ..core._regions import get_region
 from ..core.device import Device
-from ..core.kernels import _Flags, _Ints, _kernel, _lowest_bit, _popcount
-from ..core.regions import _region
-from ..reversible.gates import _mask, _Op, _wires
-from ..reversible.rules import _cancel, _Change, _gathered, _linked, _Price
-from ..reversible.simplify import _Reduction, _Step
+from ..reversible._gates import Op, mask_of, wires_of
+from ..reversible._reduction import Reduction, Step
+from ..reversible._rules import Change, Price, cancel, gathered, linked
+from ..search._distance_tables import UNREACHED, Arcs, arcs_among, canonical_shape, small_table
+from ..search._windows import TABLE_WINDOW
 from ..search.synthesize import synthesize
-from ..search.tables import _UNREACHED, _Arcs, _arcs_among, _shape, _small_table
-from ..search.windows import _TABLE_WINDOW
 from .blocks import _device_of, _masks
 from .steps import _cnot_steps, _Move
 
@@ -33,8 +33,8 @@ from .steps import _cnot_steps, _Move
 _FAR = 200
 
 
-@_kernel
-def _fill_detours(held: _Ints, following: _Ints, table: _Flags) -> None:
+@kernel
+def _fill_detours(held: Ints, following: Ints, table: Flags) -> None:
     "`table[state, 16 * p + q]` starts as `_FAR` but for 0 at the identity, state 0. States are in breadth-first order."
     changed = True
     while changed:
@@ -56,16 +56,16 @@ def _fill_detours(held: _Ints, following: _Ints, table: _Flags) -> None:
 
 
 class _Detours(NamedTuple):
-    held: _Ints  # [state]: a mask of the parities on its wires, and of parity 0
-    following: _Ints  # [state, arc]
-    table: _Flags
+    held: Ints  # [state]: a mask of the parities on its wires, and of parity 0
+    following: Ints  # [state, arc]
+    table: Flags
 
 
 @lru_cache(maxsize=16)
-def _detours(n: int, arcs: _Arcs) -> tuple[_Detours, _Ints]:
+def _detours(n: int, arcs: Arcs) -> tuple[_Detours, Ints]:
     "The tables of one graph shape, and the state of each key."
-    sizes = _small_table(n, arcs)
-    keys = np.argsort(sizes, kind="stable")[: np.count_nonzero(sizes != _UNREACHED)]
+    sizes = small_table(n, arcs)
+    keys = np.argsort(sizes, kind="stable")[: np.count_nonzero(sizes != UNREACHED)]
     states, rows = np.zeros(len(sizes), np.int64), (keys[:, None] >> n * np.arange(n)) & (1 << n) - 1
     states[keys] = np.arange(len(keys))
     following = np.stack([states[keys ^ rows[:, control] << n * target] for control, target in arcs], axis=1)
@@ -75,19 +75,19 @@ def _detours(n: int, arcs: _Arcs) -> tuple[_Detours, _Ints]:
     return detours, states
 
 
-@_kernel
+@kernel
 def _least_left(detours: _Detours, state: int, wanted: int) -> int:
-    least, rest = max(detours.table[state, 0], _popcount(wanted)), wanted
+    least, rest = max(detours.table[state, 0], popcount(wanted)), wanted
     while rest:
-        p, others = _lowest_bit(rest), rest
+        p, others = lowest_bit(rest), rest
         while others:
-            least, others = max(least, detours.table[state, 16 * p + _lowest_bit(others)]), others & (others - 1)
+            least, others = max(least, detours.table[state, 16 * p + lowest_bit(others)]), others & (others - 1)
         rest &= rest - 1
     return int(least)
 
 
-@_kernel
-def _shortest_tour(detours: _Detours, below: int, stack: _Ints) -> int:
+@kernel
+def _shortest_tour(detours: _Detours, below: int, stack: Ints) -> int:
     "The fewest gates, if `below` that, or -1. Each row of `stack` is a state, the parities wanted, and an arc."
     steps = 0
     for limit in range(_least_left(detours, stack[0, 0], stack[0, 1]), below):
@@ -112,7 +112,7 @@ _MOST_TOUR_STEPS = 20_000  # a window that needs more is left as it is
 
 
 @lru_cache(maxsize=1 << 16)
-def _tour(n: int, arcs: _Arcs, key: int, wanted: int, below: int) -> list[tuple[int, int]] | None:
+def _tour(n: int, arcs: Arcs, key: int, wanted: int, below: int) -> list[tuple[int, int]] | None:
     (detours, states), stack = _detours(n, arcs), np.zeros((below + 1, 3), np.int64)
     stack[0, :2] = states[key], wanted & ~detours.held[states[key]]
     size = _shortest_tour(detours, below, stack)
@@ -122,52 +122,54 @@ def _tour(n: int, arcs: _Arcs, key: int, wanted: int, below: int) -> list[tuple[
 _MOST_IN_WINDOW = 26  # gates
 
 
-def _is_phase_gate(op: _Op) -> bool:
+def _is_phase_gate(op: Op) -> bool:
     return op.other is None or not (op.targets or op.controls & (op.controls - 1))
 
 
-def _phase_window(shape_of: Callable[[int], tuple[_Arcs, list[int]]], ops: list[_Op], price: _Price) -> _Change:
-    wires = _linked(ops, _TABLE_WINDOW)
-    before, window, after = _gathered(
+def _phase_window(shape_of: Callable[[int], tuple[Arcs, list[int]]], ops: list[Op], price: Price) -> Change:
+    wires = linked(ops, TABLE_WINDOW)
+    before, window, after = gathered(
         ops, lambda _, op: not (op.controls | op.targets) & ~wires and _is_phase_gate(op), _MOST_IN_WINDOW
     )
     size = sum(op.other is None for op in window)
     if size < 2:
         return None
     arcs, masks = shape_of(wires)
-    rows, rotations = {mask: 1 << i for i, mask in enumerate(masks)}, defaultdict[int, list[_Op]](list)
+    rows, rotations = {mask: 1 << i for i, mask in enumerate(masks)}, defaultdict[int, list[Op]](list)
     for op in reversed(window):
         if op.other is None:
             rows[op.targets] ^= rows[op.controls]
         else:
             rotations[rows[op.controls]].append(op)
     gates = _tour(
-        len(masks), arcs, sum(rows[mask] << len(masks) * i for i, mask in enumerate(masks)), _mask(rotations), size
+        len(masks), arcs, sum(rows[mask] << len(masks) * i for i, mask in enumerate(masks)), mask_of(rotations), size
     )
     if gates is None:
         return None
     new = [op._replace(controls=mask) for mask in masks for op in rotations.pop(rows[mask], [])]
     for control, target in ((masks[a], masks[b]) for a, b in gates):
         rows[target] ^= rows[control]
-        new += [_Op(control, target), *(op._replace(controls=target) for op in rotations.pop(rows[target], []))]
+        new += [Op(control, target), *(op._replace(controls=target) for op in rotations.pop(rows[target], []))]
     return (len(before + window + after), before + new + after) if price(new) < price(window) else None
 
 # %% ../../nbs/transpiler/phase_windows.ipynb #d997174d
 _LEAST_IN_BLOCK, _MOST_IN_BLOCK, _MOST_BLOCK_WIRES = 24, 600, 20
 
 
-def _cnot_block(device: Device, seed: int, ops: list[_Op], price: _Price) -> _Change:
+def _cnot_block(device: Device, seed: int, ops: list[Op], price: Price) -> Change:
     if any(op.other is not None for op in ops[: _LEAST_IN_BLOCK // 2]):
         return None
-    wires = _linked(ops, _MOST_BLOCK_WIRES)
-    before, block, after = _gathered(
+    wires = linked(ops, _MOST_BLOCK_WIRES)
+    before, block, after = gathered(
         ops, lambda _, op: op.other is None and not (op.controls | op.targets) & ~wires, _MOST_IN_BLOCK
     )
-    qubits = np.array(_wires(wires)) - 1
+    qubits = np.array(wires_of(wires)) - 1
     if len(block) < max(_LEAST_IN_BLOCK, 4 * len(qubits)):
         return None
     gates = np.searchsorted(qubits, [[op.controls.bit_length() - 2, op.targets.bit_length() - 2] for op in block])
-    result = synthesize(_to_circuit(gates, len(qubits)), _device_of(_region(device, qubits)), effort="fast", seed=seed)
+    result = synthesize(
+        to_circuit(gates, len(qubits)), _device_of(get_region(device, qubits)), effort="fast", seed=seed
+    )
     new = [_masks(step, 0) for step in _cnot_steps(qubits[result._gates])]
     return (len(before + block + after), before + new + after) if price(new) < price(block) else (len(block), None)
 
@@ -176,30 +178,30 @@ def _polished_steps(steps: list[_Move], device: Device, objective: str, seed: in
     "Steps on the device's qubits, after both kinds of window."
 
     @cache
-    def shape_of(wires: int) -> tuple[_Arcs, list[int]]:
-        qubits = np.array(_wires(wires)) - 1
-        arcs, relabelling = _shape(len(qubits), _arcs_among(device, qubits))
+    def shape_of(wires: int) -> tuple[Arcs, list[int]]:
+        qubits = np.array(wires_of(wires)) - 1
+        arcs, relabelling = canonical_shape(len(qubits), arcs_among(device, qubits))
         return arcs, [2 << int(qubit) for qubit in qubits[np.argsort(relabelling)]]
 
     @cache
     def charge(wires: int) -> int:
-        return 1_000 + round(1e7 * device._loss(_gate_array([_wires(wires >> 1)]))) * (objective == "fidelity")
+        return 1_000 + round(1e7 * device._loss(gate_array([wires_of(wires >> 1)]))) * (objective == "fidelity")
 
-    reduction = _Reduction(
+    reduction = Reduction(
         list(map(_masks, steps, range(len(steps)))),
         lambda ops: sum(charge(op.controls | op.targets) for op in ops if op.other is None),
     )
     reduction.run(
         [
-            _Step("cancel", _cancel),
-            _Step("window", partial(_phase_window, shape_of), sight=2),
-            _Step("block", partial(_cnot_block, device, seed), sight=8),
+            Step("cancel", cancel),
+            Step("window", partial(_phase_window, shape_of), lookahead=2),
+            Step("block", partial(_cnot_block, device, seed), lookahead=8),
         ]
     )
     return [_step_of(op, steps) for op in reduction.ops]
 
 
-def _step_of(op: _Op, steps: list[_Move]) -> _Move:
+def _step_of(op: Op, steps: list[_Move]) -> _Move:
     if op.other is None:
         return _Move("cx", (op.controls.bit_length() - 2, op.targets.bit_length() - 2))
     step = steps[op.other]

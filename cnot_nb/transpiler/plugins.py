@@ -54,7 +54,7 @@ class LinearSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
         from qiskit.circuit.library import LinearFunction, PermutationGate
 
         from cnot_nb import Device, synthesize
-        from cnot_nb.core.circuits import _to_circuit
+        from cnot_nb.core._circuits import to_circuit
 
         if not isinstance(high_level_object, LinearFunction | PermutationGate):  # it only bears the name
             return None
@@ -63,4 +63,4 @@ class LinearSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
             graph = nx.relabel_nodes(Device(whole).to_networkx().subgraph(qubits), {q: i for i, q in enumerate(qubits)})
         chosen = {name: options[name] for name in ("objective", "effort", "seed") if name in options}
         result = synthesize(high_level_object, graph if graph and nx.is_connected(graph) else None, **chosen)
-        return _to_circuit(result.gates, high_level_object.num_qubits)
+        return to_circuit(result.gates, high_level_object.num_qubits)

@@ -11,29 +11,23 @@ __all__ = ['success_rates']
 # %% ../../nbs/transpiler/running.ipynb #79a5571b
 import math
 from collections.abc import Iterable, Mapping
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
+from ..core._checks import whole_number
+from ..core._circuits import require_circuit
 from ..core._definitions import nested, unmasked
-from ..core.device import _as_device
-from ..core.errors import InputError, _whole_number
-from ..reversible.simplify import _require_circuit
+from ..core._device_cache import as_device
+from ..core.errors import InputError
+from ._simulator import load_aer
 from .native import _live_target, _misfit
 from .trimming import _narrowed, _split_readout
 
 # %% ../../nbs/transpiler/running.ipynb #2655cb65
-def _aer() -> Any:
-    if find_spec("qiskit_aer") is None:
-        raise InputError("simulation needs qiskit-aer: run `pip install qiskit-aer`, or install the `aer` extra")
-    return import_module("qiskit_aer")
-
-
-_MOST_IDEAL = 24  # qubits in use
+_MAX_IDEAL = 24  # qubits in use
 
 
 def _ideal_distribution(circuit: QuantumCircuit) -> dict[str, float]:
@@ -41,11 +35,11 @@ def _ideal_distribution(circuit: QuantumCircuit) -> dict[str, float]:
     body, readout = _split_readout(circuit)
     measured = {circuit.find_bit(step.clbits[0]).index: step.qubits[0] for step in readout if step.clbits}
     used = {qubit for step in body.data if step.name != "barrier" for qubit in step.qubits} | set(measured.values())
-    if len(used) > _MOST_IDEAL or any(
+    if len(used) > _MAX_IDEAL or any(
         step.clbits or step.name == "reset" or step.is_control_flow() for step in body.data
     ):
         raise InputError(
-            f"pass `ideal`: it is worked out only for up to {_MOST_IDEAL} qubits that are measured at the end"
+            f"pass `ideal`: it is worked out only for up to {_MAX_IDEAL} qubits that are measured at the end"
         )
     kept = [i for i, qubit in enumerate(circuit.qubits) if qubit in used]
     wires = [circuit.qubits[i] for i in kept]
@@ -72,11 +66,11 @@ def success_rates(
     "Run the circuits through IBM Runtime's `Sampler`. Refuses any that the backend cannot run as it is."
     from qiskit_ibm_runtime import IBMBackend, Sampler
 
-    device, runs = _as_device(backend), [circuits] if isinstance(circuits, QuantumCircuit) else list(circuits)
+    device, runs = as_device(backend), [circuits] if isinstance(circuits, QuantumCircuit) else list(circuits)
     if device.backend is None:
         raise InputError(f"{device.name} is only a graph: pass a backend, or the name of a snapshot such as 'quito'")
     for number, circuit in enumerate(runs):
-        _require_circuit(circuit)
+        require_circuit(circuit)
         runs[number] = circuit = unmasked(circuit)
         reasons = [
             _misfit(circuit, device, _live_target(device)),
@@ -97,9 +91,9 @@ def success_rates(
             raise InputError(f"`ideal` must give probabilities that sum to 1, for strings of {circuit.num_clbits} bits")
     sampler = Sampler(mode=device.backend)
     if not isinstance(device.backend, IBMBackend):
-        _aer()
-        sampler.options.simulator.seed_simulator = _whole_number("seed", seed)
-    results = sampler.run(runs, shots=_whole_number("shots", shots, 1)).result() if runs else []
+        load_aer()
+        sampler.options.simulator.seed_simulator = whole_number("seed", seed)
+    results = sampler.run(runs, shots=whole_number("shots", shots, 1)).result() if runs else []
     counts = [result.join_data().get_counts() for result in results]
     return [
         sum(min(p, seen.get(bits, 0) / shots) for bits, p in chances.items())

@@ -22,9 +22,9 @@ from qiskit.circuit.controlflow import get_control_flow_name_mapping
 from qiskit.synthesis import OneQubitEulerDecomposer
 from qiskit.transpiler import Target
 
+from ..core._circuits import Pairs, gate_array, swap_gates
 from ..core._definitions import opaque_gates
-from ..core.circuits import _gate_array, _Pairs, _swap
-from ..core.kernels import _Ints
+from ..core._kernels import Ints
 
 # %% ../../nbs/transpiler/steps.ipynb #ca2d0fbf
 class _Move(NamedTuple):
@@ -41,12 +41,12 @@ class _Program(NamedTuple):
     phase: Any  # global
 
 
-def _cnot_steps(gates: _Pairs) -> list[_Move]:
-    return [_Move("cx", (control, target)) for control, target in _gate_array(gates).tolist()]
+def _cnot_steps(gates: Pairs) -> list[_Move]:
+    return [_Move("cx", (control, target)) for control, target in gate_array(gates).tolist()]
 
 
-def _cnots_in(steps: Iterable[_Move]) -> _Ints:
-    return _gate_array([step.wires for step in steps if step.kind == "cx"])
+def _cnots_in(steps: Iterable[_Move]) -> Ints:
+    return gate_array([step.wires for step in steps if step.kind == "cx"])
 
 # %% ../../nbs/transpiler/steps.ipynb #1298687a
 _H = np.array([[1, 1], [1, -1]], complex) / math.sqrt(2)
@@ -72,7 +72,7 @@ def _program_of(circuit: QuantumCircuit) -> _Program:
         elif name == "ccx":
             steps += [_Move("u", wires[2:], _H), _Move("ccz", wires), _Move("u", wires[2:], _H)]
         elif name == "swap":
-            steps += _cnot_steps(_swap(*wires))
+            steps += _cnot_steps(swap_gates(*wires))
         elif name in _ONE_QUBIT and not step.is_parameterized():
             steps.append(_Move("u", wires, step.matrix))
         elif name in ("rz", "rx"):
@@ -145,7 +145,7 @@ def _as_swap(run: list[_Move]) -> list[_Move] | None:
     singles = [
         _Move("u", (wire,), math.sqrt(2) * factor.reshape(2, 2)) for wire, factor in [(a, left[:, 0]), (b, right[0])]
     ]
-    return [*_cnot_steps(_swap(a, b)), *singles]
+    return [*_cnot_steps(swap_gates(a, b)), *singles]
 
 
 def _with_swaps(steps: list[_Move]) -> list[_Move]:

@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 from qiskit import QuantumCircuit
 
+from ..core._kernels import Ints
 from ..core.device import Device
 from ..core.errors import InputError
-from ..core.kernels import _Ints
 from .steps import _blank
 
 # %% ../../nbs/transpiler/trimming.ipynb #5645108c
@@ -37,7 +37,7 @@ def _split_readout(circuit: QuantumCircuit) -> tuple[QuantumCircuit, list[Any]]:
     return result, readout[::-1]
 
 # %% ../../nbs/transpiler/trimming.ipynb #65c1727c
-def _used_qubits(circuit: QuantumCircuit, device: Device, layout: str) -> _Ints:
+def _used_qubits(circuit: QuantumCircuit, device: Device, layout: str) -> Ints:
     "All qubits if they fit, else those that are not idle."
     room = device.num_qubits
     if circuit.num_qubits <= room:
@@ -51,7 +51,7 @@ def _used_qubits(circuit: QuantumCircuit, device: Device, layout: str) -> _Ints:
     return np.arange(room) if layout == "fixed" else used
 
 
-def _narrowed(circuit: QuantumCircuit, kept: _Ints) -> QuantumCircuit:
+def _narrowed(circuit: QuantumCircuit, kept: Ints) -> QuantumCircuit:
     "The circuit on the qubits `kept`. Only barriers may touch the others."
     if len(kept) == circuit.num_qubits:
         return circuit

@@ -17,13 +17,13 @@ from qiskit.circuit import Barrier, ControlFlowOp
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from ..core.circuits import _depth
+from ..core._circuits import depth_of
+from ..core._kernels import Ints, parallel_map
+from ..core._problem import Problem
+from ..core._regions import Region, get_region, joined_groups
 from ..core.device import Device
 from ..core.errors import InputError
-from ..core.kernels import _Ints, _parallel_map
-from ..core.problem import _Problem
-from ..core.regions import _joined_groups, _Region, _region
-from ..search.resynthesis import _MOST_TAKEN_IN, _shortcuts
+from ..search._resynthesis import MAX_SHORTCUTS, shortcuts
 from .blocks import _blocks_in_turn, _Setting, _synthesised_block, _walk_by_blocks
 from .meeting_needs import _MOST_NETWORK_WIRES, _chart, _guess
 from .network import _Network
@@ -35,8 +35,8 @@ class _Routed(NamedTuple):
     "A program on physical qubits. Logical qubit i starts on `initial[i]`, and what starts on q ends on `ends[q]`."
 
     program: _Program
-    initial: _Ints
-    ends: _Ints
+    initial: Ints
+    ends: Ints
     method: str
 
 
@@ -76,18 +76,18 @@ def _outlook_for(setting: _Setting, needs: int, share: float = 1) -> _Outlook:
 def _steps_merit(steps: list[_Move], setting: _Setting) -> tuple[float, ...]:
     gates = _cnots_in(steps)
     cost = float(setting.region.costs[gates[:, 0], gates[:, 1]].sum())
-    return (_depth(gates), cost) if setting.objective == "depth" else (cost, _depth(gates))
+    return (depth_of(gates), cost) if setting.objective == "depth" else (cost, depth_of(gates))
 
 # %% ../../nbs/transpiler/walks.ipynb #b6b64690
 class _Passage(NamedTuple):
     steps: list[_Move]
-    start: _Ints
-    end: _Ints
+    start: Ints
+    end: Ints
     phase: float
     method: str
 
 
-def _through_segment(steps: list[_Move], setting: _Setting, starts: _Ints, homes: _Ints | None) -> _Passage:
+def _through_segment(steps: list[_Move], setting: _Setting, starts: Ints, homes: Ints | None) -> _Passage:
     "The steps on the region, from the best of the placements `starts`, ending on `homes` if there are any."
     n = setting.region.size
     network, work = _Network(steps, n), _BLOCK_WORK[setting.effort] * (min(n, 24) / 16) ** 2
@@ -113,7 +113,7 @@ def _through_segment(steps: list[_Move], setting: _Setting, starts: _Ints, homes
 _LARGE_BLOCK = 0.7  # CNOTs per qubit in the mean block, above which synthesis by blocks is worth trying
 
 
-def _through_program(steps: list[_Move], setting: _Setting, starts: _Ints, come_back: bool) -> _Passage:
+def _through_program(steps: list[_Move], setting: _Setting, starts: Ints, come_back: bool) -> _Passage:
     "With rigid walls, or to `come_back` at the end, there must be just one placement in `starts`."
     segments, passages, routed = list(_segments(steps)), list[_Passage](), list[_Move]()
     for k, (run, walls) in enumerate(segments, 1):
@@ -127,19 +127,19 @@ def _through_program(steps: list[_Move], setting: _Setting, starts: _Ints, come_
     return _Passage(routed, passages[0].start, passages[-1].end, sum(passage.phase for passage in passages), method)
 
 # %% ../../nbs/transpiler/walks.ipynb #986dc7d1
-def _region_around(device: Device, qubits: _Ints, weighted: bool) -> _Region | None:
+def _region_around(device: Device, qubits: Ints, weighted: bool) -> Region | None:
     "None if the qubits are not connected, or too many for the beam."
     try:
-        (joined,) = _joined_groups(device, [qubits], weighted)
+        (joined,) = joined_groups(device, [qubits], weighted)
     except InputError:
         return None
     inside = np.isin(np.arange(device.num_qubits), joined)
     if not device._complete:
-        inside[_shortcuts(device, inside, ~inside)[:_MOST_TAKEN_IN]] = True
-    return _region(device, np.flatnonzero(inside), weighted) if inside.sum() <= _MOST_NETWORK_WIRES else None
+        inside[shortcuts(device, inside, ~inside)[:MAX_SHORTCUTS]] = True
+    return get_region(device, np.flatnonzero(inside), weighted) if inside.sum() <= _MOST_NETWORK_WIRES else None
 
 
-def _start_in(region: _Region, placement: _Ints) -> _Ints:
+def _start_in(region: Region, placement: Ints) -> Ints:
     "The vertex of each logical wire, and then of each spare one."
     return np.searchsorted(region.qubits, np.concatenate([placement, np.setdiff1d(region.qubits, placement)]))
 
@@ -147,7 +147,7 @@ def _start_in(region: _Region, placement: _Ints) -> _Ints:
 _TRIAL_STEPS = 1_200
 
 
-def _trial(steps: list[_Move], setting: _Setting, start: _Ints, free: bool, rounds: int) -> list[tuple[float, _Ints]]:
+def _trial(steps: list[_Move], setting: _Setting, start: Ints, free: bool, rounds: int) -> list[tuple[float, Ints]]:
     "Starts, each with a guess at the cost of the first steps from there."
     n, opening = len(start), [step for step in steps[:_TRIAL_STEPS] if step.kind != "op"]
     networks, found = [_Network(opening, n), _Network(opening[::-1], n)], []  # backwards, only the shape matters
@@ -167,7 +167,7 @@ def _trial(steps: list[_Move], setting: _Setting, start: _Ints, free: bool, roun
 _FINALISTS, _ROUNDS = {"fast": 1, "normal": 2, "high": 4}, {"fast": 1, "normal": 2, "high": 4}
 
 
-def _routings(program: _Program, problem: _Problem, placements: list[_Ints], choose: bool) -> list[_Routed]:
+def _routings(program: _Program, problem: Problem, placements: list[Ints], choose: bool) -> list[_Routed]:
     "The program on the device, from the best few of `placements`, which may be improved if we may `choose`."
     device, free, size = problem.device, problem.layout == "free", len(placements[0])
     regions = [_region_around(device, placement, problem.objective == "fidelity") for placement in placements]
@@ -177,18 +177,18 @@ def _routings(program: _Program, problem: _Problem, placements: list[_Ints], cho
         if region
     ]
     if choose and not device._complete:
-        trials = _parallel_map(lambda task: _trial(program.steps, *task, free, _ROUNDS[problem.effort]), tries)
+        trials = parallel_map(lambda task: _trial(program.steps, *task, free, _ROUNDS[problem.effort]), tries)
         ranked = sorted((cost, k, start.tolist()) for k, found in enumerate(trials) for cost, start in found)
         distinct = {
             tuple(tries[k][0].region.qubits[start[:size]]): (tries[k][0], np.array(start)) for _, k, start in ranked
         }
         tries = list(distinct.values())
 
-    def route(task: tuple[_Setting, _Ints]) -> _Routed:
+    def route(task: tuple[_Setting, Ints]) -> _Routed:
         passage, qubits = _through_program(program.steps, task[0], task[1][None], not free), task[0].region.qubits
         ends, places = np.arange(device.num_qubits), qubits.tolist()
         ends[qubits[passage.start]] = qubits[passage.end]
         routed = _Program([step.on(places) for step in passage.steps], program.phase + passage.phase)
         return _Routed(routed, qubits[passage.start[:size]], ends, passage.method)
 
-    return _parallel_map(route, tries[: _FINALISTS[problem.effort]])
+    return parallel_map(route, tries[: _FINALISTS[problem.effort]])

@@ -43,6 +43,7 @@ website:
           - core/checks.ipynb
           - core/progress.ipynb
           - core/kernels.ipynb
+          - core/inner.ipynb
           - core/tasks.ipynb
           - core/bits.ipynb
           - core/gf2.ipynb

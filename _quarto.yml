@@ -124,6 +124,15 @@ website:
           - reversible/rotation.ipynb
           - reversible/reduction.ipynb
           - reversible/passes.ipynb
+      - section: Pauli network
+        contents:
+          - pauli/strings.ipynb
+          - pauli/circuit.ipynb
+          - pauli/tableau.ipynb
+          - pauli/folding.ipynb
+          - pauli/excursions.ipynb
+          - pauli/network.ipynb
+          - pauli/route.ipynb
       - section: Transpiler
         contents:
           - transpiler/optimize.ipynb

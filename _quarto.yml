@@ -133,6 +133,12 @@ website:
           - pauli/excursions.ipynb
           - pauli/network.ipynb
           - pauli/route.ipynb
+          - pauli/blocks.ipynb
+          - pauli/gathering.ipynb
+          - pauli/elimination.ipynb
+          - pauli/descent.ipynb
+          - pauli/finishing.ipynb
+          - pauli/clifford.ipynb
       - section: Transpiler
         contents:
           - transpiler/optimize.ipynb

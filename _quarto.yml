@@ -139,6 +139,9 @@ website:
           - pauli/descent.ipynb
           - pauli/finishing.ipynb
           - pauli/clifford.ipynb
+          - pauli/phase.ipynb
+          - pauli/assembly.ipynb
+          - pauli/check.ipynb
       - section: Transpiler
         contents:
           - transpiler/optimize.ipynb

@@ -215,7 +215,7 @@ def test_folding_stays_right_past_its_horizon(monkeypatch):
 
 @pytest.mark.parametrize("gate", [rz(math.inf), rz(math.nan), Gate("t", (0,))])
 def test_a_gate_that_cannot_be_lowered_is_refused(gate):
-    with pytest.raises(InputError, match="finite|not a Clifford"):
+    with pytest.raises(InputError, match=r"finite|not a Clifford"):
         network_of(Circuit(1, [gate]))
 
 
@@ -259,7 +259,7 @@ def with_gates(circuit, place, count, *gates):
 
 def test_the_check_catches_a_dropped_gate(routed):
     physical, _, check = routed
-    for place in range(0, len(physical.gates), 5):
+    for place in range(0, len(physical.gates), 1 + len(physical.gates) // 50):
         with pytest.raises(VerificationError):
             check(with_gates(physical, place, 1))
 

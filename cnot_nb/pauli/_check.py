@@ -108,7 +108,7 @@ def _same_phase(first: Angle, second: Angle) -> bool:
     gap = as_number(first + -second)
     return bool(first == second) if gap is None else abs(math.remainder(gap, math.tau)) < _PHASE_ROUNDING
 
-# %% ../../nbs/pauli/check.ipynb #49697d3b
+# %% ../../nbs/pauli/check.ipynb #2f344be9
 def check_replay(network: PauliNetwork, physical: Circuit, region: Region, start: Ints, end: Ints) -> None:
     "Raise unless `physical` fits `region` and is the unitary of `network`, taking wire i from `start[i]` to `end[i]`."
     if network.num_qubits > region.size:
@@ -116,7 +116,8 @@ def check_replay(network: PauliNetwork, physical: Circuit, region: Region, start
     _check_fit(physical, region, start, end)
     network, replay = widened(network, region.size), _replay(physical, start)
     rows = (2 * end[:, None] + np.arange(2)).ravel()
-    if not all(np.array_equal(found[rows], due) for found, due in zip(replay.tableau, network.tableau, strict=True)):
+    found = Tableau(replay.tableau.strings[rows], replay.tableau.signs[rows])
+    if (found.strings != network.tableau.strings).any() or (found.signs != network.tableau.signs).any():
         raise VerificationError("the circuit's Clifford gates do not have its input's tableau under the layouts")
     _check_order(network.strings, _match(network, replay.rotations))
     if not _same_phase(physical.phase, network.clifford.phase + phase_between(network.clifford, replay.clifford, end)):

@@ -8,52 +8,49 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Span', 'span_of', 'SpanPath']
 
-# %% ../../nbs/pauli/excursions.ipynb #862593f1
+# %% ../../nbs/pauli/excursions.ipynb #ac78096d
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from ._tableau import Row
 
-# %% ../../nbs/pauli/excursions.ipynb #4bd9b616
-Span = tuple[tuple[int, int], tuple[int, int]]
+# %% ../../nbs/pauli/excursions.ipynb #33c8bd6b
+Span = tuple[int, int, int, int]  # the x and z bits of one string, then of the other
 
 
 def span_of(x: Row, z: Row) -> Span:
     "The span of a wire whose rows in the tableau are `x` and `z`."
     least, middle, _ = sorted((x[:2], z[:2], (x[0] ^ z[0], x[1] ^ z[1])))
-    return least, middle
+    return least + middle
 
-# %% ../../nbs/pauli/excursions.ipynb #3171d2e4
+# %% ../../nbs/pauli/excursions.ipynb #02d5a548
 _MAX_EXCURSION = 16  # times at which the span may change on a loop; more also erases a computation and its undoing
-
-
-class _Visit(NamedTuple):
-    span: Span
-    time: int
-    age: int  # at how many different times the span had changed by then
 
 
 class SpanPath:
     "The spans of one wire, less short excursions."
 
     def __init__(self, span: Span) -> None:
-        self._path, self._places = [_Visit(span, 0, 0)], {span: 0}
-        self._time = self._age = 0
+        self._spans, self._times, self._ages = [span], [0], [0]  # each span, and the time and age of its arrival
+        self._places = {span: 0}
+        self._time = self._age = 0  # the age counts the different times at which the span has changed
 
     def visit(self, span: Span, time: int) -> None:
         "Record that the wire has this `span` from just before rotation number `time`."
-        path, place = self._path, self._places.get(span, len(self._path))
-        if span == path[-1].span:
+        spans = self._spans
+        if span == spans[-1]:
             return
         self._time, self._age = time, self._age + (time != self._time)
-        if place + 1 < len(path) and path[place].span == span and self._age - path[place + 1].age <= _MAX_EXCURSION:
-            del path[place + 1 :]
+        left = self._places.get(span, len(spans)) + 1
+        if left < len(spans) and spans[left - 1] == span and self._age - self._ages[left] <= _MAX_EXCURSION:
+            del spans[left:], self._times[left:], self._ages[left:]
         else:
-            self._places[span] = len(path)
-            path.append(_Visit(span, time, self._age))
+            self._places[span] = len(spans)
+            spans.append(span)
+            self._times.append(time)
+            self._ages.append(self._age)
 
     def changes(self, new_times: Sequence[int]) -> list[tuple[int, Span]]:
         "Each time, renumbered by `new_times`, at which the span differs from before, and the span from then on."
-        settled = {new_times[visit.time]: visit.span for visit in self._path[1:]}
-        before = [self._path[0].span, *settled.values()]
+        settled = {new_times[time]: span for time, span in zip(self._times, self._spans, strict=True)}
+        before = [self._spans[0], *settled.values()]
         return [(time, span) for (time, span), old in zip(settled.items(), before, strict=False) if span != old]

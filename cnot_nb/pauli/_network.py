@@ -104,7 +104,7 @@ def _lower_ccz(lowering: _Lowering, qubits: tuple[int, ...]) -> None:
     for chosen, angle in terms:
         lowering.rotate("Z" * len(chosen), chosen, sign * angle)
 
-# %% ../../nbs/pauli/network.ipynb #265ba9d8
+# %% ../../nbs/pauli/network.ipynb #1b76eba0
 def _finish(lowering: _Lowering, phase: Angle) -> PauliNetwork:
     "Pack what `lowering` holds, without the rotations that were removed."
     size, rotations = len(lowering.paths), lowering.rotations
@@ -116,7 +116,9 @@ def _finish(lowering: _Lowering, phase: Angle) -> PauliNetwork:
     frames = Frames(
         np.array([time for time, _, _ in changes], np.int64),
         np.array([wire for _, wire, _ in changes], np.int64),
-        pack_integers([string for _, _, span in changes for string in span], size).reshape(-1, 2, 2, num_words(size)),
+        pack_integers([string for _, _, span in changes for string in (span[:2], span[2:])], size).reshape(
+            -1, 2, 2, num_words(size)
+        ),
     )
     strings = pack_integers([string for string, keep in zip(rotations.strings, kept, strict=True) if keep], size)
     angles = [angle for angle in rotations.angles if angle is not None]

@@ -7,10 +7,11 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['Letters', 'ALPHABET', 'X', 'Z', 'Y', 'parse_letters', 'spell', 'num_words', 'pack', 'letters_of', 'pack_integers',
-           'integers_of', 'anticommute', 'apply_moves']
+           'integers_of', 'overlap', 'anticommute', 'apply_moves']
 
-# %% ../../nbs/pauli/strings.ipynb #265b4df9
+# %% ../../nbs/pauli/strings.ipynb #b5b38e1b
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,11 +65,17 @@ def integers_of(strings: Ints) -> list[tuple[int, int]]:
     numbers = [int.from_bytes(data[at : at + size], "little") for at in range(0, len(data), size)]
     return list(zip(numbers[::2], numbers[1::2], strict=True))
 
-# %% ../../nbs/pauli/strings.ipynb #1065836f
+# %% ../../nbs/pauli/strings.ipynb #2603cf91
+def overlap(first: Ints, second: Ints) -> Letters:
+    "How many bits two arrays of words share, modulo 256. The leading axes broadcast."
+    counts = (np.bitwise_count((first[..., at] & second[..., at]).view(np.uint64)) for at in range(first.shape[-1]))
+    return np.asarray(reduce(np.add, counts), np.uint8)
+
+
 def anticommute(first: Ints, second: Ints) -> Letters:
-    "1 where packed strings anticommute, else 0. The leading axes broadcast."
-    clashes = (first[..., 0, :] & second[..., 1, :]) ^ (first[..., 1, :] & second[..., 0, :])
-    return np.asarray(np.bitwise_count(np.bitwise_xor.reduce(clashes, axis=-1).view(np.uint64)) & 1, np.uint8)
+    "1 where packed strings anticommute, else 0."
+    clashes = overlap(first[..., 0, :], second[..., 1, :]) ^ overlap(first[..., 1, :], second[..., 0, :])
+    return np.asarray(clashes & 1, np.uint8)
 
 # %% ../../nbs/pauli/strings.ipynb #75683f0c
 @kernel

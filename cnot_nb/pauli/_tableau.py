@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Row', 'Tableau', 'spell_tableau', 'multiply', 'is_negative', 'RunningTableau', 'conjugate', 'inverse_tableau']
 
-# %% ../../nbs/pauli/tableau.ipynb #79913240
+# %% ../../nbs/pauli/tableau.ipynb #45ea7dcb
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ import numpy as np
 
 from ..core._kernels import Ints
 from ..core.errors import InputError
-from ._strings import Letters, letters_of, pack, pack_integers, spell
+from ._strings import Letters, letters_of, overlap, pack, pack_integers, spell
 
 # %% ../../nbs/pauli/tableau.ipynb #11b4bc46
 class Tableau(NamedTuple):
@@ -100,29 +100,29 @@ class RunningTableau:
         rows = [row for pair in zip(self.xs, self.zs, strict=True) for row in pair]
         return Tableau(pack_integers(rows, len(self.xs)), np.array([is_negative(row) for row in rows], np.uint8))
 
-# %% ../../nbs/pauli/tableau.ipynb #c4ab8fc4
-_BATCH = 4096  # strings multiplied at a time, which bounds the memory
+# %% ../../nbs/pauli/tableau.ipynb #deab3df2
+def _products(rows: Ints, powers: Letters) -> tuple[Ints, Letters]:
+    "The product of each subset of `rows`, in binary order, and its power of i."
+    table, table_powers = np.zeros_like(rows[:1]), np.zeros(1, np.uint8)
+    for row, power in zip(rows, powers, strict=True):
+        table_powers = np.concatenate([table_powers, table_powers + power + 2 * overlap(table[:, 1], row[:1])])
+        table = np.concatenate([table, table ^ row])
+    return table, table_powers
 
 
 def conjugate(tableau: Tableau, strings: Ints) -> tuple[Ints, Letters]:
     "C† P C for each of the packed `strings` P: the new strings, and their signs."
-    size = len(tableau.signs) // 2
-    rows = letters_of(tableau.strings, size)
-    xs, zs = (rows & 1).astype(np.float32), (rows >> 1).astype(np.float32)
-    powers = ((rows == 3).sum(axis=1) + 2 * tableau.signs) % 4
-    meetings = (np.triu(zs @ xs.T, 1) % 2 * 2 + np.diag(powers)).astype(np.float32)
-    images, signs = np.empty_like(strings), np.empty(len(strings), np.uint8)
-    for first in range(0, len(strings), _BATCH):
-        batch = slice(first, first + _BATCH)
-        letters = letters_of(strings[batch], size)
-        chosen = np.stack([letters & 1, letters >> 1], axis=-1).reshape(len(letters), 2 * size).astype(np.float32)
-        image = ((chosen @ xs).astype(np.int32) & 1 | ((chosen @ zs).astype(np.int32) & 1) << 1).astype(np.uint8)
-        power = (chosen @ meetings * chosen).sum(axis=1, dtype=np.int64)
-        images[batch], signs[batch] = (
-            pack(image),
-            (power + (letters == 3).sum(axis=1) - (image == 3).sum(axis=1)) >> 1 & 1,
-        )
-    return images, signs
+    row_powers = (overlap(tableau.strings[:, 0], tableau.strings[:, 1]) + 2 * tableau.signs).astype(np.uint8)
+    images, powers = np.zeros(strings.shape, np.int64), overlap(strings[:, 0], strings[:, 1])
+    in_bytes = np.ascontiguousarray(strings).view(np.uint8)
+    for half in range(2):
+        for byte, first in enumerate(range(half, len(row_powers), 16)):
+            eight, chosen = slice(first, first + 16, 2), in_bytes[:, half, byte]
+            table, table_powers = _products(tableau.strings[eight], row_powers[eight])
+            factors = table.take(chosen, axis=0)
+            powers += table_powers[chosen] + 2 * overlap(images[:, 1], factors[:, 0])
+            images ^= factors
+    return images, np.asarray((powers - overlap(images[:, 0], images[:, 1])) >> 1 & 1, np.uint8)
 
 # %% ../../nbs/pauli/tableau.ipynb #431f8871
 def inverse_tableau(tableau: Tableau) -> Tableau:

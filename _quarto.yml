@@ -139,6 +139,13 @@ website:
           - pauli/descent.ipynb
           - pauli/finishing.ipynb
           - pauli/clifford.ipynb
+          - pauli/pairs.ipynb
+          - pauli/draft.ipynb
+          - pauli/timetable.ipynb
+          - pauli/routing.ipynb
+          - pauli/lines.ipynb
+          - pauli/sweeps.ipynb
+          - pauli/twine.ipynb
           - pauli/phase.ipynb
           - pauli/assembly.ipynb
           - pauli/check.ipynb

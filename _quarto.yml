@@ -133,6 +133,13 @@ website:
           - pauli/excursions.ipynb
           - pauli/network.ipynb
           - pauli/route.ipynb
+          - pauli/costs.ipynb
+          - pauli/beam.ipynb
+          - pauli/moves.ipynb
+          - pauli/lookahead.ipynb
+          - pauli/states.ipynb
+          - pauli/placement.ipynb
+          - pauli/trials.ipynb
           - pauli/blocks.ipynb
           - pauli/gathering.ipynb
           - pauli/elimination.ipynb
@@ -149,6 +156,7 @@ website:
           - pauli/phase.ipynb
           - pauli/assembly.ipynb
           - pauli/check.ipynb
+          - pauli/search.ipynb
       - section: Transpiler
         contents:
           - transpiler/optimize.ipynb

@@ -104,14 +104,14 @@ def place(blocks: list[Block], task: Task) -> Ints:
         .astype(np.int64)
     )
 
-# %% ../../nbs/pauli/routing.ipynb #fe2dad05
+# %% ../../nbs/pauli/routing.ipynb #00f75488
 class Plan(NamedTuple):
     where: Ints  # [wire, slot], with one more column for the end
     slot: Ints  # of each block
 
 
 SLOTS_PER_LEVEL, SLOTS_PER_HOP = 2.0, 9.0
-HOT, COLD = 2.4, 0.55
+HOT, COLD = 1.6, 0.5
 
 
 def plan_window(blocks: list[Block], start: Ints, free: Ends, task: Task) -> Plan:
@@ -129,8 +129,8 @@ def plan_window(blocks: list[Block], start: Ints, free: Ends, task: Task) -> Pla
     )
     return Plan(table.where.astype(np.int64), table.slot)
 
-# %% ../../nbs/pauli/routing.ipynb #642e5bf6
-WINDOW = 64  # levels
+# %% ../../nbs/pauli/routing.ipynb #978fd12c
+WINDOW = 200  # levels
 
 
 def plan_in_windows(blocks: list[Block], levels: Ints, task: Task) -> Plan:
@@ -261,9 +261,9 @@ def write_plan(plan: Plan, blocks: list[Block], terms: list[Term], task: Task) -
         draft.emit(term.number)
     return draft
 
-# %% ../../nbs/pauli/routing.ipynb #812858e0
+# %% ../../nbs/pauli/routing.ipynb #42138212
 TRIALS = {"fast": 0.12, "normal": 1.0, "high": 8.0}
-TRIALS_PER_BLOCK, TRIALS_IN_ALL, MIN_TRIALS_PER_BLOCK = 8000, 3e6, 400
+TRIALS_PER_BLOCK, TRIALS_IN_ALL, MIN_TRIALS_PER_BLOCK = 8000, 2e6, 400
 ROOMINESS = {"size": (1.0,), "fidelity": (1.0,), "depth": (0.25, 0.6)}
 
 

@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['REACH', 'MAX_HOPE', 'CLOSE_AT_SWAP', 'CLOSE_AT_QUIET', 'DRIFTS', 'TRADES', 'STAGES', 'Lists', 'lists_of',
-           'transposed', 'draw', 'allowance', 'Demand', 'Timetable', 'standing_still', 'Ends', 'Annealer', 'retime',
-           'toggle_cost', 'exchange_paths', 'slack', 'list_touched', 'try_exchange', 'random_neighbour', 'try_stretch',
-           'run_trials', 'anneal', 'Cooling']
+__all__ = ['REACH', 'MAX_HOPE', 'CLOSE_AT_SWAP', 'CLOSE_AT_QUIET', 'CALM_EVERY', 'DRIFTS', 'TRADES', 'STAGES', 'Lists',
+           'lists_of', 'transposed', 'draw', 'allowance', 'Demand', 'Timetable', 'standing_still', 'Ends', 'Annealer',
+           'retime', 'toggle_cost', 'exchange_paths', 'slack', 'list_touched', 'try_exchange', 'random_neighbour',
+           'try_stretch', 'calm_spares', 'run_trials', 'anneal', 'Cooling']
 
 # %% ../../nbs/pauli/timetable.ipynb #947392f6
 import math
@@ -224,7 +224,19 @@ def try_stretch(state: Annealer, u: int, time: int, budget: float) -> None:
     if (other >= 0 or state.free.start) and (other < num_slots or state.free.end):
         try_exchange(state, u, v, min(time, other) + 1, max(time, other), budget - cost)
 
-# %% ../../nbs/pauli/timetable.ipynb #7b2370bb
+# %% ../../nbs/pauli/timetable.ipynb #e92718d8
+@inner
+def calm_spares(state: Annealer) -> None:
+    "Try to remove each SWAP of a wire that has no block."
+    starts, where = state.demand.on_wire.starts, state.table.where
+    for wire in range(len(where)):
+        if starts[wire] == starts[wire + 1]:
+            for time in range(where.shape[1] - 1):
+                if where[wire, time] != where[wire, time + 1]:
+                    try_stretch(state, wire, time, 0.0)
+
+# %% ../../nbs/pauli/timetable.ipynb #7bcec347
+CALM_EVERY = 2048  # trials
 DRIFTS, TRADES = 10, 4  # of 100 trials, those that only retime a block, and those that trade two wires throughout
 
 
@@ -234,7 +246,9 @@ def run_trials(annealer: Annealer, trials: int, temperature: float) -> None:
     pairs, table, stream, num_slots = state.demand.pairs, state.table, state.stream, len(state.table.who) - 1
     for block in range(len(pairs)):
         retime(state, block, 0, num_slots)
-    for _ in range(trials):
+    for trial in range(trials):
+        if trial % CALM_EVERY == 0:
+            calm_spares(state)
         block, kind, budget = draw(stream, len(pairs)), draw(stream, 100), allowance(stream, temperature)
         u, time = pairs[block, draw(stream, 2)], table.slot[block]
         if state.free.both and (kind < TRADES or num_slots == 1):
@@ -247,7 +261,7 @@ def run_trials(annealer: Annealer, trials: int, temperature: float) -> None:
             nearby = min(max(time - 3 + draw(stream, 7), 0), num_slots - 1)
             try_stretch(state, u, draw(stream, num_slots) if kind & 1 else nearby, budget)
 
-# %% ../../nbs/pauli/timetable.ipynb #139e5440
+# %% ../../nbs/pauli/timetable.ipynb #9275f4fa
 STAGES = 50
 
 
@@ -259,7 +273,10 @@ def anneal(
     costs = distance.astype(np.float32), (3 * region.costs).astype(np.float32), float(region.adjacency.data.min())
     buffers = np.zeros_like(table.slot), np.zeros_like(table.slot), np.zeros_like(table.price)
     state = Annealer(demand, table, free, neighbours, *costs, np.array([cooling.seed % 2**63]), *buffers)
-    for temperature in [*np.geomspace(cooling.hot, cooling.cold, STAGES), cooling.cold / 2, cooling.cold / 8]:
+    for temperature in [
+        *np.geomspace(cooling.hot, cooling.cold, STAGES),
+        *np.geomspace(cooling.cold, cooling.cold / 8, 6),
+    ]:
         checkpoint()
         run_trials(state, cooling.trials // STAGES, float(temperature))
     return table

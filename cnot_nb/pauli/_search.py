@@ -8,15 +8,17 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['best_routes']
 
-# %% ../../nbs/pauli/search.ipynb #1b34801f
+# %% ../../nbs/pauli/search.ipynb #b1b5918d
 from ..core._kernels import Ints
 from ..core._regions import Region
 from ._clifford import clifford_routes
 from ._network import PauliNetwork
 from ._route import Goal, Route, merit
+from ._routing import swap_routes
 from ._trials import beam_routes, mean_error
+from ._twine import twine_routes
 
-# %% ../../nbs/pauli/search.ipynb #6f8683bd
+# %% ../../nbs/pauli/search.ipynb #0219de4f
 def best_routes(
     network: PauliNetwork,
     regions: list[Region],  # connected, and each with room for the network
@@ -25,11 +27,15 @@ def best_routes(
     goal: Goal,
 ) -> list[tuple[Region, Route]]:
     "Routes for the network, best first."
-    searches = [beam_routes] if len(network.strings) else [clifford_routes]
-    found = [placed for search in searches for placed in search(network, regions, start, homes, goal)]
 
     def rank(placed: tuple[Region, Route]) -> tuple[float, float]:
         first, second = merit(placed[1].moves, placed[0], goal)
         return first * mean_error(placed[0]), second
 
+    if not len(network.strings):
+        return sorted(clifford_routes(network, regions, start, homes, goal), key=rank)
+    found = [
+        placed for search in (twine_routes, swap_routes) for placed in search(network, regions, start, homes, goal)
+    ]
+    found += beam_routes(network, regions, start, homes, goal, rival=min(found, key=rank, default=None))
     return sorted(found, key=rank)

@@ -72,7 +72,7 @@ def _opening(network: PauliNetwork, count: int) -> PauliNetwork:
     frames = Frames(*(column[network.frames.times <= count] for column in network.frames))
     return network._replace(strings=network.strings[:count], frames=frames)
 
-# %% ../../nbs/pauli/trials.ipynb #340c66d4
+# %% ../../nbs/pauli/trials.ipynb #143c6a0a
 _MOVES_PER_SPREAD = 0.55  # what the closing Clifford is expected to cost
 _SIZE_IN_DEPTH = 0.02  # layers that a move counts for, under the depth objective
 
@@ -98,11 +98,13 @@ class _Trials:
         search.counts["seed"] = trial.seed
         if (walk := run_beam(search, most_moves)) is None:
             return None
-        first, second = merit(walk.moves, region, self.goal)
-        closing = _MOVES_PER_SPREAD * walk.spread
+        return _Outcome(self.guess(walk.moves, walk.spread, region), trial, walk, width)
+
+    def guess(self, moves: Ints, spread: int, region: Region) -> float:
+        (first, second), closing = merit(moves, region, self.goal), _MOVES_PER_SPREAD * spread
         if self.goal.objective == "depth":
-            return _Outcome(first + closing / 2 + _SIZE_IN_DEPTH * second, trial, walk, width)
-        return _Outcome((first + closing) * mean_error(region) + 1e-4 * second, trial, walk, width)
+            return first + closing / 2 + _SIZE_IN_DEPTH * second
+        return (first + closing) * mean_error(region) + 1e-4 * second
 
     def closed(self, outcome: _Outcome) -> tuple[Region, Route]:
         "The route of a trial on all the rotations."
@@ -126,12 +128,14 @@ def mean_error(region: Region) -> float:
         return 1.0
     return float(region.device._adjacency_among(region.qubits).data.mean())
 
-# %% ../../nbs/pauli/trials.ipynb #17bb7c52
+# %% ../../nbs/pauli/trials.ipynb #04078e54
 _HORIZONS = (10.0, 0.3, 0.06)  # of the placement, as shares of the circuit
 _ANNEALING = {"fast": 300, "normal": 1_500, "high": 6_000}  # steps for each wire
 
 
-def _first_trials(trials: _Trials, regions: list[Region], count: int) -> list[_Trial]:
+def _first_trials(
+    trials: _Trials, regions: list[Region], count: int, rival: tuple[Region, Route] | None
+) -> list[_Trial]:
     goal, styles = trials.goal, list(STYLES.values())
     if goal.objective == "depth":
         styles = [style._replace(**_FOR_DEPTH) for style in styles]
@@ -142,11 +146,18 @@ def _first_trials(trials: _Trials, regions: list[Region], count: int) -> list[_T
         region, backwards = regions[-(turn + k) % len(regions)], both_ways and (k + k // 2 + turn) % 2 == 1
         start = trials.homes if backwards and isinstance(trials.homes, np.ndarray) else trials.start
         if start is None:
-            pulls = trials.attraction(backwards).within(_HORIZONS[0 if trials.homes else turn % len(_HORIZONS)])
+            pulls = trials.attraction(backwards).within(
+                _HORIZONS[0 if trials.homes is not None else turn % len(_HORIZONS)]
+            )
             start = annealed_start(pulls, region, _ANNEALING[goal.effort] * len(pulls), seed)
         return _Trial(region, backwards, start, styles[k % len(styles)], seed % (1 << 40))
 
-    return parallel_map(trial, range(count))
+    borrowed = (
+        [_Trial(rival[0], False, rival[1].start, style, 0) for style in styles[2:]]
+        if rival and trials.start is None
+        else []
+    )
+    return parallel_map(trial, range(count)) + borrowed
 
 
 def _next_trials(trials: _Trials, best: list[_Outcome], count: int, whole: bool) -> list[_Trial]:
@@ -165,7 +176,7 @@ def _next_trials(trials: _Trials, best: list[_Outcome], count: int, whole: bool)
         found.append(trial)
     return found
 
-# %% ../../nbs/pauli/trials.ipynb #23947f72
+# %% ../../nbs/pauli/trials.ipynb #d6c4c1f9
 class _Plan(NamedTuple):
     rounds: tuple[tuple[int, float], ...]  # trials, and their share of the work
     work: float  # steps for a circuit of a thousand moves
@@ -174,27 +185,33 @@ class _Plan(NamedTuple):
 
 
 _PLANS = {
-    "fast": _Plan(((4, 0.0), (2, 0.2), (2, 0.8)), 4e7, 2e8, (2, 48)),
-    "normal": _Plan(((24, 0.0), (12, 0.1), (8, 0.1), (8, 0.15), (4, 0.15), (2, 0.5)), 6e8, 2.4e9, (12, 1_000)),
-    "high": _Plan(((72, 0.0), *((24, 0.06),) * 5, (8, 0.2), (2, 0.5)), 5e9, 2e10, (64, 6_000)),
+    "fast": _Plan(((4, 0.0), (2, 0.2), (2, 0.8)), 2e7, 8e7, (2, 48)),
+    "normal": _Plan(((24, 0.0), (12, 0.1), (8, 0.1), (8, 0.15), (4, 0.15), (2, 0.5)), 2.5e8, 8e8, (12, 1_000)),
+    "high": _Plan(((72, 0.0), *((24, 0.06),) * 5, (8, 0.2), (2, 0.5)), 2.5e9, 1e10, (64, 6_000)),
 }
 _FIRST_WIDTH = 4
 _MOST_JUDGED = {"fast": 300, "normal": 2_000, "high": 6_000}  # rotations, in all rounds but the last
 _HOPELESS = 2.0  # a trial is dropped at this many times the moves of the best
+_OUT_OF_REACH = 1.3  # and all are, at this many times another search's result
 _WIDTH_PER_MOVE = 8  # tiny circuits need no wide beam
 
-# %% ../../nbs/pauli/trials.ipynb #58e148d8
+# %% ../../nbs/pauli/trials.ipynb #bd846318
 def beam_routes(
-    network: PauliNetwork, regions: list[Region], start: Ints | None, homes: Ints | str | None, goal: Goal
+    network: PauliNetwork,
+    regions: list[Region],
+    start: Ints | None,
+    homes: Ints | str | None,
+    goal: Goal,
+    rival: tuple[Region, Route] | None = None,
 ) -> list[tuple[Region, Route]]:
-    "The best routes that the beam finds."
+    "The best routes that the beam finds; none if it gives up on catching the `rival`."
     trials, plan, total = _Trials(network, start, homes, goal), _PLANS[goal.effort], len(network.strings)
     judged, outcomes = min(total, _MOST_JUDGED[goal.effort]), list[_Outcome]()
     for number, (count, share) in enumerate(plan.rounds):
         last = number == len(plan.rounds) - 1
         count = max(2 if number else 4, 2 * round(count * min(1.0, goal.share**0.5) / 2))
         if not outcomes:
-            batch, width, most_moves = _first_trials(trials, regions, count), _FIRST_WIDTH, np.inf
+            batch, width, most_moves = _first_trials(trials, regions, count, rival), _FIRST_WIDTH, np.inf
         else:
             best, scale = outcomes[0], max(total, 1) / max(judged, 1)
             moves = len(best.walk.moves) * scale
@@ -207,4 +224,6 @@ def beam_routes(
         found = parallel_map(partial(trials.run, width=width, count=rotations, most_moves=most_moves), batch)
         outcomes = [outcome for outcome in found if outcome] + (outcomes if rotations == judged else [])
         outcomes.sort(key=lambda outcome: outcome.guess)
+        if rival and number and outcomes[0].guess > _OUT_OF_REACH * trials.guess(rival[1].moves, 0, rival[0]):
+            return []
     return parallel_map(trials.closed, outcomes[:2])

@@ -160,19 +160,23 @@ website:
       - section: Transpiler
         contents:
           - transpiler/optimize.ipynb
-          - transpiler/steps.ipynb
-          - transpiler/network.ipynb
-          - transpiler/meeting_needs.ipynb
-          - transpiler/network_beam.ipynb
-          - transpiler/blocks.ipynb
-          - transpiler/phase_windows.ipynb
-          - transpiler/walks.ipynb
+          - transpiler/job.ipynb
+          - transpiler/gates.ipynb
+          - transpiler/lowering.ipynb
+          - transpiler/one_qubit_runs.ipynb
+          - transpiler/two_qubit_runs.ipynb
+          - transpiler/fences.ipynb
+          - transpiler/placement.ipynb
+          - transpiler/legs.ipynb
+          - transpiler/pipeline.ipynb
           - transpiler/native.ipynb
           - transpiler/trimming.ipynb
-          - transpiler/contest.ipynb
-          - transpiler/entries.ipynb
+          - transpiler/candidates.ipynb
+          - transpiler/scoring.ipynb
           - transpiler/passes.ipynb
+          - transpiler/stage.ipynb
           - transpiler/plugins.ipynb
+          - transpiler/internals.ipynb
           - transpiler/running.ipynb
           - transpiler/simulator.ipynb
           - transpiler/batches.ipynb

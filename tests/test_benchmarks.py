@@ -60,3 +60,14 @@ def test_qiskit_under_a_fixed_layout_is_a_drop_in_replacement(seed):
     routed = qiskit_routing(circuit, device, "fixed", seed)
     assert device.fits(cnots_of(routed))
     assert Operator(routed).equiv(QuantumCircuit(6).compose(circuit))
+
+
+def test_benchpress_suite_beside_qiskit_and_tket(tmp_path):
+    pytest.importorskip("pytket")
+    folder = tmp_path / "benchpress" / "chemistry"
+    folder.mkdir(parents=True)
+    (folder / "hop.json").write_text('{"paulis": ["XZZX", "YZZY", "ZIIZ"], "coeffs": [0.1, 0.2, 0.3]}')
+    for part, peer in [("chemistry", "Qiskit"), ("all-to-all", "tket")]:
+        row, total = table(run_suite("benchpress", {"data": str(tmp_path), "part": part, "effort": "fast"}))
+        assert row["Peer"] == peer and row["Qubits"] == "4"
+        assert float(total["Share"]) == pytest.approx(int(row["Gates"]) / int(row["Peer's gates"]), abs=0.006)

@@ -1,5 +1,6 @@
 """`optimize` and the Qiskit plugins on every kind of device, layout and gate, checked with `Operator.from_circuit`."""
 
+import json
 import math
 import subprocess
 import sys
@@ -10,7 +11,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, transpile
-from qiskit.circuit import Gate, Parameter
+from qiskit.circuit import Gate, Parameter, ParameterVector
 from qiskit.circuit.classical import expr
 from qiskit.circuit.library import (
     CCXGate,
@@ -32,25 +33,28 @@ from qiskit.circuit.library import (
 )
 from qiskit.circuit.random import random_circuit
 from qiskit.providers.fake_provider import GenericBackendV2
-from qiskit.quantum_info import Operator, SparsePauliOp, Statevector
+from qiskit.quantum_info import Clifford, Operator, SparsePauliOp, Statevector, random_clifford
 from qiskit.transpiler import CouplingMap, InstructionProperties
 from qiskit.transpiler.passes import HLSConfig
 from qiskit_aer import AerSimulator
+from scipy.linalg import expm
 
 from checks import assert_implements, circuit_of, random_cnots
 from cnot_nb import Device, InputError, optimize
 from cnot_nb.benchmarks._equivalence import check_routed
+from cnot_nb.cli.main import main
+from cnot_nb.core._circuits import transpile_layout
 from cnot_nb.core._definitions import nested
+from cnot_nb.core.errors import VerificationError
 from cnot_nb.formats._files import Text
 from cnot_nb.formats._qasm import parse_qasm
 from cnot_nb.formats._save import circuit_text
 from cnot_nb.formats.load import load
 from cnot_nb.search.synthesize import synthesize
-from cnot_nb.transpiler.contest import _options_on, _prepared
-from cnot_nb.transpiler.native import _live_target, _misfit, _two_qubit_gates
-from cnot_nb.transpiler.phase_windows import _polished_steps
-from cnot_nb.transpiler.steps import _circuit_of
-from cnot_nb.transpiler.walks import _routings
+from cnot_nb.transpiler import _legs, _pipeline
+from cnot_nb.transpiler._candidates import by_network
+from cnot_nb.transpiler._job import Job, Options
+from cnot_nb.transpiler._native import live_target, misfit, two_qubit_gates
 
 LAYOUTS = ["fixed", "placed", "free"]
 TREE = [(0, 1), (2, 1), (1, 3), (4, 3), (4, 5)]
@@ -104,14 +108,110 @@ def test_random_circuits(layout, objective):
             assert layout != "fixed" or starts == list(range(circuit.num_qubits))
 
 
-def test_the_network_alone_keeps_the_unitary():
-    """Qiskit's entry could hide a fault in ours by winning, so ours is checked by itself."""
-    problem = _options_on(Device("ring:4"), 4, effort="fast")
-    for seed in range(60):
-        circuit = clifford_t(4, 50, seed)
-        (routed,) = _routings(_prepared(circuit), problem, [np.arange(4)], choose=False)
-        polished = routed.program._replace(steps=_polished_steps(routed.program.steps, problem.device, "size", 0))
-        assert Operator(_circuit_of(polished, circuit, 4)) == Operator(circuit)
+def by_network_alone(circuit, device, layout):
+    """Qiskit's candidate could hide a fault in ours by winning, so ours is also checked by itself."""
+    start = np.arange(circuit.num_qubits) if layout == "fixed" else None
+    found = by_network(Job(circuit, Device(device), Options(layout, effort="fast"), start))
+    found.circuit._layout = transpile_layout(found.circuit, found.initial, found.ends, circuit.qubits)
+    assert layout == "free" or found.ends.tolist() == sorted(found.ends)
+    return found.circuit
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_the_network_alone_keeps_the_unitary(layout):
+    for seed, device in enumerate(devices()[1:]):
+        circuit = QuantumCircuit(5)
+        for k, size in enumerate(np.random.default_rng(seed).permutation([4, 8, 25]).tolist()):
+            circuit.compose(clifford_t(4, size, 3 * seed + k), inplace=True)
+            circuit.ry(0.2, 4)
+            circuit.barrier([k, 3, 4])
+        circuit.h(range(5))
+        for each in (circuit, random_circuit(5, 4, seed=seed)):
+            assert_equal_and_runs(by_network_alone(each, device, layout), each, device)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_fences_get_their_couplers(layout):
+    for seed in range(4):
+        circuit, wanted = QuantumCircuit(5), QuantumCircuit(5)
+        for k, pair in enumerate([(0, 4), (3, 1), (4, 2)]):
+            for each, gate in [(circuit, Gate("mystery", 2, [])), (wanted, CXGate())]:
+                each.append(gate, pair)
+                each.compose(clifford_t(5, 6 * ((seed + k) % 3) * (seed > 0), seed + k), inplace=True)
+        result = by_network_alone(circuit, "line:6", layout)
+        for k, step in enumerate(result.data):
+            if step.name == "mystery":
+                result.data[k] = step.replace(operation=CXGate())
+        assert_equal_and_runs(result, wanted, "line:6")
+
+
+def test_a_candidate_stands_down_where_control_flow_cannot_fit():
+    circuit = QuantumCircuit(3, 1)
+    circuit.x([0, 1])
+    circuit.measure(0, 0)
+    with circuit.if_test((0, 1)):
+        circuit.ccx(0, 1, 2)
+    circuit.measure(2, 0)
+    with pytest.raises(InputError, match="do not fit the couplers"):
+        by_network_alone(circuit, "line:3", "free")
+    result = optimize(circuit, "line:3", effort="fast")
+    assert result.metadata["optimize"]["method"] == "qiskit" and not result.metadata["optimize"]["checked"]
+    assert AerSimulator().run(result, shots=2).result().get_counts() == {"1": 2}
+
+
+def test_a_failed_check_is_not_hidden(monkeypatch):
+    circuit, assemble, chain = clifford_t(4, 30, 0), _pipeline.assemble, _legs._chain
+    assert optimize(circuit, "line:4", effort="fast").metadata["optimize"]["checked"]
+    with monkeypatch.context() as patch:
+        patch.setattr(_pipeline, "assemble", lambda *given: (whole := assemble(*given))._replace(gates=whole.gates[1:]))
+        with pytest.raises(VerificationError):
+            optimize(circuit, "line:4", effort="fast")
+    circuit.barrier()
+    circuit.cx(0, 3)
+    monkeypatch.setattr(_legs, "_chain", lambda tasks, region, start, *rest: chain(tasks, region, np.roll(start, 1), *rest))
+    with pytest.raises(VerificationError, match="does not start where"):
+        optimize(circuit, "line:4", effort="fast")
+
+
+def tableau_of(result):
+    """The Clifford of a compiled circuit, with its layouts undone."""
+    starts, ends = result.layout.initial_index_layout(), result.layout.routing_permutation()
+    back = QuantumCircuit(result.num_qubits).compose(result, np.argsort(starts).tolist())
+    back.append(PermutationGate(np.argsort(starts)[np.array(ends)[starts]]), back.qubits)
+    return Clifford(back)
+
+
+@pytest.mark.parametrize("layout", ["fixed", "free"])
+def test_a_wide_circuit_at_right_angles(layout):
+    rng, angles, circuit = np.random.default_rng(0), ParameterVector("t", 90), QuantumCircuit(70)
+    for angle in angles:
+        first = int(rng.integers(67))
+        getattr(circuit, rng.choice(["rzz", "rxx", "rzx"]))(angle, first, first + int(rng.integers(1, 4)))
+        circuit.h(first)
+    circuit.cx(range(0, 68, 4), range(2, 70, 4))
+    result = by_network_alone(circuit, "grid:8x9", layout)
+    assert Device("grid:8x9").fits(two_qubit_gates(result))
+    for _ in range(3):
+        values = dict(zip(angles, rng.integers(4, size=90) * math.pi / 2, strict=True))
+        wanted = Clifford(QuantumCircuit(72).compose(circuit.assign_parameters(values)))
+        assert tableau_of(result.assign_parameters(values)) == wanted
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_clifford_is_taken_directly(layout):
+    clifford = random_clifford(9, seed=1)
+    result = optimize(clifford, "grid:3x3", layout=layout, effort="fast")
+    assert result.metadata["optimize"]["checked"] and tableau_of(result) == clifford
+
+
+def test_a_hamiltonian_file_on_the_command_line(tmp_path, capsys):
+    words, coeffs = ["XZZX", "YZZY", "ZIIZ", "IXIX", "IIII"], [0.1, 0.2, 0.3, 0.4, 0.5]
+    (tmp_path / "h.json").write_text(json.dumps({"num_qubits": 4, "paulis": words, "coeffs": coeffs}))
+    out = tmp_path / "out.qasm"
+    assert main(["optimize", str(tmp_path / "h.json"), "-d", "line:4", "--effort", "fast", "-o", str(out)]) == 0
+    assert "checked against the input" in "".join(capsys.readouterr())
+    terms = [expm(-1j * coeff * SparsePauliOp(word).to_matrix()) for word, coeff in zip(words, coeffs, strict=True)]
+    assert Operator.from_circuit(load(out)).equiv(np.linalg.multi_dot(terms[::-1]))
 
 
 def test_never_more_than_qiskit():
@@ -229,11 +329,11 @@ def test_idle_qubits_and_large_devices():
         result = optimize(small, name, effort="fast", objective="fidelity")
         assert (
             check_routed(small, result) == "random state"
-            and _misfit(result, Device(name), _live_target(Device(name))) is None
+            and misfit(result, Device(name), live_target(Device(name))) is None
         )
 
 
-def test_more_qubits_than_the_beam_holds():
+def test_a_wide_circuit_with_a_toffoli():
     circuit = QuantumCircuit(70)
     circuit.x(range(0, 70, 3))
     circuit.ccx(0, 69, 35)
@@ -283,7 +383,7 @@ def test_conditional_gates_are_written_on_their_physical_qubits(tmp_path):
         result = optimize(parse_qasm(Text("in", source)), device, layout=layout, effort="fast")
         (tmp_path / "out").write_text(circuit_text(result))
         written = load(tmp_path / "out")
-        assert _two_qubit_gates(written).tolist() == _two_qubit_gates(result).tolist()
+        assert two_qubit_gates(written).tolist() == two_qubit_gates(result).tolist()
         assert AerSimulator().run(written, shots=2).result().get_counts() == {"11": 2}
 
 

@@ -23,7 +23,6 @@ FOLDERS = [
     "benchmarks",
     "cli",
 ]
-SHARES_UNDERSCORE_NAMES = {"transpiler"}
 
 
 class Import(NamedTuple):
@@ -67,7 +66,7 @@ def reaches_down(entry):
 
 
 def takes_underscore_name(entry):
-    return entry.name.startswith("_") and folder_of(entry.source) not in SHARES_UNDERSCORE_NAMES
+    return entry.name.startswith("_")
 
 
 MODULES = {

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Case', 'transpile_level_3', 'compare_cases', 'revlib_cases', 'run']
 
-# %% ../../nbs/benchmarks/circuits.ipynb #a6e258c0
+# %% ../../nbs/benchmarks/circuits.ipynb #2f3fea47
 from collections.abc import Iterable
 from functools import partial
 from statistics import geometric_mean
@@ -22,16 +22,16 @@ from ..core._device_cache import as_device
 from ..core.device import Device
 from ..formats._sources import load_circuit
 from ..formats._tables import Row
-from ..transpiler.native import _two_qubit_gates
+from ..transpiler._native import two_qubit_gates
+from ..transpiler._trimming import narrowed, used_qubits
 from ..transpiler.optimize import optimize
-from ..transpiler.trimming import _narrowed, _used_qubits
 
-# %% ../../nbs/benchmarks/circuits.ipynb #d28e42e6
+# %% ../../nbs/benchmarks/circuits.ipynb #4b2a8c8e
 Case = tuple[str, QuantumCircuit, str]  # name, circuit, device
 
 
 def transpile_level_3(circuit: QuantumCircuit, device: Device, seed: int, **options: Any) -> QuantumCircuit:
-    narrow = _narrowed(circuit, _used_qubits(circuit, device, "free"))
+    narrow = narrowed(circuit, used_qubits(circuit, device, "free"))
     return transpile(
         narrow, device.backend, optimization_level=3, seed_transpiler=seed, qubits_initially_zero=False, **options
     )
@@ -43,7 +43,7 @@ def compare_cases(cases: Iterable[Case], most_share: float | None, seed: int) ->
     for name, circuit, device in cases:
         result, seconds = timed(partial(optimize, circuit, device, seed=seed))
         theirs, ours = (
-            len(_two_qubit_gates(found)) for found in (transpile_level_3(circuit, as_device(device), seed), result)
+            len(two_qubit_gates(found)) for found in (transpile_level_3(circuit, as_device(device), seed), result)
         )
         shares.append(ours / theirs)
         figures = {

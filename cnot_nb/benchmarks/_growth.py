@@ -8,22 +8,22 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['measure_row', 'run']
 
-# %% ../../nbs/benchmarks/growth.ipynb #3ed9ebd4
+# %% ../../nbs/benchmarks/growth.ipynb #0e6579b8
 from qiskit import QuantumCircuit
 
 from ._measure import data_files, format_verdict, peak_bytes, timed
 from ..formats._sources import load_circuit
 from ..formats._tables import Row
-from ..transpiler.native import _two_qubit_gates
+from ..transpiler._native import two_qubit_gates
 from ..transpiler.optimize import optimize
 
-# %% ../../nbs/benchmarks/growth.ipynb #a09a461d
+# %% ../../nbs/benchmarks/growth.ipynb #aff5294e
 def measure_row(circuit: QuantumCircuit, size: int, seed: int) -> Row:
     part = QuantumCircuit.from_instructions(circuit.data[:size], qubits=circuit.qubits)
     (result, seconds), peak = timed(lambda: optimize(part, "guadalupe", seed=seed)), peak_bytes() or 0
     return {
         "Gates": f"{size:,}",
-        "Two-qubit gates after": f"{len(_two_qubit_gates(result)):,}",
+        "Two-qubit gates after": f"{len(two_qubit_gates(result)):,}",
         "Seconds": f"{seconds:.1f}",
         "ms per gate": f"{1e3 * seconds / size:.2f}",
         "Peak MB": f"{peak / 1e6:.0f}" if peak else None,

@@ -77,8 +77,8 @@ def score_contestant(contestant: Callable[[Flags], int], matrices: Sequence[Flag
 def format_verdict(target: str, met: bool) -> str:
     return f"{target}: {'met' if met else 'MISSED'}"
 
-# %% ../../nbs/benchmarks/measure.ipynb #98369fb5
-PACKAGES = ("cnot_nb", "numpy", "numba", "qiskit", "pyzx")
+# %% ../../nbs/benchmarks/measure.ipynb #c45b3cf1
+PACKAGES = ("cnot_nb", "numpy", "numba", "qiskit", "pyzx", "pytket")
 
 
 def peak_bytes() -> int | None:

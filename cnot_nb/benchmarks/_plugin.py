@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['IMPORT_TIMER', 'runs_of_cnots', 'measure_row', 'run']
 
-# %% ../../nbs/benchmarks/plugin.ipynb #145dc0b1
+# %% ../../nbs/benchmarks/plugin.ipynb #da2bb5e1
 import subprocess
 import sys
 from functools import partial
@@ -22,9 +22,9 @@ from ._equivalence import check_routed
 from ._measure import format_verdict, random_circuit, timed
 from ..core._device_cache import as_device
 from ..formats._tables import Row
-from ..transpiler.native import _two_qubit_gates
+from ..transpiler._native import two_qubit_gates
 
-# %% ../../nbs/benchmarks/plugin.ipynb #51cd1a0b
+# %% ../../nbs/benchmarks/plugin.ipynb #8e3341a4
 IMPORT_TIMER = """
 import time, qiskit.transpiler.passes.synthesis.plugin, qiskit.transpiler.preset_passmanagers.plugin
 start = time.perf_counter()
@@ -48,7 +48,7 @@ def measure_row(name: str, count: int, seed: int, most_share: float | None) -> R
         result, seconds = timed(partial(transpile_level_3, circuit, device, seed, optimization_method="cnot_nb"))
         check_routed(circuit, result)
         runs.append(
-            (len(_two_qubit_gates(transpile_level_3(circuit, device, seed))), len(_two_qubit_gates(result)), seconds)
+            (len(two_qubit_gates(transpile_level_3(circuit, device, seed))), len(two_qubit_gates(result)), seconds)
         )
     theirs, ours, times = np.array(runs).T
     share = geometric_mean(ours / theirs)

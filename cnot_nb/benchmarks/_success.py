@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['measure_rates', 'run']
 
-# %% ../../nbs/benchmarks/success.ipynb #98ce4830
+# %% ../../nbs/benchmarks/success.ipynb #997a95ec
 import numpy as np
 from qiskit import QuantumCircuit
 
@@ -17,15 +17,15 @@ from ._measure import format_verdict
 from ..core._device_cache import as_device
 from ..core._kernels import Floats
 from ..formats._tables import Row
+from ..transpiler._trimming import narrowed
 from ..transpiler.optimize import optimize
 from ..transpiler.running import success_rates
-from ..transpiler.trimming import _narrowed
 
-# %% ../../nbs/benchmarks/success.ipynb #ecd7fcec
+# %% ../../nbs/benchmarks/success.ipynb #5660cb9f
 def measure_rates(circuit: QuantumCircuit, seed: int, inputs: int = 4) -> Floats:
     "The mean success rates of Qiskit's circuit and of ours."
     device, rng, compiled = as_device("quito"), np.random.default_rng(seed), []
-    core = _narrowed(
+    core = narrowed(
         circuit, np.flatnonzero([any(qubit in step.qubits for step in circuit.data) for qubit in circuit.qubits])
     )
     for draw in range(inputs):

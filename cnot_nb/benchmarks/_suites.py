@@ -16,7 +16,7 @@ from ..core._checks import check_choice, whole_number
 from ..core.errors import InputError
 from ..formats._tables import markdown_table
 
-# %% ../../nbs/benchmarks/suites.ipynb #09ab1663
+# %% ../../nbs/benchmarks/suites.ipynb #1644899e
 class Suite(NamedTuple):
     module: str
     summary: str
@@ -58,6 +58,11 @@ SUITES = {
         "arithmetic", "optimize on Toffoli arithmetic on Kolkata, beside Qiskit level 3", {"data": None, "seed": 0}
     ),
     "algorithms": Suite("algorithms", "optimize on QAOA, Trotter and Bernstein-Vazirani circuits on Fez", {"seed": 0}),
+    "benchpress": Suite(
+        "benchpress",
+        "optimize on chemistry, models, programs and Cliffords on Torino, beside Qiskit level 3 and tket",
+        {"data": None, "part": "all", "objective": "size", "effort": "normal", "seed": 0},
+    ),
     "plugin": Suite(
         "plugin", "transpile with and without the plugin, and what installing it costs", {"count": 10, "seed": 0}
     ),

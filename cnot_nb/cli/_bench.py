@@ -13,11 +13,13 @@ import argparse
 
 from ..benchmarks._suites import SUITES, run_suite
 
-# %% ../../nbs/cli/bench.ipynb #b7a9efe0
+# %% ../../nbs/cli/bench.ipynb #73b3f5e8
 OPTIONS: dict[str, tuple[type, str]] = {
     "count": (int, "how many inputs or runs each row is measured on"),
     "seed": (int, "the seed of the inputs and of the search"),
     "effort": (str, "fast, normal or high"),
+    "objective": (str, "size, depth or fidelity"),
+    "part": (str, "all, torino, chemistry, models, programs, families, all-to-all, cliffords, qft or growth"),
     "qubits": (int, "the widest search"),
     "data": (str, "the folder of public data sets"),
 }

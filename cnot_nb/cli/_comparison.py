@@ -91,13 +91,13 @@ def report_text(report: dict[str, Any], result: Synthesis) -> str:
     heading = f"Logical qubits: {len(result.initial_layout)}. Device: {device.name}, {device.num_qubits} qubits."
     return "\n".join([heading, "", markdown_table(rows), "", *notes])
 
-# %% ../../nbs/cli/comparison.ipynb #f757c9bd
+# %% ../../nbs/cli/comparison.ipynb #03da59e2
 def circuit_report(result: QuantumCircuit, device: Device | None) -> tuple[dict[str, Any], str]:
-    from cnot_nb.transpiler.native import _two_qubit_gates
+    from cnot_nb.transpiler._native import two_qubit_gates
 
-    gates, (initial, final), found = _two_qubit_gates(result), layouts_of(result), result.metadata["optimize"]
+    gates, (initial, final), found = two_qubit_gates(result), layouts_of(result), result.metadata["optimize"]
     fidelity = None if device is None else device.fidelity(gates)
-    report = {name: found[name] for name in ("method", "two_qubit_gates", "qiskit_two_qubit_gates")}
+    report = {name: found[name] for name in ("method", "checked", "two_qubit_gates", "qiskit_two_qubit_gates")}
     report |= {
         "two_qubit_depth": depth_of(gates),
         "fidelity": fidelity,
@@ -107,4 +107,5 @@ def circuit_report(result: QuantumCircuit, device: Device | None) -> tuple[dict[
     ours, theirs = report["two_qubit_gates"], report["qiskit_two_qubit_gates"]
     lines = [f"Two-qubit gates: {ours:,}, in {depth_of(gates):,} layers. Qiskit level 3: {theirs:,}."]
     lines += [] if fidelity is None else [f"Estimated fidelity: {fidelity:#.3g}."]
-    return report, "\n".join([*lines, f"Method: {found['method']}.", *layout_lines(initial, final)])
+    lines.append(f"Method: {found['method']}{', checked against the input by replay' * found['checked']}.")
+    return report, "\n".join([*lines, *layout_lines(initial, final)])

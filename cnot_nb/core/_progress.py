@@ -65,7 +65,7 @@ def limit_time(seconds: float | None, bar: Any = None) -> Iterator[None]:
         clock.deadline = -math.inf
         current_clock.reset(token)
 
-# %% ../../nbs/core/progress.ipynb #3976cfcb
+# %% ../../nbs/core/progress.ipynb #eb0894a6
 QUIET_SECONDS = 2.0
 bar_is_open: ContextVar[bool] = ContextVar("bar_is_open", default=False)
 
@@ -75,7 +75,7 @@ def is_watched() -> bool:
 
 
 @contextmanager
-def progress_bar(description: str, total: int) -> Iterator[Any]:
+def progress_bar(description: str, total: float) -> Iterator[Any]:
     "A tqdm bar, or None where none should be shown."
     if bar_is_open.get() or not is_watched():
         yield None

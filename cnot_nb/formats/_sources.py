@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SIGNATURES', 'OPENING', 'read_file', 'load_circuit', 'load_linear']
 
-# %% ../../nbs/formats/sources.ipynb #11b2ad54
+# %% ../../nbs/formats/sources.ipynb #573f84ad
 import os
 import re
 from collections.abc import Callable
@@ -20,17 +20,19 @@ from ..core._kernels import Ints
 from ..core._problem import read_source
 from ..core.errors import InputError
 from ._files import Text, decode, read_bytes
+from ._hamiltonian import parse_hamiltonian
 from ._matrix import parse_matrix, parse_npy
 from ._notes import restore_layout
 from ._qasm import line_of_gate, parse_qasm
 from ._qasm3 import parse_qasm3
 from ._revlib import parse_revlib
 
-# %% ../../nbs/formats/sources.ipynb #465d6470
+# %% ../../nbs/formats/sources.ipynb #5cd8cff7
 SIGNATURES: dict[str, Callable[[Text], Any]] = {
     r"(?im)^[ \t]*\.(v|variables|numvars|version)\s": parse_revlib,
     r"(?m)^[ \t]*(OPENQASM\s+3|include\s+.stdgates|defcalgrammar\b|(qu)?bit\s*\[|qubit\s+\w+\s*;)": parse_qasm3,
     r"(?im)^[ \t]*(openqasm|qreg|include)(?!\w).*;|^[ \t]*cx\s+\w+\[": parse_qasm,
+    r'"paulis"\s*:': parse_hamiltonian,
 }
 OPENING = 100_000  # characters that are searched first, which spares most long files a search to their end
 

@@ -8,65 +8,53 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['optimize']
 
-# %% ../../nbs/transpiler/optimize.ipynb #667a6766
+# %% ../../nbs/transpiler/optimize.ipynb #b7d67919
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
+from qiskit.quantum_info import Clifford
 from qiskit.transpiler import TranspileLayout, TranspilerError
 
-from ..core._checks import check_choice
 from ..core._circuits import require_circuit, transpile_layout
 from ..core._definitions import unmasked
 from ..core._device_cache import as_device
 from ..core._kernels import Ints
-from ..core._problem import LAYOUTS, Problem
 from ..core._progress import advance_progress, limit_time, progress_bar
-from ..core.device import Device
 from ..core.errors import InputError
-from .contest import _Contest, _Entry, _improve_in_place, _options_on, _with_readout
-from .entries import _add_moved, _add_routed, _add_synthesis, _by_transpile, _versions
-from .native import _misfit, _two_qubit_gates
-from .trimming import _narrowed, _split_readout, _used_qubits, _widened
+from ._candidates import as_given, by_network, by_qiskit, by_synthesis, is_linear, on_best_couplers
+from ._internals import input_qubit_count, set_layout
+from ._job import Job, Options
+from ._native import misfit
+from ._scoring import Candidate, Contest
+from ._trimming import narrowed, used_qubits, widened
 
-# %% ../../nbs/transpiler/optimize.ipynb #fb9b501d
-def _best_for_body(contest: _Contest) -> _Entry:
-    body, device, problem = contest.circuit, contest.device, contest.problem
-    contest.add(qiskits := _by_transpile(contest, body, contest.target))
-    if _misfit(body, device, contest.target) is None:
-        contest.add(_Entry(_widened(body, device.num_qubits), problem.home, np.arange(device.num_qubits), "given"))
-    advance_progress()
-    if len(_two_qubit_gates(contest.best.circuit)) and not _add_synthesis(contest, body):
-        for version in _versions(body, problem.effort):
-            _add_routed(contest, version, qiskits.initial)
-        advance_progress()
-        if contest.best.method in ("qiskit", "given"):
-            _improve_in_place(contest, contest.best)
-    _add_moved(contest)
-    return contest.best
-
-# %% ../../nbs/transpiler/optimize.ipynb #eb5a724e
-def _compiled(circuit: QuantumCircuit, device: Device, problem: Problem) -> tuple[_Entry, int]:
-    "The winner, and the number of two-qubit gates in Qiskit's result."
-    body, readout = _split_readout(circuit)
-    first, final = _Contest(body, device, problem), _Contest(circuit, device, problem)
-    winner, rivals = _with_readout(_best_for_body(first), readout, circuit), []
-    if problem.layout == "free":
-        targets = [device._target] * bool(device.dead_edges and device._target) + [final.target] * bool(readout)
-        rivals = [_by_transpile(final, circuit, target) for target in targets]
-    if reason := _misfit(winner.circuit, device, final.target):
+# %% ../../nbs/transpiler/optimize.ipynb #2956022d
+def _compete(job: Job) -> Contest:
+    contest = Contest(job, by_qiskit(job))
+    contest.enter(as_given, job)
+    advance_progress(_QISKITS_PROGRESS)
+    if contest.best_score.two_qubit_gates and is_linear(job):
+        contest.enter(by_synthesis, job)
+    elif contest.best_score.two_qubit_gates:
+        contest.enter(by_network, job)
+        if contest.best.method == "qiskit" and job.start is None and job.options.effort != "fast":
+            contest.enter(by_network, replace(job, start=contest.best.initial))
+    contest.enter(on_best_couplers, job, contest.best)
+    if not contest.best.checked and (reason := misfit(contest.best.circuit, job.device, job.target)):
         raise InputError(f"the circuit cannot run: {reason}")
-    rivals = [rival for rival in rivals if _misfit(rival.circuit, device, final.target) is None]
-    for entry in [winner, *rivals]:
-        final.add(entry)
-    return final.best, len(_two_qubit_gates((rivals or [first.entries[0][1]])[0].circuit))
+    return contest
 
-# %% ../../nbs/transpiler/optimize.ipynb #7b9bfd54
-def _layout_for(result: QuantumCircuit, best: _Entry, circuit: QuantumCircuit, kept: Ints) -> TranspileLayout:
+
+_QISKITS_PROGRESS = 0.25  # beside 1 for a search
+
+# %% ../../nbs/transpiler/optimize.ipynb #ba72b10b
+def _layout_for(result: QuantumCircuit, best: Candidate, circuit: QuantumCircuit, kept: Ints) -> TranspileLayout:
     "If `circuit` was itself transpiled, the layout leads back to the qubits that it was transpiled from."
     logical, initial, ends, earlier = [circuit.qubits[i] for i in kept], best.initial, best.ends.copy(), circuit.layout
-    if earlier is not None and earlier._input_qubit_count is not None and len(kept) == circuit.num_qubits:
-        logical = sorted(earlier.input_qubit_mapping, key=earlier.input_qubit_mapping.get)[: earlier._input_qubit_count]
+    if earlier is not None and (count := input_qubit_count(earlier)) is not None and len(kept) == circuit.num_qubits:
+        logical = sorted(earlier.input_qubit_mapping, key=earlier.input_qubit_mapping.get)[:count]
         ends[initial] = best.ends[initial[earlier.routing_permutation()]]
         initial = initial[earlier.initial_index_layout(filter_ancillas=True)]
     if set(logical) & set(QuantumRegister(result.num_qubits - len(logical), "ancilla")):  # the spare qubits' names
@@ -74,8 +62,16 @@ def _layout_for(result: QuantumCircuit, best: _Entry, circuit: QuantumCircuit, k
     return transpile_layout(result, initial, ends, logical)
 
 
+def _as_circuit(source: Any) -> QuantumCircuit:
+    circuit = source.to_circuit() if isinstance(source, Clifford) else source
+    require_circuit(circuit)
+    if not circuit.num_qubits:
+        raise InputError("there is nothing to optimise: the circuit has no qubits")
+    return circuit
+
+# %% ../../nbs/transpiler/optimize.ipynb #8406342d
 def optimize(
-    circuit: QuantumCircuit,
+    circuit: QuantumCircuit | Clifford,
     device: Any = None,  # a name, edge list, graph, `CouplingMap`, `Target`, backend or `Device`; None for all-to-all
     *,
     layout: str = "free",  # "fixed": qubit i stays on i; "placed": we choose where; "free": it may also end elsewhere
@@ -84,25 +80,26 @@ def optimize(
     seed: int = 0,  # the same input and seed give the same circuit
 ) -> QuantumCircuit:
     "An equivalent circuit in the device's gates, with a `.layout`. Its `metadata['optimize']` says which method won."
-    require_circuit(circuit)
-    if not circuit.num_qubits:
-        raise InputError("there is nothing to optimise: the circuit has no qubits")
-    chip = as_device(f"full:{circuit.num_qubits}" if device is None else device)
-    trusted = unmasked(circuit)
-    kept = _used_qubits(trusted, chip, check_choice("layout", layout, LAYOUTS))
-    problem = _options_on(chip, len(kept), layout=layout, objective=objective, effort=effort, seed=seed)
-    narrow = _narrowed(trusted, kept)
-    narrow._layout = None
+    options, circuit = Options(layout, objective, effort, seed), _as_circuit(circuit)
+    chip, trusted = as_device(f"full:{circuit.num_qubits}" if device is None else device), unmasked(circuit)
+    kept = used_qubits(trusted, chip, layout)
+    job = Job(narrowed(trusted, kept), chip, options, np.arange(len(kept)) if layout == "fixed" else None)
+    set_layout(job.circuit, None)
     try:
-        with progress_bar("Optimising", 3) as bar, limit_time(None, bar):
-            best, qiskits = _compiled(narrow, chip, problem)
+        with progress_bar("Optimising", 1 + _QISKITS_PROGRESS) as bar, limit_time(None, bar):
+            contest = _compete(job)
     except TranspilerError as error:
         raise InputError(f"the circuit cannot be compiled for {chip.name}: {error.message}") from None
-    result = _widened(best.circuit, chip.num_qubits).copy(circuit.name)
+    result = widened(contest.best.circuit, chip.num_qubits).copy(circuit.name)
     for parameter in circuit.parameters if result.num_parameters < circuit.num_parameters else []:
         result.global_phase += 0 * parameter  # its gates cancelled, but the caller will still bind it
-    result._layout = _layout_for(result, best, circuit, kept)
-    counts = {"two_qubit_gates": len(_two_qubit_gates(result)), "qiskit_two_qubit_gates": qiskits}
-    left_out = np.setdiff1d(np.arange(circuit.num_qubits), kept).tolist()
-    result.metadata = circuit.metadata | {"optimize": {"method": best.method, **counts, "left_out": left_out}}
+    set_layout(result, _layout_for(result, contest.best, circuit, kept))
+    report = {
+        "method": contest.best.method,
+        "checked": contest.best.checked,
+        "two_qubit_gates": contest.best_score.two_qubit_gates,
+        "qiskit_two_qubit_gates": contest.first_score.two_qubit_gates,
+        "left_out": np.setdiff1d(np.arange(circuit.num_qubits), kept).tolist(),
+    }
+    result.metadata = circuit.metadata | {"optimize": report}
     return result

@@ -8,28 +8,26 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['OptimizeRouted', 'ResynthesizeCnots']
 
-# %% ../../nbs/transpiler/passes.ipynb #78faff46
+# %% ../../nbs/transpiler/passes.ipynb #bcc133c8
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from qiskit.circuit.library.standard_gates import get_standard_gate_name_mapping
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.transpiler import Layout, Target, TranspilerError
+from qiskit.transpiler import Layout, TranspilerError
 from qiskit.transpiler.basepasses import TransformationPass
 
 from ..core._definitions import unmasked
-from ..core._descriptions import Description
 from ..core._device_cache import as_device
-from ..core.device import Device
 from ..reversible.passes import SimplifyReversible
-from ..search._candidates import objective_key
-from .contest import _Contest, _Entry, _improve_in_place, _options_on, _with_readout
-from .native import _translated, _two_qubit_gates
-from .steps import _CONTROL_FLOW
-from .trimming import _copied_into, _split_readout
+from ._candidates import by_network, by_synthesis
+from ._job import Job, Options
+from ._native import two_qubit_gates
+from ._scoring import Candidate, Contest
+from ._trimming import copied_into
 
-# %% ../../nbs/transpiler/passes.ipynb #ea710d00
+# %% ../../nbs/transpiler/passes.ipynb #7700f85c
 class OptimizeRouted(TransformationPass):  # type: ignore[misc]
     "Replace a routed circuit by a better one in the device's gates. `property_set['cnot_nb']` names the method."
 
@@ -42,31 +40,26 @@ class OptimizeRouted(TransformationPass):  # type: ignore[misc]
         seed: int = 0,
     ) -> None:
         super().__init__()
-        self._device, self._options = as_device(device), {"objective": objective, "effort": effort, "seed": seed}
-        _options_on(self._device, 1, layout="fixed", **self._options)  # refuses bad options now
+        self._device, self._options = as_device(device), Options("fixed", objective, effort, seed)
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        circuit, wires, may_move = (
-            unmasked(dag_to_circuit(dag)),
-            np.arange(dag.num_qubits()),
-            self.property_set["layout"] is not None,
-        )
-        gates, device = _two_qubit_gates(circuit), self._device
+        circuit, wires, device = unmasked(dag_to_circuit(dag)), np.arange(dag.num_qubits()), self._device
+        gates, may_move = two_qubit_gates(circuit), self.property_set["layout"] is not None
         if len(gates) < 2:
             return dag
         if len(wires) < device.num_qubits and not may_move:
             raise TranspilerError(f"OptimizeRouted needs a circuit on all {device.num_qubits} qubits of the device")
-        problem = _options_on(device, len(wires), layout="free" if may_move else "fixed", **self._options)
-        if off := {tuple(sorted(gate)) for gate in gates[~problem.device._allows(gates)].tolist()}:
+        job = Job(circuit, device, replace(self._options, layout="free" if may_move else "fixed"), wires)
+        if off := {tuple(sorted(gate)) for gate in gates[~job.problem.device._allows(gates)].tolist()}:
             if off <= set(device.dead_edges):  # Qiskit has used a dead coupler, which we cannot start from
                 return dag
             raise TranspilerError(f"OptimizeRouted needs a routed circuit, but {min(off)} is not a coupler")
-        (body, readout), contest = _split_readout(circuit), _Contest(circuit, device, problem)
-        contest.add(_Entry(_translated(body, contest.target, problem.seed), wires, wires, "qiskit"))
-        _improve_in_place(contest, _Entry(body, wires, wires, "qiskit"))
-        best = _with_readout(contest.best, readout, circuit)
+        contest = Contest(job, Candidate(circuit, wires, wires, "qiskit"))
+        contest.enter(by_synthesis, job)
+        contest.enter(by_network, job)
+        best = contest.best
         self.property_set["cnot_nb"] = best.method
-        if objective_key(problem, _two_qubit_gates(best.circuit)) >= objective_key(problem, gates):
+        if best.circuit is circuit:
             return dag
         if may_move:
             moves, earlier = (
@@ -74,34 +67,7 @@ class OptimizeRouted(TransformationPass):  # type: ignore[misc]
                 self.property_set["final_layout"],
             )
             self.property_set["final_layout"] = moves if earlier is None else earlier.compose(moves, dag.qubits)
-        return circuit_to_dag(_copied_into(circuit.copy_empty_like(), best.circuit, wires.tolist()))
-
-
-class _StagePass(TransformationPass):  # type: ignore[misc]
-    "`OptimizeRouted` for whatever `transpile` was told of the device. It skips gate sets that it does not know."
-
-    def __init__(self, config: Any, effort: str) -> None:
-        super().__init__()
-        self._config, self._effort = config, effort
-
-    def run(self, dag: DAGCircuit) -> DAGCircuit:
-        target, seed = self._config.target, self._config.seed_transpiler or 0
-        if dag.num_qubits() < 2:
-            return dag
-        if target is None or not len(target):
-            coupling = self._config.coupling_map
-            names = {*(self._config.basis_gates or ["cx", "u"]), *dag.count_ops(), "measure", "reset"} - {"barrier"}
-            known = get_standard_gate_name_mapping()
-            if any(name not in _CONTROL_FLOW and (name not in known or known[name].num_qubits > 2) for name in names):
-                return dag
-            target = Target.from_configuration(
-                sorted(names), dag.num_qubits(), coupling, custom_name_mapping=_CONTROL_FLOW
-            )
-        everywhere = target.build_coupling_map() is None
-        device = Device(Description("custom", dag.num_qubits(), None, target=target) if everywhere else target)
-        inner = OptimizeRouted(device, effort=self._effort, seed=seed)
-        inner.property_set = self.property_set
-        return inner.run(dag)
+        return circuit_to_dag(copied_into(circuit.copy_empty_like(), best.circuit, wires.tolist()))
 
 
 class ResynthesizeCnots(SimplifyReversible):

@@ -15,27 +15,21 @@ from qiskit.transpiler import PassManager, Target
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
-# %% ../../nbs/transpiler/plugins.ipynb #e2cd5688
+# %% ../../nbs/transpiler/plugins.ipynb #5e86c8b9
 class OptimizationStage(PassManagerStagePlugin):  # type: ignore[misc]
     "The stage behind `optimization_method='cnot_nb'`."
 
     def pass_manager(self, pass_manager_config: Any, optimization_level: int | None = None) -> PassManager:
-        from qiskit.transpiler.passmanager_config import PassManagerCliffordTConfig
-        from qiskit.transpiler.preset_passmanagers.builtin_plugins import (
-            OptimizationPassManager,
-            OptimizeCliffordTPassManager,
-        )
-        from qiskit.transpiler.preset_passmanagers.common import is_clifford_t_basis
-
-        from cnot_nb.transpiler.passes import _StagePass
+        from cnot_nb.transpiler._internals import clifford_t_stage, optimization_stage
+        from cnot_nb.transpiler._stage import StagePass
 
         config, level = pass_manager_config, 2 if optimization_level is None else optimization_level
-        if is_clifford_t_basis(config.basis_gates, config.target):  # our rotations could only be approximated
-            return OptimizeCliffordTPassManager().pass_manager(
-                PassManagerCliffordTConfig._from_legacy_config(config), level
-            )
-        ours = PassManager([_StagePass(config, "normal" if level > 1 else "fast")])
-        theirs = OptimizationPassManager().pass_manager(config, level)
+        if (stage := clifford_t_stage(config, level)) is not None:  # our rotations could only be approximated
+            return stage
+        ours, theirs = (
+            PassManager([StagePass(config, "normal" if level > 1 else "fast")]),
+            optimization_stage(config, level),
+        )
         return ours if theirs is None else ours + theirs
 
 # %% ../../nbs/transpiler/plugins.ipynb #ff73158e

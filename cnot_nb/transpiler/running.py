@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['success_rates']
 
-# %% ../../nbs/transpiler/running.ipynb #79a5571b
+# %% ../../nbs/transpiler/running.ipynb #ab41060c
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -22,17 +22,17 @@ from ..core._circuits import require_circuit
 from ..core._definitions import nested, unmasked
 from ..core._device_cache import as_device
 from ..core.errors import InputError
+from ._native import live_target, misfit
 from ._simulator import load_aer
-from .native import _live_target, _misfit
-from .trimming import _narrowed, _split_readout
+from ._trimming import narrowed, split_readout
 
-# %% ../../nbs/transpiler/running.ipynb #2655cb65
+# %% ../../nbs/transpiler/running.ipynb #bc4cbd41
 _MAX_IDEAL = 24  # qubits in use
 
 
 def _ideal_distribution(circuit: QuantumCircuit) -> dict[str, float]:
     "The chance of each value of the classical bits, last bit first."
-    body, readout = _split_readout(circuit)
+    body, readout = split_readout(circuit)
     measured = {circuit.find_bit(step.clbits[0]).index: step.qubits[0] for step in readout if step.clbits}
     used = {qubit for step in body.data if step.name != "barrier" for qubit in step.qubits} | set(measured.values())
     if len(used) > _MAX_IDEAL or any(
@@ -44,7 +44,7 @@ def _ideal_distribution(circuit: QuantumCircuit) -> dict[str, float]:
     kept = [i for i, qubit in enumerate(circuit.qubits) if qubit in used]
     wires = [circuit.qubits[i] for i in kept]
     read = sorted({wires.index(qubit) for qubit in measured.values()})
-    chances = Statevector(_narrowed(body, np.array(kept))).probabilities(read)
+    chances = Statevector(narrowed(body, np.array(kept))).probabilities(read)
     places = [
         read.index(wires.index(measured[bit])) if bit in measured else len(read) for bit in range(circuit.num_clbits)
     ]
@@ -53,7 +53,7 @@ def _ideal_distribution(circuit: QuantumCircuit) -> dict[str, float]:
         for state in np.flatnonzero(chances > 1e-12)
     }
 
-# %% ../../nbs/transpiler/running.ipynb #4de83e14
+# %% ../../nbs/transpiler/running.ipynb #bcc65974
 def success_rates(
     circuits: Iterable[QuantumCircuit],  # with measurements, and compiled for the backend
     backend: Any,  # a backend, or the name of an IBM snapshot to simulate
@@ -73,7 +73,7 @@ def success_rates(
         require_circuit(circuit)
         runs[number] = circuit = unmasked(circuit)
         reasons = [
-            _misfit(circuit, device, _live_target(device)),
+            misfit(circuit, device, live_target(device)),
             circuit.num_parameters and "it has unbound parameters",
         ]
         reasons.append(not any(op.name == "measure" for op in nested(circuit)) and "it measures nothing")

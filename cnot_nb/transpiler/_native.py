@@ -6,16 +6,18 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = []
+__all__ = ['CONTROL_FLOW', 'live_target', 'native_target', 'highest_level', 'uniform_target', 'by_coupler', 'translated',
+           'placed_operations', 'two_qubit_gates', 'misfit']
 
-# %% ../../nbs/transpiler/native.ipynb #1cb78f70
+# %% ../../nbs/transpiler/native.ipynb #7f3b1d4e
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
 from typing import Any
 
 from qiskit import QuantumCircuit, generate_preset_pass_manager, transpile
-from qiskit.circuit import Gate
+from qiskit.circuit import BreakLoopOp, ContinueLoopOp, Gate
+from qiskit.circuit.controlflow import get_control_flow_name_mapping
 from qiskit.circuit.library import CXGate
 from qiskit.circuit.library.standard_gates import get_standard_gate_name_mapping
 from qiskit.transpiler import Target
@@ -25,14 +27,15 @@ from ..core._definitions import opaque_gates
 from ..core._kernels import Ints
 from ..core.device import Device
 from ..search._routing import cnot_target, run_passes
-from .steps import _CONTROL_FLOW
+from ._internals import append
 
-# %% ../../nbs/transpiler/native.ipynb #172ef23b
+# %% ../../nbs/transpiler/native.ipynb #0af26496
+CONTROL_FLOW = get_control_flow_name_mapping() | {"break_loop": BreakLoopOp, "continue_loop": ContinueLoopOp}
 _PLAIN_GATES = ["cx", "rz", "sx", "x", "measure", "reset", "delay"]
 
 
 @lru_cache(maxsize=16)
-def _live_target(device: Device) -> Target:
+def live_target(device: Device) -> Target:
     full = device._target
     if not device.dead_edges:
         return full
@@ -51,9 +54,9 @@ def _live_target(device: Device) -> Target:
     return target
 
 
-def _native_target(device: Device, circuit: QuantumCircuit) -> Target:
+def native_target(device: Device, circuit: QuantumCircuit) -> Target:
     if device._target is not None:
-        return _live_target(device)
+        return live_target(device)
     standard, target = get_standard_gate_name_mapping(), Target(num_qubits=device.num_qubits)
     everywhere = device._complete and device._rates is None
     couplers = None if everywhere else dict(cnot_target(device)["cx"].items())
@@ -61,12 +64,12 @@ def _native_target(device: Device, circuit: QuantumCircuit) -> Target:
     for gate in [*(standard[name] for name in _PLAIN_GATES), *opaque_gates(circuit).values()]:
         if gate.num_qubits <= min(2, device.num_qubits) or (everywhere and gate.name != "cx"):
             target.add_instruction(gate, couplers if gate.num_qubits == 2 else singles)
-    for name, kind in _CONTROL_FLOW.items():
+    for name, kind in CONTROL_FLOW.items():
         target.add_instruction(kind, name=name)
     return target
 
 
-def _highest_level(circuit: QuantumCircuit) -> int:
+def highest_level(circuit: QuantumCircuit) -> int:
     "Above level 1, Qiskit asks every two-qubit gate for its matrix."
     return 1 if any(gate.num_qubits == 2 for gate in opaque_gates(circuit).values()) else 3
 
@@ -82,7 +85,7 @@ def _cnot_in(name: str, turned: bool) -> QuantumCircuit:
     )
 
 
-def _uniform(target: Target) -> Target:
+def uniform_target(target: Target) -> Target:
     "Qiskit often fails where couplers differ in their gate, as on Cairo. Such a target gets two-way CNOTs instead."
     names = [name for name in ("cx", "cz", "ecr") if name in target]
     if len({frozenset(target[name]) for name in names}) < 2:
@@ -97,7 +100,7 @@ def _uniform(target: Target) -> Target:
     return twin
 
 
-def _by_coupler(circuit: QuantumCircuit, target: Target, places: Sequence[int] | None = None) -> QuantumCircuit:
+def by_coupler(circuit: QuantumCircuit, target: Target, places: Sequence[int] | None = None) -> QuantumCircuit:
     "Each CNOT as its own coupler's gate."
     from qiskit.transpiler.passes import Optimize1qGatesDecomposition
 
@@ -105,8 +108,8 @@ def _by_coupler(circuit: QuantumCircuit, target: Target, places: Sequence[int] |
     for step in circuit.data:
         pair = tuple((places or range(circuit.num_qubits))[circuit.find_bit(qubit).index] for qubit in step.qubits)
         if step.is_control_flow():
-            blocks = [_by_coupler(block, target, pair) for block in step.operation.blocks]
-            result._append(step.replace(operation=step.operation.replace_blocks(blocks)))
+            blocks = [by_coupler(block, target, pair) for block in step.operation.blocks]
+            append(result, step.replace(operation=step.operation.replace_blocks(blocks)))
         elif is_cnot(step.operation):
             forms = product(("cx", "cz", "ecr"), (False, True))
             form = next(
@@ -114,50 +117,45 @@ def _by_coupler(circuit: QuantumCircuit, target: Target, places: Sequence[int] |
             )
             result.compose(_cnot_in(*form), step.qubits, inplace=True)
         else:
-            result._append(step)
+            append(result, step)
     return Optimize1qGatesDecomposition(basis=list(target))(result)
 
 
-def _translated(circuit: QuantumCircuit, target: Target, seed: int) -> QuantumCircuit:
-    "A circuit that is already on physical qubits, in the target's gates and tidied, with no qubit moved."
-    level, uniform = min(2, _highest_level(circuit)), _uniform(target)
+def translated(circuit: QuantumCircuit, target: Target, seed: int, level: int = 1) -> QuantumCircuit:
+    "A circuit that is already on physical qubits, in the target's gates and tidied at `level`, with no qubit moved."
+    level, uniform = level if level < 2 else min(level, highest_level(circuit)), uniform_target(target)
     manager = generate_preset_pass_manager(
         level, target=uniform, seed_transpiler=seed % 2**32, qubits_initially_zero=False
     )
     manager.init = manager.layout = manager.routing = manager.scheduling = None
     result = run_passes(manager, circuit)
-    return result if uniform is target else _by_coupler(result, target)
+    return result if uniform is target else by_coupler(result, target)
 
-# %% ../../nbs/transpiler/native.ipynb #5100a1b8
-def _placed_operations(
+# %% ../../nbs/transpiler/native.ipynb #89dad346
+def placed_operations(
     circuit: QuantumCircuit, places: Sequence[int] | None = None
 ) -> Iterator[tuple[Any, tuple[int, ...]]]:
     "Each instruction but barriers, with its physical qubits; those inside control flow too."
     index = dict(zip(circuit.qubits, range(circuit.num_qubits) if places is None else places, strict=True))
     for step in circuit.data:
-        qubits = tuple(index[qubit] for qubit in step.qubits)
+        qubits = tuple(map(index.__getitem__, step.qubits))
         if not step.is_directive():
             yield step, qubits
         for block in step.operation.blocks if step.is_control_flow() else []:
-            yield from _placed_operations(block, qubits)
+            yield from placed_operations(block, qubits)
 
 
-def _two_qubit_gates(circuit: QuantumCircuit) -> Ints:
-    return gate_array(
-        [
-            qubits
-            for step, qubits in _placed_operations(circuit)
-            if len(qubits) == 2 and isinstance(step.operation, Gate)
-        ]
-    )
+def two_qubit_gates(circuit: QuantumCircuit) -> Ints:
+    gates = (found for found in placed_operations(circuit) if len(found[1]) == 2)
+    return gate_array([qubits for step, qubits in gates if step.is_standard_gate() or isinstance(step.operation, Gate)])
 
 
-def _misfit(circuit: QuantumCircuit, device: Device, target: Target) -> str | None:
+def misfit(circuit: QuantumCircuit, device: Device, target: Target) -> str | None:
     "Why the device cannot run the circuit as it is, if it cannot."
     if circuit.num_qubits > device.num_qubits:
         return f"it has {circuit.num_qubits} qubits, and {device.name} has {device.num_qubits}"
     for name, qubits in dict.fromkeys(
-        (step.name, None if step.name in _CONTROL_FLOW else qubits) for step, qubits in _placed_operations(circuit)
+        (step.name, None if step.name in CONTROL_FLOW else qubits) for step, qubits in placed_operations(circuit)
     ):
         if not target.instruction_supported(name, qubits):
             dead = qubits is not None and tuple(sorted(qubits)) in device.dead_edges

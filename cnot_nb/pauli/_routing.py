@@ -73,7 +73,7 @@ def embedding(blocks: list[Block], region: Region) -> Ints | None:
         return start
     return None
 
-# %% ../../nbs/pauli/routing.ipynb #1e7bc90a
+# %% ../../nbs/pauli/routing.ipynb #492cc73e
 class Task(NamedTuple):
     "The setting of one attempt."
 
@@ -86,8 +86,8 @@ class Task(NamedTuple):
     seed: int
 
 
-PLACING_SHARE = 0.15  # of the trials
-PLACING_HEAT = 12.0, 1.0  # for each block that a wire has
+PLACING_SHARE = 1.0  # trials, as a share of those for the timetable; each is several times quicker
+PLACING_HEAT = 10.0, 1.3  # for each block that a wire has
 
 
 def place(blocks: list[Block], task: Task) -> Ints:

@@ -8,8 +8,9 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['closing_moves', 'clifford_routes']
 
-# %% ../../nbs/pauli/clifford.ipynb #c819731d
+# %% ../../nbs/pauli/clifford.ipynb #99e1935a
 from collections.abc import Iterator, Sequence
+from itertools import cycle, islice
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -36,8 +37,8 @@ def _close(blocks: Flags, region: Region, homes: Ints | None, goal: Goal) -> tup
     moves = finish(blocks, region, True, goal)
     return moves, after_moves(blocks, moves).argmax(axis=0)
 
-# %% ../../nbs/pauli/clifford.ipynb #3817aa69
-_HOT, _MILD, _COLD = 4.0, 0.5, 0.05  # in moves
+# %% ../../nbs/pauli/clifford.ipynb #ca2ffdc8
+_HOT, _MILD, _COLD = 4.0, 0.2, 0.05  # in moves
 _STEPS = 500  # of annealing, per wire
 
 
@@ -46,44 +47,42 @@ def _interactions(blocks: Flags, staying: bool) -> Floats:
     rows = np.hstack([(letter_in(blocks, row) != 0) | (staying * np.eye(len(blocks)) > 0) for row in (1, 2, 3)])
     strengths = (rows * (4096 // np.maximum(rows.sum(axis=0) - 1, 1) ** 3)) @ rows.T.astype(np.float64)
     np.fill_diagonal(strengths, 0)
-    return np.asarray(strengths / max(strengths.max(), 1))
+    return np.asarray(strengths / max(np.median(strengths.max(axis=1)), strengths.max() / 8, 1))
 
 
-def _walk(distances: Floats, near: Flags, rng: np.random.Generator) -> Ints:
-    "Visit everything, always going on to the nearest, and among those to the one with the fewest ways on."
-    ways, path, step = near.sum(axis=1) + 1.5 * rng.random(len(near)), [], np.zeros(len(near))
-    for _ in range(len(near)):
+def _walk(distances: Floats, near: Flags, length: int, rng: np.random.Generator) -> Ints:
+    "Always go on to the nearest place not yet visited, and among those to the one with the fewest ways on."
+    ways, path, step = near.sum(axis=1) + rng.random(len(near)), [], np.zeros(len(near))
+    for _ in range(length):
         path.append(int((step + ways / len(near)).argmin()))
         ways -= near[path[-1]]
         ways[path[-1]], step = np.inf, distances[path[-1]]
     return np.array(path)
 
 
+def _annealed(strengths: Floats, costs: Floats, region: Region, heat: float, rng: np.random.Generator) -> Ints:
+    "A start for the wires of `strengths`, and then for the spare ones."
+    n, holder = len(strengths), np.full(region.size, -1)
+    wires = _walk(-float(n) * strengths, (strengths > 0.2).astype(np.uint8), n, rng)
+    walks = [_walk(2.0 * region.hops, (region.hops == 1).astype(np.uint8), n, rng) for _ in range(1 + n // 16)]
+    places = min(walks, key=lambda walk: costs[walk[:-1], walk[1:]].sum())[np.argsort(wires)]
+    holder[places] = np.arange(n)
+    heats, seed = np.geomspace(heat, _COLD, _STEPS * n), int(rng.integers(1 << 62))
+    anneal(graph_of(csr_array(strengths), weighted=True), region.graph, costs, heats, seed, places, holder)
+    return np.concatenate([places, np.flatnonzero(holder < 0)])
+
+
 def _placements(blocks: Flags, n: int, region: Region, staying: bool, seed: int) -> Iterator[Ints]:
-    "Ever more starts for the `n` wires and the spare ones, the first being the identity."
-    yield np.arange(region.size)
+    "Ever more starts. The first few, which include the identity, come in order of promise."
     strengths, rng = _interactions(blocks[:n, :n], staying), np.random.default_rng(seed)
-    pulls, costs = (
-        graph_of(csr_array(strengths), weighted=True),
-        np.maximum(4.0 * region.hops - 4, 0) + region.costs + (region.hops > 1),
-    )
-    while strengths.any() and not region.complete:
-        for heat in (_MILD, _HOT):
-            wires = _walk(-n * strengths, (strengths > 0.2).astype(np.uint8), rng)
-            walks = [_walk(2.0 * region.hops, (region.hops == 1).astype(np.uint8), rng)[:n] for _ in range(4)]
-            places = min(walks, key=lambda walk: costs[walk[:-1], walk[1:]].sum())[np.argsort(wires)]
-            holder = np.full(region.size, -1)
-            holder[places] = np.arange(n)
-            anneal(
-                pulls,
-                region.graph,
-                costs,
-                np.geomspace(heat, _COLD, _STEPS * n),
-                int(rng.integers(1 << 62)),
-                places,
-                holder,
-            )
-            yield np.concatenate([places, np.flatnonzero(holder < 0)])
+    if region.complete or not strengths.any():
+        yield np.arange(region.size)
+        return
+    costs = np.where(region.hops > 1, 4.0 * region.hops - 3, region.costs)
+    drawn = (_annealed(strengths, costs, region, heat, rng) for heat in cycle([_MILD, _HOT]))
+    first = [np.arange(region.size), *islice(drawn, 2)]
+    yield from sorted(first, key=lambda start: (strengths * costs[np.ix_(start[:n], start[:n])]).sum())
+    yield from drawn
 
 # %% ../../nbs/pauli/clifford.ipynb #df2020cd
 _NONE = np.empty(0, np.int64)
@@ -99,24 +98,25 @@ def _backwards(blocks: Flags, region: Region, end: Ints, goal: Goal) -> Route:
     moves = join_ends(blocks[np.ix_(np.argsort(start), np.argsort(end))], far[:0], far)
     return Route(start, moves, _NONE, _NONE, end, "clifford")
 
-# %% ../../nbs/pauli/clifford.ipynb #6a7e7468
-_TRIAL_MOVES = {"fast": 300, "normal": 3_000, "high": 30_000}  # for all regions together
+# %% ../../nbs/pauli/clifford.ipynb #594052af
+_TRIAL_MOVES = {"fast": 100, "normal": 1_500, "high": 15_000}  # for all regions together
 _TRIAL_SHARE = 0.02  # of the work of a full search
-_OVERHEAD = 30  # what a trial costs beside its moves
+_OVERHEAD = 30  # what a placement or a route costs beside its moves
 
 
 def _trial_routes(
     blocks: Flags, n: int, region: Region, homes: Ints | str | None, goal: Goal, budget: float
 ) -> Iterator[Route]:
-    brief = goal._replace(share=_TRIAL_SHARE * goal.share)
-    for trial, start in enumerate(_placements(blocks, n, region, isinstance(homes, str), goal.seed)):
-        routes = [_forwards(blocks, region, start, homes, brief)]
-        if homes is None and 3 * len(routes[0].moves) < budget:
+    brief, tried = goal._replace(share=_TRIAL_SHARE * goal.share), set()
+    for start in _placements(blocks, n, region, isinstance(homes, str), goal.seed):
+        routes = [] if start.tobytes() in tried else [_forwards(blocks, region, start, homes, brief)]
+        tried.add(start.tobytes())
+        if routes and homes is None and len(routes[0].moves) < 2 * budget:
             routes.append(_backwards(blocks, region, routes[0].end, brief))
             routes.append(_forwards(blocks, region, routes[1].start, None, brief))
         yield from routes
-        budget -= sum(len(route.moves) + _OVERHEAD for route in routes)
-        if not len(routes[0].moves) or (budget <= 0 and (trial or np.count_nonzero(blocks) > 0.7 * n * n)):
+        budget -= _OVERHEAD + sum(len(route.moves) + _OVERHEAD for route in routes)
+        if budget <= 0 or any(not len(route.moves) for route in routes):
             return
 
 

@@ -37,13 +37,12 @@ def _changes(letters: Ints) -> Ints:
 
 _CHANGES = np.stack([_changes(_LETTERS), _changes(_LETTERS[:, ::-1])])  # for a coupler's first vertex, and its second
 
-# %% ../../nbs/pauli/descent.ipynb #6be245db
+# %% ../../nbs/pauli/descent.ipynb #db401622
 class _States(NamedTuple):
     "The first index of each array is the state."
 
     cells: Flags  # [vertex, pair]: the block, with its marks in the upper four bits
     costs: Ints  # of each pair
-    sizes: Ints  # of the blocks on each vertex
     fingerprints: Ints  # of each pair, blind to one-qubit gates
 
 
@@ -52,7 +51,7 @@ class _Ground(NamedTuple):
 
     graph: Graph
     everywhere: Flags  # all ones
-    complete: bool  # every coupler exists, so trees are stars
+    heavy: int  # a pair whose letters alone cost this much gets no trees
     free: bool
 
 
@@ -65,9 +64,10 @@ def _mark_pair(cells: Flags, pair: int, ground: _Ground, tree: Tree) -> tuple[in
         if block:
             cost, fingerprint = cost + as_word(SIZES[block]), scramble(fingerprint + 8 * v + _ROWS[block])
             root = v if ground.free and SIZES[block] == 3 else root
+    light = cost < ground.heavy
     for row in range(1, 4):
         size, branches = 1, 0 if ground.free else 2
-        if not ground.complete:
+        if light:
             for v in range(len(cells)):
                 tree.wanted[v] = letter_in(as_word(cells[v, pair]), row) != 0
             size = grow_tree(ground.graph, ground.everywhere, root, TreeStyle(2.0, 0.0, 0.0), as_word(0), tree)
@@ -92,52 +92,44 @@ def _make_moves(states: _States, moves: Ints, ground: _Ground, tree: Tree) -> No
             if a == b or _ROWS[new_here] != _ROWS[here] or _ROWS[new_there] != _ROWS[there]:
                 cells[a, pair], cells[b, pair] = new_here, new_there
                 states.costs[state, pair], states.fingerprints[state, pair] = _mark_pair(cells, pair, ground, tree)
-                states.sizes[state, a] += as_word(SIZES[new_here]) - as_word(SIZES[here])
-                states.sizes[state, b] += as_word(SIZES[new_there]) - as_word(SIZES[there])
             else:
                 cells[a, pair] ^= here ^ new_here
                 cells[b, pair] ^= there ^ new_there
 
-# %% ../../nbs/pauli/descent.ipynb #d0ba5e56
+# %% ../../nbs/pauli/descent.ipynb #3723beb7
 _SLACK = 6  # a guessed cost can lie this far below 0
 
 
 @kernel
-def _guess_moves(states: _States, edges: Ints, curves: Floats, added: Ints, guesses: Floats) -> None:
-    "Add to `guesses[state, edge, move]` the change in the sum. `curves` tabulates its two kinds of term."
+def _guess_moves(cells: Flags, costs: Ints, edges: Ints, curve: Floats, guesses: Floats) -> None:
+    "Add to `guesses[state, edge, move]` the change in the sum, whose terms are tabulated in `curve`."
     for state in range(len(guesses)):
-        cells, costs, sizes = states.cells[state], states.costs[state], states.sizes[state]
         for edge in range(len(edges)):
-            a, b, guess, before = edges[edge, 0], edges[edge, 1], guesses[state, edge], 0.0
-            for move in range(9):
-                added[0, move] = added[1, move] = 0
-            for pair in range(len(cells)):
-                here, there = cells[a, pair], cells[b, pair]
+            first, second, guess = cells[state, edges[edge, 0]], cells[state, edges[edge, 1]], guesses[state, edge]
+            for pair in range(len(first)):
+                here, there = first[pair], second[pair]
                 if (here | there) & 15:
-                    cost = costs[pair] + _SLACK
-                    before += curves[0, cost]
+                    cost = costs[state, pair] + _SLACK
+                    before = curve[cost]
                     for move in range(9):
                         change = _CHANGES[0, here, there & 15, move] + _CHANGES[1, there, here & 15, move]
-                        guess[move] += curves[0, np.uint64(cost + change)]
-                        added[0, move] += _CHANGES[0, here & 15, there & 15, move]
-                        added[1, move] += _CHANGES[1, there & 15, here & 15, move]
-            before += curves[1, sizes[a]] + curves[1, sizes[b]]
-            for move in range(9):
-                guess[move] += curves[1, sizes[a] + added[0, move]] + curves[1, sizes[b] + added[1, move]] - before
+                        guess[move] += curve[np.uint64(cost + change)] - before
 
-# %% ../../nbs/pauli/descent.ipynb #65ab852a
+# %% ../../nbs/pauli/descent.ipynb #1d79e597
 class Slope(NamedTuple):
     "The size and the tuning of one descent."
 
     width: int  # states kept per level
     limit: int  # levels
     free: bool = False
-    offset: float = 3.0  # c: higher cares less for finishing a pair and more for the total
-    vertices: float = 0.5  # w
-    gates: float = 0.3  # charge per unit of a coupler's cost
-    depth: float = 0.0  # charge per time step on each vertex
+    scale: float = 18.0  # s
+    gates: float = 2.0  # charge per unit of a coupler's cost
+    depth: float = 0.0  # charge per time step that a move keeps one of its vertices waiting
     patience: int = 8  # levels without a new low
     spare: int = 2  # moves made per state kept
+
+
+_HEAVY = 3.5  # scales: a pair beyond this cost hardly counts
 
 
 class _Descent:
@@ -145,18 +137,17 @@ class _Descent:
 
     def __init__(self, blocks: Flags, region: Region, slope: Slope) -> None:
         n, self.region, self.slope, self.tree = region.size, region, slope, new_tree(region.size)
-        self.ground = _Ground(region.graph, np.ones(n, np.uint8), bool(region.complete), slope.free)
-        values = np.arange(6 * n + 2 * _SLACK + 1)
-        logs = [np.log1p(np.maximum(values - floor, 0) / slope.offset) for floor in (_SLACK, 3)]
-        self.curves = np.round(np.array([logs[0], slope.vertices * logs[1]]) * 2**20) / 2**20  # so that sums are exact
-        sizes, (costs, fingerprints) = SIZES[blocks].sum(axis=1, dtype=np.int64), np.zeros((2, 1, n), np.int64)
-        self.states = _States(blocks[None].copy(), costs, sizes[None], fingerprints)
+        heavy = 0 if region.complete else int(_HEAVY * slope.scale) if slope.scale > 0 else 3 * n
+        self.ground = _Ground(region.graph, np.ones(n, np.uint8), heavy, slope.free)
+        self.curve = -slope.scale * np.expm1(-np.maximum(np.arange(-_SLACK, 6 * n + _SLACK), 0) / slope.scale)
+        costs, fingerprints = np.zeros((2, 1, n), np.int64)
+        self.states = _States(blocks[None].copy(), costs, fingerprints)
         _make_moves(self.states, np.zeros((1, 4), np.int64), self.ground, self.tree)
         self.clocks, self.spent, self.seen = np.zeros((1, n), np.int64), np.zeros(1), {int(fingerprints.sum())}
         self.sums = self._sums(self.states)
 
     def _sums(self, states: _States) -> Floats:
-        return np.asarray((self.curves[0, states.costs + _SLACK] + self.curves[1, states.sizes]).sum(axis=1))
+        return np.asarray(self.curve[states.costs + _SLACK].sum(axis=1))
 
     def step(self) -> tuple[Ints, Ints]:
         "Make one more move. Returns each new state's parent and move."
@@ -164,8 +155,10 @@ class _Descent:
         spent = self.spent[:, None] + slope.gates * self.region.costs[edges[:, 0], edges[:, 1]]
         if slope.depth:
             spent += slope.depth * np.abs(self.clocks[:, edges[:, 0]] - self.clocks[:, edges[:, 1]])
-        guesses = np.repeat((spent + self.sums[:, None])[:, :, None], 9, axis=2)
-        _guess_moves(self.states, edges, self.curves, np.zeros((2, 9), np.int64), guesses)
+        costs = self.states.costs[0]
+        worth = np.exp(-costs[costs > 0].min() / slope.scale)  # of a unit of cost, as things stand
+        guesses = np.repeat((worth * spent + self.sums[:, None])[:, :, None], 9, axis=2)
+        _guess_moves(self.states.cells, self.states.costs, edges, self.curve, guesses)
         parents, edge, letters = np.unravel_index(
             _lowest(guesses.ravel(), slope.spare * slope.width + 2), guesses.shape
         )
@@ -174,7 +167,7 @@ class _Descent:
         _make_moves(states, moves, self.ground, self.tree)
         sums, fingerprints = self._sums(states), states.fingerprints.sum(axis=1)
         seen = [fingerprint in self.seen for fingerprint in fingerprints.tolist()]
-        best = best_distinct(np.where(seen, np.inf, sums + spent), fingerprints, slope.width)
+        best = best_distinct(np.where(seen, np.inf, sums + worth * spent), fingerprints, slope.width)
         self.seen.update(fingerprints[best].tolist())
         self.states, self.sums, self.spent = _States._make(field[best] for field in states), sums[best], spent[best]
         self.clocks, touched = self.clocks[parents[best]], (np.arange(len(best))[:, None], moves[best, :2])

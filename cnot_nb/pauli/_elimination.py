@@ -8,11 +8,12 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Plan', 'eliminate']
 
-# %% ../../nbs/pauli/elimination.ipynb #a1d419db
+# %% ../../nbs/pauli/elimination.ipynb #2e9ec8ab
 from typing import NamedTuple
 
 import numpy as np
 
+from ..core._inner import by_reference
 from ..core._kernels import Flags, Floats, Ints, kernel, num_threads, parallel_map, scramble
 from ..core._progress import checkpoint
 from ..core._regions import Region
@@ -22,19 +23,18 @@ from ._gathering import MAX_WEIGHT, Charges, Gathering, Moves, gather, new_gathe
 from ..search._elimination import best_distinct
 from ..search._removal import is_cut_vertex
 
-# %% ../../nbs/pauli/elimination.ipynb #a24d0855
+# %% ../../nbs/pauli/elimination.ipynb #2d29f28e
 class Plan(NamedTuple):
     "The size and the tuning of one search. Charges are in gates."
 
     width: int  # states kept per level
-    choices: int = 3  # (root, pair) choices tried per state and end
+    choices: int = 8  # (root, pair) choices tried per state and end
     tries: int = 3  # per choice, each with another first row and other random numbers
     free: bool = False
     size: float = 0.2  # per unit of size left, at the mean distance
-    greed: float = 0.1  # the same, when a single move is chosen
+    greed: float = 0.05  # the same, when a single move is chosen
     noise: float = 0.3  # on a single move
-    reach: float = 1.0  # how much of a block's weight comes from its distance
-    corners: float = 2.0  # per coupler that is removed
+    corners: float = 3.0  # per coupler that is removed
     sweep: float = 0.0  # per step from one end of the region to the root
     depth: float = 0.0  # per time step, averaged over the vertices
 
@@ -65,7 +65,7 @@ class _Children(NamedTuple):
 
 _STATE, _ROOT, _PAIR, _ROW, _SEED = range(5)  # the columns of a table of choices
 
-# %% ../../nbs/pauli/elimination.ipynb #f5f17062
+# %% ../../nbs/pauli/elimination.ipynb #75592697
 @kernel
 def _try_choices(
     beam: _Beam, words: Ints, choices: Ints, costs: Floats, graph: Graph, work: Gathering, tree: Tree, to: _Children
@@ -77,7 +77,13 @@ def _try_choices(
             for k in range(words.shape[2]):
                 work.words[v, k] = words[state, v, k]
         moves, wish = to.moves[slot], (choice[_ROOT], choice[_PAIR], choice[_ROW], choice[_SEED])
-        count, cost, size, time, fingerprint = gather(work, graph, beam.alive[state], tree, wish, moves), 0.0, 0, 0, 0
+        count, cost, size, time, fingerprint = (
+            gather(by_reference(work), graph, beam.alive[state], tree, wish, moves),
+            0.0,
+            0,
+            0,
+            0,
+        )
         for k in range(count):
             cost += costs[moves[k, 0], moves[k, 1]]
         for v in range(words.shape[1]):
@@ -98,10 +104,14 @@ def _mark_roots(graph: Graph, alive: Flags, marks: Ints, roots: Flags) -> None:
         for v in range(alive.shape[1]):
             roots[state, v] = alive[state, v] != 0 and not is_cut_vertex(graph, alive[state], v, marks)
 
-# %% ../../nbs/pauli/elimination.ipynb #68c45ee5
+# %% ../../nbs/pauli/elimination.ipynb #1e0a2c84
+_GOOD_COUPLERS = 2.0  # how much dearer it is to remove a coupler whose gates cost less than the mean
+
+
 def _shape_charges(alive: Flags, region: Region, plan: Plan) -> Floats:
     "For each state and vertex, the charge for removing it. It fades as the vertices run out."
-    degrees, steps = (region.costs > 0) @ alive.T.astype(np.float64), region.hops[region.peeling_order[0]]
+    worth = np.round(16 * np.where(region.costs > 0, 1 + _GOOD_COUPLERS * (1 - region.costs), 0)) / 16
+    degrees, steps = worth @ alive.T, region.hops[region.peeling_order[0]]
     return np.asarray((plan.corners * degrees.T + plan.sweep * steps) * alive[0].mean())
 
 
@@ -132,7 +142,7 @@ def _from_both_ends(beam: _Beam) -> _Beam:
     other = beam._replace(blocks=blocks, clocks=beam.clocks[:, ::-1], far=1 - beam.far)
     return _Beam._make(np.concatenate(both) for both in zip(beam, other, strict=True))
 
-# %% ../../nbs/pauli/elimination.ipynb #a02686b4
+# %% ../../nbs/pauli/elimination.ipynb #e9ef6089
 class _Level(NamedTuple):
     "How each survivor came about."
 
@@ -149,8 +159,8 @@ class _Trials:
     "Carries out choices on one region."
 
     def __init__(self, region: Region, plan: Plan) -> None:
-        distances = plan.reach * region.hops / region.hops.max() + 1 - plan.reach
-        self.region, self.weights = region, padded(np.ceil(MAX_WEIGHT * distances).astype(np.uint8))
+        distances = np.ceil(MAX_WEIGHT * region.hops / region.hops.max())
+        self.region, self.weights = region, padded(distances.astype(np.uint8))
         self.unit = 1 / self.weights[:, : region.size].mean()
         self.charges = Charges(plan.greed * self.unit, plan.depth / region.size, plan.noise, 0.3 * (plan.depth > 0))
 

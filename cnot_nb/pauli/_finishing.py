@@ -8,18 +8,19 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['finish']
 
-# %% ../../nbs/pauli/finishing.ipynb #47465ec0
+# %% ../../nbs/pauli/finishing.ipynb #d59ace97
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
+import rustworkx
 from scipy.optimize import linear_sum_assignment
 
 from ..core._kernels import Flags, Ints
 from ..core._regions import Region, get_region
 from ..core._trees import tree_edges
-from ._blocks import SIZES, after_moves, inverted, join_ends
+from ._blocks import SIZES, after_moves, inverted, join_ends, letter_in
 from ._descent import Slope, descend
 from ._elimination import Plan, eliminate
 from ._route import Goal, merit
@@ -72,73 +73,109 @@ def _in_parts(task: _Task, solve: Callable[[_Task], Ints]) -> Ints:
         found.append(np.hstack([vertices[moves[:, :2]], moves[:, 2:]]))
     return np.concatenate(found)
 
-# %% ../../nbs/pauli/finishing.ipynb #b8372989
+# %% ../../nbs/pauli/finishing.ipynb #a577f990
 _MAX_WIDTH = 2_000
+_OVERHEAD = 300  # what Python spends per vertex anyway, so that the kernels may as well spend as much
+_DEPTH_CHARGE = 4.0  # moves that a time step is worth, when the objective is depth
 
 
-def _width(work: float, per_state: float) -> int:
-    return int(np.clip(work / per_state, 1, _MAX_WIDTH))
+def _width(work: float, per_state: float, n: int) -> int:
+    return int(min(max((work + _OVERHEAD * n) / per_state, 1), _MAX_WIDTH))
 
 
 def _by_elimination(task: _Task, work: float) -> Ints:
-    n, neighbours = task.region.size, len(task.region.edges) / task.region.size
-    plan = Plan(1, free=task.free, choices=6 if task.free else 3, sweep=1.0 * (n > 20))
-    width = _width(work, n * n * (4 + n / 8) * (1 + neighbours / 4))
-    return eliminate(
-        task.blocks,
-        task.region,
-        plan._replace(width=width, depth=2.0 * (task.goal.objective == "depth")),
-        task.goal.seed,
-    )
+    n, couplers = task.region.size, len(task.region.edges)
+    width = _width(work, n * (10 + n / 4) * (n + couplers / 4) * (1 if task.free else 2), n)
+    size, depth = min(0.2, 3 / n), _DEPTH_CHARGE * (task.goal.objective == "depth")
+    plan = Plan(width, 8 if work else 3, free=task.free, size=size, sweep=1.5 * (n > 20), depth=depth)
+    return eliminate(task.blocks, task.region, plan, task.goal.seed)
 
 
 def _to_suggested_homes(task: _Task, work: float) -> Ints:
     "Give up the free end, for the right to work at both ends."
     return _by_elimination(task._replace(free=False), work)
 
-# %% ../../nbs/pauli/finishing.ipynb #eca2f6e9
-def _by_descent(task: _Task, work: float) -> Ints:
-    n, edges, filled = task.region.size, len(task.region.edges), int(np.count_nonzero(task.blocks))
-    levels, per_level = n + filled / 3, 2 + edges * (0.1 + filled / n / 50) + filled / 10 * (not task.region.complete)
-    slope = Slope(_width(work, levels * per_level), 2 * n * n, task.free, depth=0.1 * (task.goal.objective == "depth"))
+# %% ../../nbs/pauli/finishing.ipynb #056d71b1
+def _descent_work(task: _Task) -> float:
+    "The work of a descent with one state."
+    n, couplers, spreads = task.region.size, len(task.region.edges), np.count_nonzero(task.blocks, axis=0)
+    shortest = np.min([np.count_nonzero(letter_in(task.blocks, row), axis=0) for row in (1, 2, 3)], axis=0)
+    trees = 0 if task.region.complete else np.minimum(spreads, 30).sum() / 8
+    return float((n + shortest.sum() / 2) * (4 + couplers * (0.2 + spreads.mean() / 60) + trees))
+
+
+def _by_descent(task: _Task, work: float, dearest_first: bool = False) -> Ints:
+    n, depth = task.region.size, _DEPTH_CHARGE / 10 * (task.goal.objective == "depth")
+    slope = Slope(_width(work, _descent_work(task), n), 2 * n * n, task.free, depth=depth)
+    if dearest_first:
+        slope = slope._replace(scale=-max(4.0, n / 3), patience=n + slope.patience)
+    elif len(task.region.edges) > n * n / 4:
+        slope = slope._replace(scale=max(5.0, n / 5), patience=n + slope.patience)
     moves = descend(task.blocks, task.region, slope)
     rest = task._replace(blocks=after_moves(task.blocks, moves))
-    return np.concatenate(
-        [moves, _in_parts(rest, lambda part: _by_elimination(part, work / 4 * (part.region.size / n) ** 2))]
-    )
+    closing = _in_parts(rest, lambda part: _by_elimination(part, work / 2 * (part.region.size / n) ** 2))
+    return np.concatenate([moves, closing])
+
+
+def _from_the_hub(task: _Task, work: float) -> Ints:
+    return _by_descent(task, work, dearest_first=True)
 
 
 def _by_descent_of_inverse(task: _Task, work: float) -> Ints:
     return join_ends(task.blocks, _NO_MOVES, _by_descent(task._replace(blocks=inverted(task.blocks), free=False), work))
 
-# %% ../../nbs/pauli/finishing.ipynb #d8339de2
+# %% ../../nbs/pauli/finishing.ipynb #91cc0673
+_SWAP = np.array([(2, 1), (1, 2), (2, 1)])  # the letters of its three moves
+
+
+def _by_swapping(task: _Task, work: float) -> Ints:
+    moves = _in_parts(
+        task._replace(free=True), lambda part: _by_descent(part, work * part.region.size / task.region.size)
+    )
+    graph: Any = rustworkx.PyGraph()
+    graph.extend_from_edge_list([(a, b) for a, b in task.region.edges.tolist()])
+    homes = dict(enumerate(after_moves(task.blocks, moves).argmax(axis=1).tolist()))
+    swaps = np.array(list(rustworkx.graph_token_swapper(graph, homes, 4, task.goal.seed % 2**32, 1 << 30)), np.int64)
+    return np.concatenate([moves, np.hstack([swaps.reshape(-1, 2).repeat(3, axis=0), np.tile(_SWAP, (len(swaps), 1))])])
+
+# %% ../../nbs/pauli/finishing.ipynb #d8b4d8e4
 _EFFORTS = {"fast": 0.1, "normal": 1.0, "high": 10.0}
 _WORK, _AT_STAKE = 1e6, 250  # normal work for that many moves: it grows as their square below, and as their root above
+_HASTY = 0.05  # below this effort, a fair result will do, and more so with each method tried
 _CLOSE = 1.15  # a method within this factor of the best runs again
-_MAX_DESCENT = 5e6  # blocks times couplers
+_MAX_DESCENT = 5e6  # work, at normal effort
+_HUB = 2.5  # times the mean number of blocks in a pair
+_DENSE = 0.7  # of the blocks filled: beyond it a descent stalls, unless there are many couplers
 
 
-def _methods(task: _Task) -> list[Callable[[_Task, float], Ints]]:
-    n, edges, filled = task.region.size, len(task.region.edges), np.count_nonzero(task.blocks)
-    if filled * edges > _MAX_DESCENT or (filled > 0.7 * n * n and n > 10 and edges < 2 * n):
+def _methods(task: _Task, effort: float) -> list[Callable[[_Task, float], Ints]]:
+    n, spreads = task.region.size, np.count_nonzero(task.blocks, axis=0)
+    stalls = spreads.sum() > _DENSE * n * n and n > 10 and len(task.region.edges) <= n * n / 4
+    if stalls or _descent_work(task) > _MAX_DESCENT * max(effort, 0.1):
         return [_by_elimination]
-    return [_by_descent, _by_descent_of_inverse, _by_elimination, *[_to_suggested_homes] * task.free]
+    last = _to_suggested_homes if task.free else _by_swapping
+    hub = [_from_the_hub] if spreads.max() >= _HUB * spreads.mean() else []
+    return [*hub, _by_descent, _by_descent_of_inverse, _by_elimination, last]
 
 
 def _best_moves(task: _Task) -> Ints:
     def rank(moves: Ints) -> tuple[float, float]:
         return merit(moves, task.region, task.goal)
 
-    quick = {}
-    for method in _methods(task):
+    quick, effort = {}, _EFFORTS[task.goal.effort] * task.goal.share
+    for method in _methods(task, effort):
         quick[method] = method(task, 0.0)
         if len(quick[method]) < task.region.size and (task.goal.objective == "size" or task.region.size < 4):
             return quick[method]
-    best = min(quick.values(), key=rank)
-    stake = len(best) / _AT_STAKE
-    work = _WORK * _EFFORTS[task.goal.effort] * task.goal.share * min(stake**2, stake**0.5)
-    again = sorted((m for m in quick if rank(quick[m])[0] <= _CLOSE * rank(best)[0]), key=lambda m: rank(quick[m]))[:2]
-    return min([best, *(method(task, work / len(again)) for method in again if work > 200 * len(best))], key=rank)
+        if effort < _HASTY and min(map(len, quick.values())) < 1.5 * len(quick) ** 2 * task.region.size:
+            break
+    leaders = sorted(quick, key=lambda method: rank(quick[method]))[:2]
+    best = quick[leaders[0]]
+    work = _WORK * effort * min((len(best) / _AT_STAKE) ** 2, (len(best) / _AT_STAKE) ** 0.5)
+    again = [
+        method for method in leaders if rank(quick[method])[0] <= _CLOSE * rank(best)[0] and work > 100 * len(best)
+    ]
+    return min([best, *(method(task, work / len(again)) for method in again)], key=rank)
 
 
 def finish(blocks: Flags, region: Region, free: bool, goal: Goal) -> Ints:

@@ -8,13 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['MAX_WEIGHT', 'Moves', 'weighted_size', 'Charges', 'Gathering', 'new_gathering', 'padded', 'gather']
 
-# %% ../../nbs/pauli/gathering.ipynb #dadd9715
+# %% ../../nbs/pauli/gathering.ipynb #2b7d911b
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core._inner import inner
+from ..core._inner import by_reference, inner
 from ..core._kernels import Flags, Ints, as_word, scramble
 from ..core._trees import Graph, Tree, TreeStyle, grow_tree
 from ._blocks import SIZES, letter_in, moved
@@ -113,7 +113,7 @@ def _choose_move(work: Gathering, graph: Graph, leaf: _Leaf, seed: int) -> tuple
                 lowest, best = charge, (b, p, q)
     return best
 
-# %% ../../nbs/pauli/gathering.ipynb #476ec398
+# %% ../../nbs/pauli/gathering.ipynb #dae731fa
 Moves = NDArray[np.int16]
 _DETOUR = 2.0  # a vertex without a letter costs two moves, where one with a letter costs one
 _JITTER = 0.6  # higher gives more varied trees, and larger ones
@@ -125,7 +125,7 @@ def gather(
 ) -> int:
     "Carry out a `choice` of root, pair, first row and seed. Writes the moves and returns their count."
     root, pair, row, seed = choice
-    blocks, words, kept, count = work.blocks, work.words, as_word(0), 0
+    blocks, words, couplers, kept, count = work.blocks, work.words, by_reference(graph), as_word(0), 0
     for _ in range(2):
         for v in range(len(alive)):
             tree.wanted[v], work.waiting[v], work.crossed[v] = letter_in(as_word(blocks[v, pair]), row) != 0, 0, 0
@@ -137,7 +137,7 @@ def gather(
             work.waiting[a] = 0
             while letter_in(as_word(blocks[a, pair]), row):
                 seed = scramble(seed + 1)
-                b, p, q = _choose_move(work, graph, _Leaf(a, tree.parent[a], pair, row, kept), seed)
+                b, p, q = _choose_move(work, couplers, _Leaf(a, tree.parent[a], pair, row, kept), seed)
                 for k in range(words.shape[1]):
                     words[a, k], words[b, k] = (
                         moved(words[a, k], words[b, k], p, q),

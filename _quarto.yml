@@ -56,6 +56,7 @@ website:
           - core/device_cache.ipynb
           - core/steiner.ipynb
           - core/trees.ipynb
+          - core/layouts.ipynb
           - core/problem.ipynb
           - core/replay.ipynb
           - core/synthesis.ipynb

@@ -326,6 +326,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                           'cnot_nb/transpiler/optimize.py'),
                                              'cnot_nb.transpiler.optimize._compete': ( 'transpiler/optimize.html#_compete',
                                                                                        'cnot_nb/transpiler/optimize.py'),
+                                             'cnot_nb.transpiler.optimize._kept_and_start': ( 'transpiler/optimize.html#_kept_and_start',
+                                                                                              'cnot_nb/transpiler/optimize.py'),
                                              'cnot_nb.transpiler.optimize._layout_for': ( 'transpiler/optimize.html#_layout_for',
                                                                                           'cnot_nb/transpiler/optimize.py'),
                                              'cnot_nb.transpiler.optimize.optimize': ( 'transpiler/optimize.html#optimize',

@@ -22,7 +22,7 @@ from ..core.synthesis import Synthesis
 from ..formats._notes import layout_lines, layouts_of
 from ..formats._tables import Row, markdown_table
 
-# %% ../../nbs/cli/comparison.ipynb #f6b5af49
+# %% ../../nbs/cli/comparison.ipynb #a936abc8
 MAX_GATES_ROUTED = 5_000  # beyond this the comparison would take far longer than the synthesis
 
 
@@ -41,7 +41,7 @@ def qiskit_figures(circuit: QuantumCircuit, result: Synthesis) -> dict[str, dict
     problem, device, found = result._problem, result.device, {}
     if problem.given is None or len(problem.given) > MAX_GATES_ROUTED or device._complete:
         return {}
-    if circuit.num_qubits > device.num_qubits:  # Qiskit refuses even idle qubits beyond the device
+    if problem.start is not None or circuit.num_qubits > device.num_qubits:  # Qiskit refuses even idle extra qubits
         circuit = to_circuit(problem.home[problem.given], device.num_qubits)
     for layout in dict.fromkeys([problem.layout, "free"]):
         try:
@@ -50,9 +50,11 @@ def qiskit_figures(circuit: QuantumCircuit, result: Synthesis) -> dict[str, dict
             continue
     return found
 
-# %% ../../nbs/cli/comparison.ipynb #43173406
+# %% ../../nbs/cli/comparison.ipynb #7d33a723
 def build_report(source: Any, given: Ints | None, result: Synthesis, with_qiskit: bool = True) -> dict[str, Any]:
     device, problem = result.device, result._problem
+    if problem.start is not None and problem.given is not None:
+        given = problem.start[problem.given]
     return {
         "device": {"name": device.name, "num_qubits": device.num_qubits},
         "options": {name: getattr(problem, name) for name in ("layout", "objective", "effort", "ancillas", "seed")},

@@ -8,22 +8,19 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['configure', 'optimize_file', 'run']
 
-# %% ../../nbs/cli/optimize.ipynb #f55d91c1
+# %% ../../nbs/cli/optimize.ipynb #5f7d3faa
 import argparse
 from functools import partial
 from typing import Any
 
-from ._options import SEARCH_OPTIONS, add_device_option, add_search_options, open_device, search_options
+from ._options import OPTIMIZE_OPTIONS, add_device_option, add_search_options, open_device, search_options
 from ._outputs import Product, add_file_options, make_product, process_files
 
-# %% ../../nbs/cli/optimize.ipynb #743b94c5
+# %% ../../nbs/cli/optimize.ipynb #b6762981
 def configure(parser: argparse.ArgumentParser) -> None:
     add_file_options(parser, "a circuit")
     add_device_option(parser, required=False)
-    layouts = "free (default): qubits start and end anywhere; placed: they end where they start; fixed: i stays on i"
-    add_search_options(
-        parser, {"layout": layouts} | {name: SEARCH_OPTIONS[name] for name in ("objective", "effort", "seed")}
-    )
+    add_search_options(parser, OPTIMIZE_OPTIONS)
 
 
 def optimize_file(args: argparse.Namespace, device: Any, file: str, output: str) -> Product:

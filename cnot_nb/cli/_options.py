@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SEARCH_OPTIONS', 'add_search_options', 'search_options', 'add_device_option', 'open_device']
+__all__ = ['SEARCH_OPTIONS', 'OPTIMIZE_OPTIONS', 'add_search_options', 'search_options', 'add_device_option', 'open_device']
 
 # %% ../../nbs/cli/options.ipynb #9a144aba
 import argparse
@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from cnot_nb.core.device import Device
 
-# %% ../../nbs/cli/options.ipynb #41b59442
+# %% ../../nbs/cli/options.ipynb #e775b922
 SEARCH_OPTIONS = {
     "method": "auto (default), or a published algorithm such as rowcol",
     "layout": "fixed (default): qubit i stays on i; placed: choose where qubits sit; free: they may also end elsewhere",
@@ -26,19 +26,42 @@ SEARCH_OPTIONS = {
     "ancillas": "dirty (default), or clean if the device's spare qubits start in state 0",
     "seed": "a whole number (default 0); the same seed gives the same circuit",
     "time_limit": "seconds after which to return the best circuit so far",
+    "initial_layout": "the physical qubit on which each logical one starts, such as 4,7,6",
+}
+OPTIMIZE_OPTIONS = {name: text for name, text in SEARCH_OPTIONS.items() if name not in ("method", "ancillas")} | {
+    "layout": "free (default): qubits start and end anywhere; placed: they end where they start; fixed: i stays on i",
+    "qubits_initially_zero": "promise that every qubit starts in state 0, as on hardware, and allow for no other input",
+    "angle_tolerance": "the largest rotation that may be dropped, in radians (default: as Qiskit's level 3; 0: none)",
+    "scheduling_method": "alap or asap: fill idle time with delays",
 }
 
-# %% ../../nbs/cli/options.ipynb #c93deb81
+# %% ../../nbs/cli/options.ipynb #d644882a
+def _places(text: str) -> list[int | None]:
+    "A dash is an idle qubit that is left out, as in the report."
+    words = text.strip("[] ").replace(",", " ").split()
+    if not all(word == "-" or word.isdecimal() for word in words):
+        raise argparse.ArgumentTypeError(f"expected qubit numbers such as 4,7,6, not {text!r}")
+    return [None if word == "-" else int(word) for word in words]
+
+
+_KINDS: dict[str, dict[str, Any]] = {
+    "seed": {"type": int},
+    "time_limit": {"type": float, "metavar": "SECONDS"},
+    "initial_layout": {"type": _places, "metavar": "QUBITS"},
+    "qubits_initially_zero": {"action": "store_true", "default": None},
+    "angle_tolerance": {"type": float, "metavar": "RADIANS"},
+}
+
+
 def add_search_options(parser: argparse.ArgumentParser, texts: dict[str, str] = SEARCH_OPTIONS) -> None:
     for name, text in texts.items():
-        parser.add_argument(
-            f"--{name.replace('_', '-')}", type={"seed": int, "time_limit": float}.get(name, str), help=text
-        )
+        parser.add_argument(f"--{name.replace('_', '-')}", help=text, **_KINDS.get(name, {}))
 
 
 def search_options(args: argparse.Namespace) -> dict[str, Any]:
     "The search options that were given."
-    return {name: value for name, value in vars(args).items() if name in SEARCH_OPTIONS and value is not None}
+    known = SEARCH_OPTIONS | OPTIMIZE_OPTIONS
+    return {name: value for name, value in vars(args).items() if name in known and value is not None}
 
 
 def add_device_option(parser: argparse.ArgumentParser, required: bool = True) -> None:

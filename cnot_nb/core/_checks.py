@@ -7,7 +7,7 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['MAX_QUBITS', 'MAX_DEVICE_QUBITS', 'MAX_FILE_BYTES', 'MAX_GATES', 'MAX_OPTIONS_LISTED', 'check_choice', 'whole_number',
-           'check_limit']
+           'optional_amount', 'check_limit']
 
 # %% ../../nbs/core/checks.ipynb #ac58bce9
 import difflib
@@ -22,7 +22,7 @@ MAX_DEVICE_QUBITS = 20_000
 MAX_FILE_BYTES = 200_000_000
 MAX_GATES = 10_000_000
 
-# %% ../../nbs/core/checks.ipynb #5a10ffe2
+# %% ../../nbs/core/checks.ipynb #779d479b
 MAX_OPTIONS_LISTED = 12
 
 
@@ -45,6 +45,12 @@ def whole_number(what: str, value: object, least: int = 0) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
         raise InputError(f"{what} must be a whole number of at least {least}, not {value!r}")
     return int(value)
+
+
+def optional_amount(what: str, value: object, unit: str) -> None:
+    "Refuse `value` unless it is None or a number of at least 0."
+    if value is not None and (isinstance(value, bool) or not (isinstance(value, numbers.Real) and float(value) >= 0)):
+        raise InputError(f"{what} must be a number of {unit}, 0 or more, not {value!r}")
 
 
 def check_limit(what: str, value: int, limit: int) -> None:

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['LAYOUTS', 'OBJECTIVES', 'EFFORTS', 'ANCILLAS', 'Problem', 'active_qubits', 'read_source', 'qubits_to_keep',
            'make_problem']
 
-# %% ../../nbs/core/problem.ipynb #225479ae
+# %% ../../nbs/core/problem.ipynb #bce2e2bb
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,11 +24,12 @@ from ._circuits import clifford_matrix, linear_gates, matrix_of, operation_gates
 from ._definitions import is_custom
 from ._device_cache import as_device
 from ._kernels import Ints
+from ._layouts import numbered_qubits, read_layout
 from .device import Device
 from .errors import InputError
 from .gf2 import BitMatrix
 
-# %% ../../nbs/core/problem.ipynb #47786058
+# %% ../../nbs/core/problem.ipynb #6d349894
 LAYOUTS = ("fixed", "placed", "free")
 OBJECTIVES = ("size", "depth", "fidelity")
 EFFORTS = ("fast", "normal", "high")
@@ -48,13 +49,21 @@ class Problem:
     effort: str
     ancillas: str
     seed: int
+    start: Ints | None = None  # the caller's initial layout
+
+    @property
+    def is_pinned(self) -> bool:
+        "Whether qubits must start at `home`."
+        return self.layout == "fixed" or self.start is not None
 
     @property
     def home(self) -> Ints:
-        "The identity placement; where that is off the device, the kept qubits in order."
+        "The initial layout, or else the identity placement; where that is off the device, the kept qubits in order."
+        if self.start is not None:
+            return self.start
         return self.kept if self.kept.max(initial=0) < self.device.num_qubits else np.arange(len(self.kept))
 
-# %% ../../nbs/core/problem.ipynb #3562cd1a
+# %% ../../nbs/core/problem.ipynb #21736ae2
 def active_qubits(matrix: BitMatrix) -> Ints:
     "The qubits that are not idle."
     moved = matrix.to_array() != np.eye(len(matrix), dtype=np.uint8)
@@ -111,6 +120,7 @@ def make_problem(
     effort: str = "normal",
     ancillas: str = "dirty",
     seed: int = 0,
+    initial_layout: Any = None,
 ) -> Problem:
     "Convert and check everything a caller passes in."
     options = (
@@ -125,9 +135,14 @@ def make_problem(
     if not declared:
         raise InputError("there is nothing to synthesise: the input has no qubits")
     chip = as_device(f"full:{declared}" if device is None else device)
-    kept = qubits_to_keep(matrix, given, chip, layout)
+    if initial_layout is None:
+        kept, start = qubits_to_keep(matrix, given, chip, layout), None
+    else:
+        qubits = source.qubits if isinstance(source, QuantumCircuit) else numbered_qubits(declared)
+        kept, start = read_layout(initial_layout, qubits, active_qubits(matrix), chip)
+        options = ("free" if layout == "free" else "fixed", *options[1:])
     if len(kept) < declared:
         matrix = BitMatrix(matrix.to_array()[np.ix_(kept, kept)])
         given = np.searchsorted(kept, given) if given is not None and np.isin(given, kept).all() else None
     phase = source.global_phase if isinstance(source, QuantumCircuit) else 0.0
-    return Problem(matrix, chip, given, kept, declared, phase, *options)
+    return Problem(matrix, chip, given, kept, declared, phase, *options, start)

@@ -16,7 +16,7 @@ from ._problem import Problem
 from .errors import VerificationError
 from .gf2 import BitMatrix
 
-# %% ../../nbs/core/replay.ipynb #417d497e
+# %% ../../nbs/core/replay.ipynb #460225e6
 def replay(problem: Problem, gates: Ints, initial: Ints, final: Ints) -> Ints:
     "Check a circuit. Returns, for each physical qubit, where the state that starts on it ends."
     check_positions(problem, gates, initial, final)
@@ -45,5 +45,5 @@ def check_positions(problem: Problem, gates: Ints, initial: Ints, final: Ints) -
         on_device = places[(places >= 0) & (places < problem.device.num_qubits)]
         if not len(places) == len(set(on_device.tolist())) == len(problem.matrix):
             raise VerificationError("a layout does not give each logical qubit a physical qubit of its own")
-    if problem.layout == "fixed" and not np.array_equal(initial, problem.kept):
-        raise VerificationError("the circuit places qubits, which layout='fixed' forbids")
+    if problem.is_pinned and not np.array_equal(initial, problem.kept if problem.start is None else problem.start):
+        raise VerificationError("the circuit places qubits, which layout='fixed' or an initial layout forbids")

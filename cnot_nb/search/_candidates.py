@@ -58,10 +58,10 @@ def size_lower_bound(problem: Problem) -> int:
     linking = sum(len(block) - 1 for block in find_blocks(problem.matrix))
     return int(max(linking, changed.any(axis=0).sum(), changed.any(axis=1).sum()))
 
-# %% ../../nbs/search/candidates.ipynb #5b8e5e7b
+# %% ../../nbs/search/candidates.ipynb #79615f96
 def logical_qubits_in(problem: Problem, qubits: Ints) -> Ints:
     "The logical qubits that live in the region `qubits`."
-    if problem.layout == "fixed":
+    if problem.is_pinned:
         return np.flatnonzero(np.isin(problem.home, qubits))
     active, n = active_qubits(problem.matrix), len(problem.matrix)
     crowded = max(0, n - len(active) - (problem.device.num_qubits - len(qubits)))

@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['MAX_LAYOUTS', 'MAX_SEARCHES', 'Found', 'MAX_SHAPES', 'placement_matrices', 'list_layouts', 'look_up', 'meet_layouts',
-           'best_within', 'regions_to_search', 'improve_exactly']
+__all__ = ['MAX_LAYOUTS', 'MAX_SEARCHES', 'Found', 'MAX_SHAPES', 'placement_matrices', 'home_layout', 'list_layouts', 'look_up',
+           'meet_layouts', 'best_within', 'regions_to_search', 'improve_exactly']
 
 # %% ../../nbs/search/exact_steps.ipynb #9685e299
 from itertools import permutations
@@ -25,7 +25,7 @@ from ._candidates import Candidate, lift, logical_qubits_in, pad_matrix, size_lo
 from ._distance_tables import UNREACHED, Arcs, Table, arcs_among
 from ._meeting import MAX_ENTRIES, TooLargeError, meet
 
-# %% ../../nbs/search/exact_steps.ipynb #26ea2e3c
+# %% ../../nbs/search/exact_steps.ipynb #ab12f3b7
 MAX_LAYOUTS, MAX_SEARCHES = 40_320, 720
 Found = tuple[Ints, Ints, Ints]  # gates, initial layout, final layout
 
@@ -35,40 +35,46 @@ def placement_matrices(layouts: Ints, size: int) -> Flags:
     return np.asarray(np.arange(size)[:, None] == layouts[:, None, :], np.uint8)
 
 
+def home_layout(problem: Problem, qubits: Ints, columns: int) -> Ints:
+    "The one layout that has the logical qubits at home, among the sorted `qubits`."
+    held = np.searchsorted(qubits, problem.home[logical_qubits_in(problem, qubits)])
+    return np.concatenate([held, np.setdiff1d(np.arange(len(qubits)), held)])[None, :columns]
+
+
 def list_layouts(problem: Problem, qubits: Ints, columns: int) -> Ints:
     "Each way to put the first `columns` rows of the padded matrix on the region's vertices."
     size = len(qubits)
     if problem.layout == "fixed":
-        return np.argsort(~np.isin(qubits, problem.home), kind="stable")[None, :columns]
+        return home_layout(problem, qubits, columns)
     separate = problem.layout == "placed" and columns < size
     if perm(size, columns) > (MAX_SEARCHES if separate else MAX_LAYOUTS):
         raise TooLargeError(f"exact search cannot try every layout on {size} qubits; layout='fixed' needs only one")
     return np.array(list(permutations(range(size), columns)))
 
-# %% ../../nbs/search/exact_steps.ipynb #fbbcec59
-def look_up(arcs: Arcs, matrix: Flags, layouts: Ints, free: bool, below: float) -> Found | None:
-    "The best of all layouts, by table."
-    index = np.arange(len(layouts))
-    starts, ends = (np.tile(index, len(index)), np.repeat(index, len(index))) if free else (index, index)
-    holder = np.argsort(layouts, axis=1)
-    placed = matrix[holder[ends][:, :, None], holder[starts][:, None, :]]
+# %% ../../nbs/search/exact_steps.ipynb #b2bb9017
+def look_up(arcs: Arcs, matrix: Flags, layouts: Ints, finals: Ints | None, below: float) -> Found | None:
+    "The best of all layouts, by table. Qubits end as in any of `finals`, or with None where they start."
+    starts, ends = layouts, layouts
+    if finals is not None:
+        starts, ends = np.tile(layouts, (len(finals), 1)), np.repeat(finals, len(layouts), axis=0)
+    placed = matrix[np.argsort(ends, axis=1)[:, :, None], np.argsort(starts, axis=1)[:, None, :]]
     table = Table(len(matrix), arcs)
     sizes = table.sizes(placed)
     best = int(sizes.argmin())
     if sizes[best] >= min(below, UNREACHED):
         return None
-    return table.circuit(placed[best]), layouts[starts[best]], layouts[ends[best]]
+    return table.circuit(placed[best]), starts[best], ends[best]
 
 
 def meet_layouts(
-    arcs: Arcs, size: int, matrix: Flags, layouts: Ints, free: bool, memory_limit: float, below: float
+    arcs: Arcs, size: int, matrix: Flags, layouts: Ints, finals: Ints | None, memory_limit: float, below: float
 ) -> Found | None:
     "The best of all layouts, by meeting in the middle."
     starts = placement_matrices(layouts, size)
     goals = starts @ matrix
-    if free:
-        met = meet(arcs, starts, goals, memory_limit, below)
-        return met and (met[0], layouts[met[1]], layouts[met[2]])
+    if finals is not None:
+        met = meet(arcs, starts, placement_matrices(finals, size) @ matrix, memory_limit, below)
+        return met and (met[0], layouts[met[1]], finals[met[2]])
     if len(matrix) == size:
         met = meet(arcs, np.eye(size, dtype=np.uint8)[None], goals @ starts.mT, memory_limit, below)
         return met and (met[0], layouts[met[2]], layouts[met[2]])
@@ -86,21 +92,22 @@ def best_within(problem: Problem, qubits: Ints, memory_limit: float, tables: int
         raise TooLargeError(f"exact search handles 8 qubits with two-way couplers, and this takes {size:,}")
     columns = len(logical) if problem.ancillas == "clean" else size
     arcs, matrix = arcs_among(problem.device, qubits), pad_matrix(problem.matrix, logical, columns).to_array()
-    layouts = list_layouts(problem, qubits, columns)
+    every = list_layouts(problem, qubits, columns)
+    layouts, finals = home_layout(problem, qubits, columns) if problem.is_pinned else every, every if free else None
     if columns == size <= tables:
-        found = look_up(arcs, matrix, layouts, free, below)
+        found = look_up(arcs, matrix, layouts, finals, below)
     else:
-        found = meet_layouts(arcs, size, matrix, layouts, free, memory_limit, below)
+        found = meet_layouts(arcs, size, matrix, layouts, finals, memory_limit, below)
     return found and lift(problem, qubits, *found, "exact")
 
-# %% ../../nbs/search/exact_steps.ipynb #822890a9
+# %% ../../nbs/search/exact_steps.ipynb #4909c2a3
 MAX_SHAPES = 30  # of the regions tried when the layout is ours to choose; five qubits have 21 shapes
 
 
 def regions_to_search(problem: Problem) -> list[Ints]:
     "Small regions, and last all the qubits that could matter."
     device, active = problem.device, active_qubits(problem.matrix)
-    if problem.layout == "fixed":
+    if problem.is_pinned:
         groups = joined_groups(device, [problem.home[block] for block in find_blocks(problem.matrix)])
         labels = piece_labels(device)
         small, whole = [np.sort(np.concatenate(groups))], np.flatnonzero(np.isin(labels, labels[problem.home[active]]))

@@ -17,12 +17,13 @@ from ..algorithms._registry import SOLVERS
 from ..core._problem import LAYOUTS, OBJECTIVES
 from ..core.synthesis import Synthesis
 
-# %% ../../nbs/search/methods.ipynb #78e428ab
+# %% ../../nbs/search/methods.ipynb #d525f1f2
 class Method(NamedTuple):
     module: str  # registers the solver
     layouts: tuple[str, ...] = ("fixed",)
     objectives: tuple[str, ...] = ("size",)
     ancillas: tuple[str, ...] = ("dirty", "clean")
+    takes_initial_layout: bool = True
 
 
 METHODS = {
@@ -30,11 +31,15 @@ METHODS = {
     "exact": Method("search.exact", layouts=LAYOUTS),
     "pmh": Method("algorithms.pmh"),
     "steiner_gauss": Method("algorithms.steiner_gauss"),
-    "genetic_steiner": Method("algorithms.genetic_steiner", layouts=("placed",)),
+    "genetic_steiner": Method("algorithms.genetic_steiner", layouts=("placed",), takes_initial_layout=False),
     "rowcol": Method("algorithms.rowcol"),
     "sbe": Method("algorithms.sbe"),
-    "lcnns": Method("algorithms.lcnns", layouts=("placed",), objectives=("size", "fidelity")),
-    "dep_anc_grid": Method("algorithms.dep_anc_grid", ("fixed", "placed"), ("size", "depth"), ancillas=("clean",)),
+    "lcnns": Method(
+        "algorithms.lcnns", layouts=("placed",), objectives=("size", "fidelity"), takes_initial_layout=False
+    ),
+    "dep_anc_grid": Method(
+        "algorithms.dep_anc_grid", ("fixed", "placed"), ("size", "depth"), ("clean",), takes_initial_layout=False
+    ),
     "directed": Method("algorithms.directed"),
 }
 

@@ -51,7 +51,7 @@ from cnot_nb.search._starts import (
 )
 from ._windows import TABLE_WINDOW
 
-# %% ../../nbs/search/portfolio.ipynb #53cfc008
+# %% ../../nbs/search/portfolio.ipynb #51a86232
 WORK = {"fast": 0.012, "normal": 1.1, "high": 13.0}  # seconds of one core, at 16 to 20 qubits
 MIN_SCALE, MAX_SCALE = 0.1, 6.0
 
@@ -120,13 +120,13 @@ def run_stage(pool: Pool, stage: Stage, work: float, rng: np.random.Generator) -
             return polish(problem, candidate, each, seed)
         return resynthesise(problem, candidate, stage.tool, each, seed, end)
 
-    for end in stage.ends:
+    for end in [end and "finish" for end in stage.ends] if problem.is_pinned else stage.ends:
         leaders = parallel_map(one_pass, [(candidate, int(rng.integers(1 << 32)), end) for candidate in leaders])
         for candidate in leaders:
             pool.add(candidate)
         checkpoint()
 
-# %% ../../nbs/search/portfolio.ipynb #966fe735
+# %% ../../nbs/search/portfolio.ipynb #90939571
 MAX_LINE_QUBITS = {"fast": 60, "normal": 200, "high": 400}  # qubits for which all eight line circuits are tried
 MAX_LCNNS_QUBITS = 64
 
@@ -145,13 +145,13 @@ def add_line_circuits(pool: Pool) -> None:
 def add_fidelity_rivals(pool: Pool) -> None:
     problem = pool.problem
     pool.add(search_best(replace(problem, objective="size")))
-    if problem.layout != "fixed" and problem.effort != "fast" and len(problem.matrix) <= MAX_LCNNS_QUBITS:
+    if not problem.is_pinned and problem.effort != "fast" and len(problem.matrix) <= MAX_LCNNS_QUBITS:
         checkpoint()
         with suppress(InputError):  # LCNNS needs all qubits, idle ones too, in one piece
             rival = lcnns(problem.matrix, problem.device, seed=problem.seed)
             pool.add(Candidate(rival._gates, rival._initial, rival._final, "lcnns"))
 
-# %% ../../nbs/search/portfolio.ipynb #3171e843
+# %% ../../nbs/search/portfolio.ipynb #4924e5d3
 EXACT_MEMORY = {"fast": 1e6, "normal": 2e7, "high": 3e8}  # bytes, which also bounds the time
 AMPLE_MEMORY = 2e9
 
@@ -159,7 +159,7 @@ AMPLE_MEMORY = 2e9
 def is_tiny(problem: Problem) -> bool:
     labels = piece_labels(problem.device)
     matter = np.isin(labels, labels[problem.home[active_qubits(problem.matrix)]]).sum()
-    return bool((matter if problem.layout == "fixed" else len(labels)) <= MAX_TABLE_QUBITS)
+    return bool((matter if problem.is_pinned else len(labels)) <= MAX_TABLE_QUBITS)
 
 
 def add_exact(pool: Pool) -> None:
@@ -171,7 +171,7 @@ def add_exact(pool: Pool) -> None:
         pool.least_size = len(found.gates) if found.optimal else pool.least_size
         pool.add(found)
 
-# %% ../../nbs/search/portfolio.ipynb #9bc5afd3
+# %% ../../nbs/search/portfolio.ipynb #df709c8e
 def unshuffling(problem: Problem) -> Ints | None:
     "An order of the rows that breaks the matrix into more blocks, if the layout is free and there is one."
     bits = problem.matrix.to_array()
@@ -204,7 +204,7 @@ def fill(pool: Pool) -> None:
     checkpoint()
     logical = logical_circuits(problem, 0.04 * work)
     add_routings(pool, logical)
-    if problem.layout != "fixed" and not pool.settled:
+    if not problem.is_pinned and not pool.settled:
         add_placements(pool, logical, 0.12 * work)
     rng, stages = np.random.default_rng(problem.seed), [] if pool.settled else plan_stages(problem, pool.best)
     for stage in stages:
@@ -220,7 +220,7 @@ def search_best(problem: Problem) -> Candidate:
     pool, device = Pool(problem), problem.device
     with suppress(OutOfTimeError):
         (fill_directed if device.directed else fill)(pool)
-        movable = problem.layout != "fixed" and not device.directed and device.num_qubits <= MAX_ROUTING_QUBITS
+        movable = not problem.is_pinned and not device.directed and device.num_qubits <= MAX_ROUTING_QUBITS
         if movable and device._rates is not None and len(pool.best.gates):
             for candidate in pool.leaders(3 if problem.objective == "fidelity" else 1):
                 checkpoint()

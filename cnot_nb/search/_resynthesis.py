@@ -134,7 +134,7 @@ def resynthesise(problem: Problem, old: Candidate, beam: str, work: float, seed:
         return Candidate(join_gates(pieces)[::-1], old.initial, moved[old.final], method)
     return Candidate(join_gates(pieces), moved[old.initial], old.final, method)
 
-# %% ../../nbs/search/resynthesis.ipynb #3800928b
+# %% ../../nbs/search/resynthesis.ipynb #10a0ee88
 TABLE_WINDOW_COST, LEVEL_OVERHEAD = 1.2e-4, 7e-5  # seconds spent outside the kernels
 WINDOWS = [(4, 12, 0), (7, 30, 40), (9, 50, 60), (12, 90, 80), (16, 140, 80)]  # qubits, gates, beam width
 
@@ -149,7 +149,8 @@ def polish(problem: Problem, old: Candidate, work: float, seed: int) -> Candidat
     costs = region.costs
     if problem.device.directed:
         costs, kinds = costs * nx.to_numpy_array(problem.device.to_networkx(), qubits.tolist()), kinds[:1]
-    polisher = Polisher(np.searchsorted(qubits, old.gates), costs, problem.objective, problem.layout == "free", seed)
+    free = problem.layout == "free" and not problem.is_pinned  # windows would move both ends
+    polisher = Polisher(np.searchsorted(qubits, old.gates), costs, problem.objective, free, seed)
     spent = np.zeros(len(kinds))
     with suppress(OutOfTimeError):
         while spent.sum() < work:

@@ -42,7 +42,7 @@ from cnot_nb.search._routing import (
 from ._scheduling import four_ways
 from ._windows import tidy
 
-# %% ../../nbs/search/starts.ipynb #79f6d05f
+# %% ../../nbs/search/starts.ipynb #6f116bb9
 def solved_at(problem: Problem, placement: Ints, solve: Callable[[BitMatrix, Region], Ints], method: str) -> Candidate:
     parts = split_into_parts(problem.matrix, problem.device, placement)
     return Candidate(
@@ -75,13 +75,13 @@ def add_baselines(pool: Pool) -> None:
     try:
         pool.add(solved_at(problem, home, rowcol_gates, "rowcol"))
     except InputError:
-        if problem.layout == "fixed":
+        if problem.is_pinned:
             raise
         pool.add(solved_at(problem, packed_placement(problem), rowcol_gates, "rowcol"))
     if problem.device._complete:
         pool.add(solved_at(problem, home, lambda matrix, _: pmh_gates(matrix), "pmh"))
 
-# %% ../../nbs/search/starts.ipynb #ba8aad8f
+# %% ../../nbs/search/starts.ipynb #23d07886
 MAX_LOGICAL_QUBITS = 160  # qubits
 SPARSE = 0.3  # share of ones, in the matrix or its inverse, below which a short circuit is likely
 
@@ -122,7 +122,7 @@ MAX_ROUTING_QUBITS = 2_000  # device qubits
 
 
 def add_routings(pool: Pool, logical: list[Logical]) -> None:
-    problem, device, fixed = pool.problem, pool.problem.device, pool.problem.layout == "fixed"
+    problem, device, fixed = pool.problem, pool.problem.device, pool.problem.is_pinned
     bits, pinned = problem.matrix.to_array(), fixed or is_crowded(device, len(problem.matrix))
     if bits.sum() == len(bits) and device.num_qubits <= MAX_ROUTING_QUBITS and not device._complete:
         unmoved = Candidate(gate_array([]), problem.home, problem.home[bits.argmax(axis=1)], "routing")

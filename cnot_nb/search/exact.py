@@ -25,7 +25,7 @@ from ._distance_tables import MAX_TABLE_QUBITS
 from ._exact_steps import improve_exactly
 from ._gate_beam import Tuning, gate_beam
 
-# %% ../../nbs/search/exact.ipynb #7ade8917
+# %% ../../nbs/search/exact.ipynb #37a86422
 _MEMORY_LIMIT = 3.5e9
 
 
@@ -36,7 +36,7 @@ def _first_guess(problem: Problem) -> Candidate | None:
     "A good circuit. The search then has only to rule out shorter ones, which spares its largest step."
     device, qubits = problem.device, np.arange(problem.device.num_qubits)
     searchable = MAX_TABLE_QUBITS < len(problem.matrix) == len(qubits) <= 8 and not piece_labels(device).any()
-    if device.directed or not searchable or problem.layout != "fixed":
+    if device.directed or not searchable or problem.layout != "fixed" or problem.start is not None:
         return None
     found = gate_beam(problem.matrix, get_region(device, qubits).costs, Tuning(_GUESS_WIDTH), 2 * len(qubits) ** 2)
     return found and Candidate(found[0], qubits, qubits, "exact")

@@ -8,17 +8,16 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['synthesize']
 
-# %% ../../nbs/search/synthesize.ipynb #ed93f06e
-import numbers
+# %% ../../nbs/search/synthesize.ipynb #1cadfec9
 from typing import Any
 
-from ..core._checks import check_choice
+from ..core._checks import check_choice, optional_amount
 from ..core._problem import make_problem
 from ..core.errors import InputError
 from ..core.synthesis import Synthesis
 from ._methods import METHODS, load_solver
 
-# %% ../../nbs/search/synthesize.ipynb #9c571e91
+# %% ../../nbs/search/synthesize.ipynb #93656b1c
 def synthesize(
     source: Any,  # a 0/1 matrix, a `LinearFunction`, a linear `Clifford`, or a circuit of CNOTs, SWAPs and permutations
     device: Any = None,  # a name, edge list, graph, `CouplingMap`, `Target`, backend or `Device`; None for all-to-all
@@ -30,6 +29,7 @@ def synthesize(
     ancillas: str = "dirty",  # "clean" promises that the device's spare qubits start in state 0
     seed: int = 0,  # the same input and seed give the same circuit
     time_limit: float | None = None,  # seconds after which "auto" returns its best so far, which may then vary
+    initial_layout: Any = None,  # where qubits start, as in `transpile`; unless the layout is "free" they end there too
 ) -> Synthesis:
     "An equivalent circuit of CNOTs on the device's live couplers."
     chosen = METHODS[check_choice("method", method, METHODS)]
@@ -37,17 +37,17 @@ def synthesize(
         from cnot_nb.algorithms._directed_steps import as_directed
 
         device = as_directed(device)
-    problem = make_problem(
-        source, device, layout=layout, objective=objective, effort=effort, ancillas=ancillas, seed=seed
-    )
-    asked = [("layout", layout, chosen.layouts), ("objective", objective, chosen.objectives)]
+    options: dict[str, Any] = {"layout": layout, "objective": objective, "effort": effort, "ancillas": ancillas}
+    problem = make_problem(source, device, seed=seed, initial_layout=initial_layout, **options)
+    if initial_layout is not None and not chosen.takes_initial_layout:
+        raise InputError(f"method {method!r} places the qubits itself, and takes no initial_layout")
+    asked = [("layout", problem.layout, chosen.layouts), ("objective", objective, chosen.objectives)]
     asked.append(("ancillas", ancillas, chosen.ancillas))
     needs = [f"{name}={' or '.join(map(repr, allowed))}" for name, value, allowed in asked if value not in allowed]
     if needs:
         raise InputError(f"method {method!r} needs {' and '.join(needs)}")
     if time_limit is not None and method != "auto":
         raise InputError(f"method {method!r} has no time limit: that needs method='auto'")
-    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
-        raise InputError(f"time_limit must be a number of seconds, not {time_limit!r}")
+    optional_amount("time_limit", time_limit, "seconds")
     limit: dict[str, Any] = {} if time_limit is None else {"time_limit": time_limit}
     return load_solver(method)(problem, **limit)

@@ -80,7 +80,7 @@ def _level_3(job: Job, target: Any, layout: list[int] | None) -> Any:
             task.call_limit = (min(task.call_limit[0], _VF2_CALLS), task.call_limit[1])
     return manager
 
-# %% ../../nbs/transpiler/candidates.ipynb #4e7c9c30
+# %% ../../nbs/transpiler/candidates.ipynb #50b52dfc
 def _forced_layout(job: Job) -> list[int] | None:
     "The layout where Qiskit may not choose one, or cannot. Raises if linked qubits are cut off from one another."
     device, size = job.problem.device, job.circuit.num_qubits
@@ -103,6 +103,9 @@ def by_qiskit(job: Job) -> Candidate:
         initial = np.array(routed.layout.initial_index_layout(filter_ancillas=True)) if placing else initial
         ends[: routed.num_qubits] = routed.layout.routing_permutation()
     result = widened(routed, len(wires))
+    if not placing and job.start is not None:  # all pairs are coupled, so Qiskit left each qubit on its own number
+        to = complete_placement(dict(enumerate(job.start.tolist())), wires, len(wires))
+        result, ends = copied_into(blank(result, len(wires)), result, to.tolist()), to[ends[np.argsort(to)]]
     if not job.must_return:
         return Candidate(result if target is job.target else by_coupler(result, job.target), initial, ends, "qiskit")
     if (ends != wires).any():
@@ -110,12 +113,15 @@ def by_qiskit(job: Job) -> Candidate:
         result.compose(to_circuit(swaps, len(wires)), inplace=True)
     return _finished(job, Candidate(result, initial, wires, "qiskit"), level=2)
 
-# %% ../../nbs/transpiler/candidates.ipynb #322a3924
+# %% ../../nbs/transpiler/candidates.ipynb #9c4d6355
 def as_given(job: Job) -> Candidate | None:
     size = job.device.num_qubits
-    if misfit(job.circuit, job.device, job.target) is not None:
+    circuit = job.circuit
+    if job.start is not None:
+        circuit = copied_into(blank(circuit, size), circuit, job.start.tolist())
+    if misfit(circuit, job.device, job.target) is not None:
         return None
-    return Candidate(widened(job.circuit, size), job.problem.home, np.arange(size), "given")
+    return Candidate(widened(circuit, size), job.problem.home, np.arange(size), "given")
 
 
 def is_linear(job: Job) -> bool:

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Options', 'Job']
+__all__ = ['SCHEDULING_METHODS', 'Options', 'Job']
 
-# %% ../../nbs/transpiler/job.ipynb #53279132
+# %% ../../nbs/transpiler/job.ipynb #f3901489
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -17,31 +17,45 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
-from ..core._checks import check_choice, whole_number
+from ..core._checks import check_choice, optional_amount, whole_number
 from ..core._kernels import Ints
 from ..core._problem import EFFORTS, LAYOUTS, OBJECTIVES, Problem, make_problem
 from ..core.device import Device
+from ..core.errors import InputError
 from ..search._candidates import with_usable_objective
 from ._native import native_target
 from ._trimming import split_readout
 
-# %% ../../nbs/transpiler/job.ipynb #9bc164f2
+# %% ../../nbs/transpiler/job.ipynb #5bd38bc6
+SCHEDULING_METHODS = ("alap", "asap", "as_late_as_possible", "as_soon_as_possible")
+
+
 @dataclass(frozen=True)
 class Options:
-    "The keyword arguments of `optimize`."
+    "The keyword arguments of `optimize`. Its `initial_layout` depends on the circuit, and becomes the job's `start`."
 
     layout: str = "free"
     objective: str = "size"
     effort: str = "normal"
     seed: int = 0
+    qubits_initially_zero: bool = False
+    angle_tolerance: float | None = None
+    scheduling_method: str | None = None
+    time_limit: float | None = None
 
     def __post_init__(self) -> None:
         check_choice("layout", self.layout, LAYOUTS)
         check_choice("objective", self.objective, OBJECTIVES)
         check_choice("effort", self.effort, EFFORTS)
         whole_number("seed", self.seed)
+        if not isinstance(self.qubits_initially_zero, bool | np.bool_):
+            raise InputError(f"qubits_initially_zero must be True or False, not {self.qubits_initially_zero!r}")
+        optional_amount("angle_tolerance", self.angle_tolerance, "radians")
+        if self.scheduling_method is not None:
+            check_choice("scheduling_method", self.scheduling_method, SCHEDULING_METHODS)
+        optional_amount("time_limit", self.time_limit, "seconds")
 
-# %% ../../nbs/transpiler/job.ipynb #c3c76827
+# %% ../../nbs/transpiler/job.ipynb #765bfd13
 @dataclass(frozen=True, eq=False)
 class Job:
     circuit: QuantumCircuit  # no wider than the device
@@ -71,8 +85,8 @@ class Job:
         "The job as the searches see it. Every coupler is two-way, and without error rates fidelity is size."
         device, options, size = self.device, self.options, self.circuit.num_qubits
         two_way = Device(device.to_networkx().to_undirected()) if device.directed else device
-        layout = options.layout if self.start is None else "fixed"
+        layout = "fixed" if self.start is not None and self.must_return else options.layout
         blank = make_problem(
             [[1]], two_way, layout=layout, objective=options.objective, effort=options.effort, seed=options.seed
         )
-        return with_usable_objective(replace(blank, kept=np.arange(size), num_declared=size))
+        return with_usable_objective(replace(blank, kept=np.arange(size), num_declared=size, start=self.start))

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['synthesize_many', 'optimize_many']
 
-# %% ../../nbs/transpiler/batches.ipynb #93477d16
+# %% ../../nbs/transpiler/batches.ipynb #4dff981e
 import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
@@ -17,7 +17,7 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 
-from ..core._checks import check_choice
+from ..core._checks import check_choice, optional_amount
 from ..core._problem import make_problem
 from ..core._tasks import Outcome, map_tasks, try_task
 from ..core.errors import InputError
@@ -25,6 +25,7 @@ from ..core.gf2 import BitMatrix
 from ..core.synthesis import Synthesis
 from ..search._methods import METHODS
 from ..search.synthesize import synthesize
+from ._job import Options
 from .optimize import optimize
 
 # %% ../../nbs/transpiler/batches.ipynb #0c8ea62f
@@ -63,11 +64,14 @@ def optimize_many(
     _check_options(optimize, device, options)
     return _many(partial(optimize, device=device, **options), circuits, executor)
 
-# %% ../../nbs/transpiler/batches.ipynb #f7185ac0
+# %% ../../nbs/transpiler/batches.ipynb #2a6a56e9
 def _check_options(call: Callable[..., Any], device: Any, options: dict[str, Any]) -> None:
     for name in options:
         check_choice("option", name, call.__kwdefaults__ or {})
-    check_choice("method", options.get("method", "auto"), METHODS)
-    make_problem(
-        [[1]], device, **{name: value for name, value in options.items() if name not in ("method", "time_limit")}
-    )
+    shared = {name: value for name, value in options.items() if name != "initial_layout"}  # which depends on the input
+    if call is optimize:
+        Options(**shared)
+        shared = {}
+    check_choice("method", shared.pop("method", "auto"), METHODS)
+    optional_amount("time_limit", shared.pop("time_limit", None), "seconds")
+    make_problem([[1]], device, **shared)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['optimize']
 
-# %% ../../nbs/transpiler/optimize.ipynb #b7d67919
+# %% ../../nbs/transpiler/optimize.ipynb #2b7fea60
 from dataclasses import replace
 from typing import Any
 
@@ -21,7 +21,9 @@ from ..core._circuits import require_circuit, transpile_layout
 from ..core._definitions import unmasked
 from ..core._device_cache import as_device
 from ..core._kernels import Ints
+from ..core._layouts import read_layout
 from ..core._progress import advance_progress, limit_time, progress_bar
+from ..core.device import Device
 from ..core.errors import InputError
 from ._candidates import as_given, by_network, by_qiskit, by_synthesis, is_linear, on_best_couplers
 from ._internals import input_qubit_count, set_layout
@@ -49,7 +51,7 @@ def _compete(job: Job) -> Contest:
 
 _QISKITS_PROGRESS = 0.25  # beside 1 for a search
 
-# %% ../../nbs/transpiler/optimize.ipynb #ba72b10b
+# %% ../../nbs/transpiler/optimize.ipynb #6f68b28a
 def _layout_for(result: QuantumCircuit, best: Candidate, circuit: QuantumCircuit, kept: Ints) -> TranspileLayout:
     "If `circuit` was itself transpiled, the layout leads back to the qubits that it was transpiled from."
     logical, initial, ends, earlier = [circuit.qubits[i] for i in kept], best.initial, best.ends.copy(), circuit.layout
@@ -62,6 +64,14 @@ def _layout_for(result: QuantumCircuit, best: Candidate, circuit: QuantumCircuit
     return transpile_layout(result, initial, ends, logical)
 
 
+def _kept_and_start(circuit: QuantumCircuit, device: Device, layout: str, initial: Any) -> tuple[Ints, Ints | None]:
+    "The qubits that are not left out, and where they start if that is given."
+    if initial is not None:
+        return read_layout(initial, circuit.qubits, used_qubits(circuit, device, "free"), device)
+    kept = used_qubits(circuit, device, layout)
+    return kept, np.arange(len(kept)) if layout == "fixed" else None
+
+
 def _as_circuit(source: Any) -> QuantumCircuit:
     circuit = source.to_circuit() if isinstance(source, Clifford) else source
     require_circuit(circuit)
@@ -69,7 +79,7 @@ def _as_circuit(source: Any) -> QuantumCircuit:
         raise InputError("there is nothing to optimise: the circuit has no qubits")
     return circuit
 
-# %% ../../nbs/transpiler/optimize.ipynb #8406342d
+# %% ../../nbs/transpiler/optimize.ipynb #198c5535
 def optimize(
     circuit: QuantumCircuit | Clifford,
     device: Any = None,  # a name, edge list, graph, `CouplingMap`, `Target`, backend or `Device`; None for all-to-all
@@ -78,12 +88,20 @@ def optimize(
     objective: str = "size",  # "size", "depth" or "fidelity", each of the two-qubit gates
     effort: str = "normal",  # "fast", "normal" or "high"
     seed: int = 0,  # the same input and seed give the same circuit
+    initial_layout: Any = None,  # where qubits start, as in `transpile`; unless the layout is "free" they end there too
+    qubits_initially_zero: bool = False,  # promises that all qubits start in state 0, so only that input need be right
+    angle_tolerance: float | None = None,  # the largest rotation that may be dropped; None as at Qiskit's level 3
+    scheduling_method: str | None = None,  # "alap" or "asap" fills idle time with delays, as in `transpile`
+    time_limit: float | None = None,  # seconds after which to return the best so far, which may then vary
 ) -> QuantumCircuit:
     "An equivalent circuit in the device's gates, with a `.layout`. Its `metadata['optimize']` says which method won."
-    options, circuit = Options(layout, objective, effort, seed), _as_circuit(circuit)
+    options = Options(
+        layout, objective, effort, seed, qubits_initially_zero, angle_tolerance, scheduling_method, time_limit
+    )
+    circuit = _as_circuit(circuit)
     chip, trusted = as_device(f"full:{circuit.num_qubits}" if device is None else device), unmasked(circuit)
-    kept = used_qubits(trusted, chip, layout)
-    job = Job(narrowed(trusted, kept), chip, options, np.arange(len(kept)) if layout == "fixed" else None)
+    kept, start = _kept_and_start(trusted, chip, layout, initial_layout)
+    job = Job(narrowed(trusted, kept), chip, options, start)
     set_layout(job.circuit, None)
     try:
         with progress_bar("Optimising", 1 + _QISKITS_PROGRESS) as bar, limit_time(None, bar):

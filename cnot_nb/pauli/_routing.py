@@ -6,12 +6,12 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['VF2_STEPS', 'PLACING_SHARE', 'PLACING_HEAT', 'SLOTS_PER_LEVEL', 'SLOTS_PER_HOP', 'HOT', 'COLD', 'WINDOW', 'MIN_FILL',
-           'TRIALS', 'TRIALS_PER_BLOCK', 'TRIALS_IN_ALL', 'MIN_TRIALS_PER_BLOCK', 'ROOMINESS', 'moves_of', 'demand_of',
-           'levels_of', 'embedding', 'Task', 'place', 'Plan', 'plan_window', 'plan_in_windows', 'plan_swaps',
-           'write_block', 'write_bridge', 'soonest_first', 'cheapest_path', 'write_plan', 'swap_routes']
+__all__ = ['VF2_STEPS', 'PLACING_SHARE', 'PLACING_HEAT', 'SLOTS_PER_LEVEL', 'SLOTS_PER_HOP', 'HOT', 'COLD', 'SHALLOW_SLOTS',
+           'SHALLOW_STEP', 'WINDOW', 'MIN_FILL', 'TRIALS', 'TRIALS_PER_BLOCK', 'TRIALS_IN_ALL', 'MIN_TRIALS_PER_BLOCK',
+           'moves_of', 'demand_of', 'levels_of', 'embedding', 'Task', 'place', 'Plan', 'plan_window', 'plan_in_windows',
+           'plan_swaps', 'write_block', 'write_bridge', 'soonest_first', 'cheapest_path', 'write_plan', 'swap_routes']
 
-# %% ../../nbs/pauli/routing.ipynb #4ec0a54e
+# %% ../../nbs/pauli/routing.ipynb #fc370b7c
 import heapq
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
@@ -23,7 +23,7 @@ import numpy as np
 import rustworkx
 from scipy.sparse.csgraph import shortest_path
 
-from ..core._kernels import Floats, Ints, parallel_map
+from ..core._kernels import Floats, Ints
 from ..core._progress import checkpoint
 from ..core._regions import Region
 from ._draft import Draft, finish
@@ -73,7 +73,7 @@ def embedding(blocks: list[Block], region: Region) -> Ints | None:
         return start
     return None
 
-# %% ../../nbs/pauli/routing.ipynb #492cc73e
+# %% ../../nbs/pauli/routing.ipynb #13cbd6a3
 class Task(NamedTuple):
     "The setting of one attempt."
 
@@ -82,7 +82,7 @@ class Task(NamedTuple):
     start: Ints | None
     returning: bool  # whether the wires must end where they start
     trials: float  # for each block
-    roominess: float  # scales the number of slots: more allow fewer moves, and fewer give less depth
+    shallow: bool  # whether depth is the objective
     seed: int
 
 
@@ -104,7 +104,7 @@ def place(blocks: list[Block], task: Task) -> Ints:
         .astype(np.int64)
     )
 
-# %% ../../nbs/pauli/routing.ipynb #00f75488
+# %% ../../nbs/pauli/routing.ipynb #3122bd02
 class Plan(NamedTuple):
     where: Ints  # [wire, slot], with one more column for the end
     slot: Ints  # of each block
@@ -112,6 +112,7 @@ class Plan(NamedTuple):
 
 SLOTS_PER_LEVEL, SLOTS_PER_HOP = 2.0, 9.0
 HOT, COLD = 1.6, 0.5
+SHALLOW_SLOTS, SHALLOW_STEP = 0.5, 1.5  # for depth, the share of the spare slots kept, and the factor on bridges
 
 
 def plan_window(blocks: list[Block], start: Ints, free: Ends, task: Task) -> Plan:
@@ -122,14 +123,23 @@ def plan_window(blocks: list[Block], start: Ints, free: Ends, task: Task) -> Pla
     for block in reversed(range(len(blocks))):
         latest[earlier[block]] = np.minimum(latest[earlier[block]], latest[block] - 1)
     hops = task.region.hops[start[demand.pairs[:, 0]], start[demand.pairs[:, 1]]].mean()
-    num_slots = depth + 1 + int(task.roominess * (SLOTS_PER_LEVEL * depth + SLOTS_PER_HOP * hops))
+    spare, heat = SLOTS_PER_LEVEL * depth + SLOTS_PER_HOP * hops, 1.0
+    if task.shallow:
+        demand = demand._replace(step=SHALLOW_STEP * demand.step)
+        spare, heat = SHALLOW_SLOTS * spare, SHALLOW_STEP
+    num_slots = depth + 1 + int(spare)
     table = standing_still(start, (levels + latest + 1) * num_slots // (2 * depth), num_slots)
     anneal(
-        demand, table, free, task.region, task.distance, Cooling(int(task.trials * len(blocks)), HOT, COLD, task.seed)
+        demand,
+        table,
+        free,
+        task.region,
+        task.distance,
+        Cooling(int(task.trials * len(blocks)), HOT * heat, COLD, task.seed),
     )
     return Plan(table.where.astype(np.int64), table.slot)
 
-# %% ../../nbs/pauli/routing.ipynb #978fd12c
+# %% ../../nbs/pauli/routing.ipynb #55e2556d
 WINDOW = 200  # levels
 
 
@@ -139,7 +149,7 @@ def plan_in_windows(blocks: list[Block], levels: Ints, task: Task) -> Plan:
     start = task.start
     if start is None:
         start = place([blocks[k] for k in np.flatnonzero(windows <= 1)], task)
-    paths, slot, elapsed = [], np.zeros_like(levels), 0
+    paths, slot, elapsed = list[Ints](), np.zeros_like(levels), 0
     for members in np.split(np.argsort(windows, kind="stable"), np.cumsum(np.bincount(windows))[:-1]):
         placing = task.start is None and not paths
         free = Ends(placing and not task.returning, not task.returning, placing)
@@ -261,10 +271,9 @@ def write_plan(plan: Plan, blocks: list[Block], terms: list[Term], task: Task) -
         draft.emit(term.number)
     return draft
 
-# %% ../../nbs/pauli/routing.ipynb #42138212
+# %% ../../nbs/pauli/routing.ipynb #a2d2a8c3
 TRIALS = {"fast": 0.12, "normal": 1.0, "high": 8.0}
-TRIALS_PER_BLOCK, TRIALS_IN_ALL, MIN_TRIALS_PER_BLOCK = 8000, 2e6, 400
-ROOMINESS = {"size": (1.0,), "fidelity": (1.0,), "depth": (0.25, 0.6)}
+TRIALS_PER_BLOCK, TRIALS_IN_ALL, MIN_TRIALS_PER_BLOCK = 8000, 1.3e6, 400
 
 
 def swap_routes(
@@ -277,11 +286,11 @@ def swap_routes(
     blocks = blocks_of(terms)
     levels = levels_of(predecessors(blocks))
     trials = max(min(TRIALS_PER_BLOCK, TRIALS_IN_ALL / len(blocks)), MIN_TRIALS_PER_BLOCK)
-    trials *= TRIALS[goal.effort] * goal.share / len(ROOMINESS[goal.objective])
+    trials *= TRIALS[goal.effort] * goal.share
 
-    def task_in(region: Region, roominess: float = 1.0) -> Task:
-        distance = shortest_path(region.adjacency) if region.weighted else region.hops
-        return Task(region, distance, start, homes is not None, trials, roominess, goal.seed)
+    def task_in(region: Region) -> Task:
+        distance = shortest_path(region.adjacency) if region.weighted else region.hops.astype(np.float64)
+        return Task(region, distance, start, homes is not None, trials, goal.objective == "depth", goal.seed)
 
     def route(task: Task, plan: Plan) -> tuple[Region, Route]:
         return task.region, finish(write_plan(plan, blocks, terms, task), network, task.region, homes, goal, "swaps")
@@ -293,6 +302,6 @@ def swap_routes(
             found.append(route(task_in(region), Plan(np.tile(fit[:, None], levels.max() + 2), levels)))
             break
     if not found or goal.objective == "fidelity":
-        tasks = [task_in(regions[-1], roominess) for roominess in ROOMINESS[goal.objective]]
-        found += parallel_map(lambda task: route(task, plan_swaps(blocks, levels, task)), tasks)
+        task = task_in(regions[-1])
+        found.append(route(task, plan_swaps(blocks, levels, task)))
     return sorted(found, key=lambda each: merit(each[1].moves, each[0], goal))

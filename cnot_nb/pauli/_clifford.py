@@ -37,7 +37,7 @@ def _close(blocks: Flags, region: Region, homes: Ints | None, goal: Goal) -> tup
     moves = finish(blocks, region, True, goal)
     return moves, after_moves(blocks, moves).argmax(axis=0)
 
-# %% ../../nbs/pauli/clifford.ipynb #ca2ffdc8
+# %% ../../nbs/pauli/clifford.ipynb #d28f527f
 _HOT, _MILD, _COLD = 4.0, 0.2, 0.05  # in moves
 _STEPS = 500  # of annealing, per wire
 
@@ -63,8 +63,11 @@ def _walk(distances: Floats, near: Flags, length: int, rng: np.random.Generator)
 def _annealed(strengths: Floats, costs: Floats, region: Region, heat: float, rng: np.random.Generator) -> Ints:
     "A start for the wires of `strengths`, and then for the spare ones."
     n, holder = len(strengths), np.full(region.size, -1)
-    wires = _walk(-float(n) * strengths, (strengths > 0.2).astype(np.uint8), n, rng)
-    walks = [_walk(2.0 * region.hops, (region.hops == 1).astype(np.uint8), n, rng) for _ in range(1 + n // 16)]
+    wires = _walk(np.asarray(-n * strengths, np.float64), (strengths > 0.2).astype(np.uint8), n, rng)
+    walks = [
+        _walk(np.asarray(2 * region.hops, np.float64), (region.hops == 1).astype(np.uint8), n, rng)
+        for _ in range(1 + n // 16)
+    ]
     places = min(walks, key=lambda walk: costs[walk[:-1], walk[1:]].sum())[np.argsort(wires)]
     holder[places] = np.arange(n)
     heats, seed = np.geomspace(heat, _COLD, _STEPS * n), int(rng.integers(1 << 62))

@@ -47,6 +47,7 @@ website:
           - core/tasks.ipynb
           - core/bits.ipynb
           - core/gf2.ipynb
+          - core/internals.ipynb
           - core/definitions.ipynb
           - core/circuits.ipynb
           - core/topologies.ipynb
@@ -177,7 +178,6 @@ website:
           - transpiler/passes.ipynb
           - transpiler/stage.ipynb
           - transpiler/plugins.ipynb
-          - transpiler/internals.ipynb
           - transpiler/running.ipynb
           - transpiler/simulator.ipynb
           - transpiler/batches.ipynb

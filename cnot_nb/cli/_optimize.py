@@ -25,11 +25,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def optimize_file(args: argparse.Namespace, device: Any, file: str, output: str) -> Product:
     from cnot_nb.cli._comparison import circuit_report
+    from cnot_nb.core._internals import set_layout
     from cnot_nb.formats._sources import load_circuit
     from cnot_nb.transpiler.optimize import optimize
 
     circuit = load_circuit(file)
-    circuit._layout = None  # the report's logical qubits are the file's own, even if it was compiled before
+    set_layout(circuit, None)  # the report's logical qubits are the file's own, even if it was compiled before
     circuit.metadata.pop("left_out", None)
     result = optimize(circuit, device, **search_options(args))
     return make_product(result, output, *circuit_report(result, device))

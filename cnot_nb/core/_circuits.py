@@ -8,8 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Pairs', 'ONLY_LINEAR', 'Known', 'gate_array', 'join_gates', 'matrix_of', 'to_circuit', 'advance_clocks', 'depth_of',
            'layers_of', 'swap_gates', 'gauss_jordan', 'is_cnot', 'is_not', 'clifford_matrix', 'verified_hint',
-           'library_gates', 'modified_gates', 'defined_gates', 'operation_gates', 'linear_gates', 'transpile_layout',
-           'require_circuit']
+           'library_gates', 'modified_gates', 'defined_gates', 'operation_gates', 'linear_gates', 'unused_name',
+           'transpile_layout', 'require_circuit']
 
 # %% ../../nbs/core/circuits.ipynb #db0b13af
 import math
@@ -206,21 +206,26 @@ def linear_gates(circuit: QuantumCircuit, known: Known | None = None, hints: boo
             pairs += np.array(qubits, np.int64)[inner].tolist()
     return gate_array(pairs)
 
-# %% ../../nbs/core/circuits.ipynb #adeac807
+# %% ../../nbs/core/circuits.ipynb #3a6e750c
+def unused_name(wanted: str, registers: Iterable[Any]) -> str:
+    taken = {register.name for register in registers}
+    return next(name for name in (f"{wanted}{k or ''}" for k in range(len(taken) + 1)) if name not in taken)
+
+
 def transpile_layout(circuit: QuantumCircuit, initial: Ints, ends: Ints, logical: list[object]) -> TranspileLayout:
     "Qiskit's record that `logical[i]` starts on `initial[i]`, and that what starts on wire q ends on `ends[q]`."
-    spare = np.setdiff1d(np.arange(circuit.num_qubits), initial)
-    ancillas = QuantumRegister(len(spare), "ancilla")
-    virtual = [*logical, *ancillas]
-    layout = Layout(dict(zip(virtual, [*initial.tolist(), *spare.tolist()], strict=True)))
-    layout.add_register(ancillas)
-    return TranspileLayout(
-        initial_layout=layout,
-        input_qubit_mapping={qubit: i for i, qubit in enumerate(virtual)},
-        final_layout=Layout(dict(zip(circuit.qubits, ends.tolist(), strict=True))),
-        _input_qubit_count=len(logical),
-        _output_qubit_list=list(circuit.qubits),
-    )
+    layout = Layout(dict(zip(logical, initial.tolist(), strict=True)))
+    registers = [register for register in layout.get_registers() if register is not None]
+    spare = np.setdiff1d(np.arange(circuit.num_qubits), initial).tolist()
+    ancillas = QuantumRegister(len(spare), unused_name("ancilla", [*registers, *circuit.qregs, *circuit.cregs]))
+    for ancilla, place in zip(ancillas, spare, strict=True):
+        layout.add(ancilla, place)
+    for register in [*registers, ancillas]:
+        if all(qubit in layout for qubit in register):
+            layout.add_register(register)
+    numbers = {qubit: i for i, qubit in enumerate([*logical, *ancillas])}
+    final = Layout(dict(zip(circuit.qubits, ends.tolist(), strict=True)))
+    return TranspileLayout(layout, numbers, final, len(logical), list(circuit.qubits))
 
 # %% ../../nbs/core/circuits.ipynb #3bb7566d
 def require_circuit(circuit: Any) -> None:

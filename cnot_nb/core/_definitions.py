@@ -10,7 +10,7 @@ __all__ = ['STANDARD', 'RESERVED', 'is_foreign', 'is_library_class', 'is_custom'
            'definition_of', 'as_gate', 'nested', 'subclassed', 'holds_subclass', 'by_its_matrix', 'replacement',
            'unmasked', 'unmask_gates', 'opaque_gates']
 
-# %% ../../nbs/core/definitions.ipynb #f7baabe7
+# %% ../../nbs/core/definitions.ipynb #77c08edd
 from collections.abc import Iterator
 from functools import cache
 from typing import Any
@@ -20,6 +20,7 @@ from qiskit.circuit import CONTROL_FLOW_OP_NAMES, AnnotatedOperation, Controlled
 from qiskit.circuit.library import LinearFunction, MCMTGate, UnitaryGate, get_standard_gate_name_mapping
 
 from ._checks import MAX_GATES, check_limit
+from ._internals import append
 from .errors import InputError
 from .gf2 import BitMatrix
 
@@ -94,7 +95,7 @@ def as_gate(body: QuantumCircuit) -> Gate:
     gate.definition = body
     return gate
 
-# %% ../../nbs/core/definitions.ipynb #573008a5
+# %% ../../nbs/core/definitions.ipynb #7df663fe
 def nested(circuit: QuantumCircuit) -> Iterator[Any]:
     "Every operation, those inside control flow included."
     for step in circuit.data:
@@ -157,15 +158,15 @@ def unmask_gates(circuit: QuantumCircuit, doubtful: set[str]) -> QuantumCircuit:
     result = circuit.copy_empty_like()
     for step in circuit.data:
         if step.is_standard_gate() and not (step.name in doubtful and overrides(step.operation)):
-            result._append(step)
+            append(result, step)
         elif step.is_control_flow():
             blocks = [unmask_gates(block, doubtful) for block in step.operation.blocks]
-            result._append(step.replace(operation=step.operation.replace_blocks(blocks)))
+            append(result, step.replace(operation=step.operation.replace_blocks(blocks)))
         elif isinstance(trusted := replacement(step.operation, doubtful), QuantumCircuit):
             check_limit("gates after expansion", len(result) + len(trusted), MAX_GATES)
             result.compose(trusted, step.qubits, step.clbits, inplace=True, copy=False)
         else:
-            result._append(step.replace(operation=trusted))
+            append(result, step.replace(operation=trusted))
     return result
 
 

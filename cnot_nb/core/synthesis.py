@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Synthesis']
 
-# %% ../../nbs/core/synthesis.ipynb #57dfb11c
+# %% ../../nbs/core/synthesis.ipynb #628cdfbe
 from functools import cached_property
 
 import numpy as np
@@ -16,12 +16,13 @@ from qiskit import QuantumCircuit, QuantumRegister
 
 from ._circuits import Pairs, depth_of, gate_array, to_circuit, transpile_layout
 from ._drawing import circuit_figure, is_drawable, to_png
+from ._internals import set_layout
 from ._kernels import Ints
 from ._problem import Problem
 from ._replay import replay
 from .device import Device
 
-# %% ../../nbs/core/synthesis.ipynb #1c48c767
+# %% ../../nbs/core/synthesis.ipynb #f7b9eb7f
 class Synthesis:
     "A checked CNOT circuit on a device. The synthesis functions make these; there is no need to make one yourself."
 
@@ -62,8 +63,7 @@ class Synthesis:
         circuit = to_circuit(self._gates, self.num_qubits)
         circuit.global_phase = self._problem.global_phase
         logical = QuantumRegister(len(self._initial), "q")
-        circuit._layout = transpile_layout(circuit, self._initial, self._ends, list(logical))
-        circuit.layout.initial_layout.add_register(logical)
+        set_layout(circuit, transpile_layout(circuit, self._initial, self._ends, list(logical)))
         return circuit
 
     def _repr_png_(self) -> bytes | None:

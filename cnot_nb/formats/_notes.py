@@ -9,16 +9,17 @@ from __future__ import annotations
 __all__ = ['LAYOUT', 'SPARE', 'VERSION', 'MAX_HEADER', 'layouts_of', 'layout_lines', 'layout_notes', 'find_note', 'find_ends',
            'restore_layout']
 
-# %% ../../nbs/formats/notes.ipynb #aa16d927
+# %% ../../nbs/formats/notes.ipynb #8669e5b8
 import re
 
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
 
 from ..core._circuits import transpile_layout
+from ..core._internals import input_qubit_count, set_layout
 from ._files import Text
 
-# %% ../../nbs/formats/notes.ipynb #7e4ce8b0
+# %% ../../nbs/formats/notes.ipynb #0c4ce5e7
 LAYOUT = "{} layout (physical qubit of each logical qubit)"
 SPARE, VERSION = "spare qubits that move (start>end, version {})", 1
 
@@ -26,7 +27,7 @@ SPARE, VERSION = "spare qubits that move (start>end, version {})", 1
 def layouts_of(circuit: QuantumCircuit) -> tuple[list[int | None], list[int | None]]:
     "Where each qubit of the original circuit starts and ends; None for an idle one that was left out."
     layout, metadata = circuit.layout, circuit.metadata
-    if layout is None or layout._input_qubit_count is None:  # as for a file on hardware qubits
+    if layout is None or input_qubit_count(layout) is None:  # as for a file on hardware qubits
         return [], []
     initial, final = layout.initial_index_layout(filter_ancillas=True), layout.final_index_layout()
     for qubit in metadata.get("optimize", {}).get("left_out") or metadata.get("left_out", []):
@@ -51,7 +52,7 @@ def layout_notes(circuit: QuantumCircuit) -> list[str]:
     notes = layout_lines(initial, final, always=0 < len(initial) < circuit.num_qubits)
     return notes + ([f"{SPARE.format(VERSION)}: {moves}"] if moves else [])
 
-# %% ../../nbs/formats/notes.ipynb #571a7e07
+# %% ../../nbs/formats/notes.ipynb #91f1b88b
 def find_note(text: Text, label: str) -> re.Match[str] | None:
     return re.search(rf"(?m)^(?://|#) {label}: *(.*)", text.body[:MAX_HEADER])
 
@@ -87,7 +88,6 @@ def restore_layout(circuit: QuantumCircuit, text: Text) -> None:
         message = "the layout comments do not fit the circuit's qubits: correct or delete them"
         raise text.error(message, text.line_at(first.start())) from None
     logical = QuantumRegister(len(initial), "q")
-    circuit._layout = transpile_layout(circuit, np.array(initial, np.int64), np.array(ends), list(logical))
-    circuit.layout.initial_layout.add_register(logical)
+    set_layout(circuit, transpile_layout(circuit, np.array(initial, np.int64), np.array(ends), list(logical)))
     if left_out := [qubit for qubit, word in enumerate(first[1].split()) if word == "-"]:
         circuit.metadata["left_out"] = left_out

@@ -8,16 +8,17 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Plan', 'build', 'apply', 'call', 'add_phase', 'nest', 'switch']
 
-# %% ../../nbs/formats/qasm_plan.ipynb #c9d1cd02
+# %% ../../nbs/formats/qasm_plan.ipynb #dfa38ae7
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from qiskit.circuit import CircuitInstruction
 
+from ..core._internals import append, may_be_in_block
 from ..core.errors import InputError
 from ._qasm_values import ARRAYS
 
-# %% ../../nbs/formats/qasm_plan.ipynb #eba698ef
+# %% ../../nbs/formats/qasm_plan.ipynb #13dc68e1
 Plan = list[tuple[int, Callable[[Any], None]]]  # each step with its line in the file
 
 
@@ -28,12 +29,12 @@ def build(plan: Plan, circuit: Any) -> None:
 
 def apply(operation: Any, count: int, qubits: Sequence[Any], bits: Sequence[Any], circuit: Any) -> None:
     "Apply `operation` `count` times, going along each operand that is an array."
-    plain = not circuit._control_flow_scopes and not operation.is_parameterized()  # then nothing needs tracking
+    plain = not may_be_in_block(circuit) and not operation.is_parameterized()  # then nothing needs tracking
     for k in range(count):
         on, into = ([one[k] if isinstance(one, ARRAYS) else one for one in operands] for operands in (qubits, bits))
         if len(set(on)) < len(on):
             raise InputError("duplicate qubits in one gate")
-        (circuit._append if plain else circuit.append)(CircuitInstruction(operation, on, into))
+        (append if plain else type(circuit).append)(circuit, CircuitInstruction(operation, on, into))
 
 
 def call(method: str, arguments: Sequence[Any], circuit: Any) -> None:

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['MAX_UNROLLED', 'SILENT_PRAGMA', 'Jump', 'walk', 'check_bits', 'Declarations', 'Definition', 'Gates', 'read_operand',
            'Reader']
 
-# %% ../../nbs/formats/qasm_program.ipynb #56caa1eb
+# %% ../../nbs/formats/qasm_program.ipynb #1f5e4cc2
 import math
 import re
 from collections.abc import Iterator, Sequence
@@ -40,6 +40,7 @@ from qiskit.circuit.library import UnitaryGate
 from qiskit.quantum_info import Operator
 from qiskit.transpiler import Layout, TranspileLayout
 
+from ..core._internals import set_layout
 from ..core.errors import InputError
 from . import _qasm_gates as gates
 from ._qasm_plan import Plan, add_phase, apply, build, call, nest, switch
@@ -292,7 +293,7 @@ class Gates(Declarations):
         else:
             self.add(partial(add_phase, angle), 0)
 
-# %% ../../nbs/formats/qasm_program.ipynb #4485e5b4
+# %% ../../nbs/formats/qasm_program.ipynb #5d2554be
 MAX_UNROLLED = 20_000  # statements in one loop; a longer one would take many seconds to read
 SILENT_PRAGMA = re.compile(r"\s*braket\s+(result|verbatim)\b")  # others can change what the circuit does
 
@@ -322,7 +323,7 @@ class Reader(Gates):
             step(self.circuit)
         if self.hardware:
             places = {qubit: k for k, qubit in enumerate(self.hardware)}
-            self.circuit._layout = TranspileLayout(Layout(places), places)
+            set_layout(self.circuit, TranspileLayout(Layout(places), places))
         return self.circuit
 
     def run(self, statements: Sequence[Any]) -> None:

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['HEADERS', 'Line', 'MAIN', 'MAX_LEVELS', 'Block', 'word_lines', 'read_header', 'read_blocks', 'Step', 'parse_steps',
            'count_gates', 'expand', 'parse_revlib']
 
-# %% ../../nbs/formats/revlib.ipynb #5f456ac7
+# %% ../../nbs/formats/revlib.ipynb #ae52cb85
 import re
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
@@ -20,6 +20,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction
 
 from ..core._checks import MAX_GATES, MAX_QUBITS
+from ..core._internals import extend
 from ..core.errors import InputError
 from ._files import Text
 from ._gate_words import gates_of, qubits_of
@@ -119,7 +120,7 @@ def parse_steps(text: Text, name: str, blocks: dict[str, Block], own: dict[str, 
         except InputError as error:
             raise text.error(error, number) from None
 
-# %% ../../nbs/formats/revlib.ipynb #05a7b09e
+# %% ../../nbs/formats/revlib.ipynb #5ee6fe37
 MAX_LEVELS = 100
 
 
@@ -170,7 +171,7 @@ def expand(circuit: QuantumCircuit, bodies: dict[str, list[Step]], sizes: dict[s
                 made.extend(made[start:] * (step.repeats - 1))
 
     add(MAIN, tuple(range(circuit.num_qubits)))
-    circuit._data.extend(made)
+    extend(circuit, made)
 
 
 def parse_revlib(text: Text) -> QuantumCircuit:

@@ -10,7 +10,7 @@ __all__ = ['MAX_TRUTH_TABLE_QUBITS', 'DIAGONAL', 'LIKE_X', 'UNKNOWN', 'NctGate',
            'support_of', 'nct_gate', 'truth_columns', 'all_inputs', 'apply_ops', 'same_function', 'controlled_parts',
            'read_ops', 'not_gate', 'write_ops', 'not_gates', 'layer_ops', 'cancel_pairs']
 
-# %% ../../nbs/reversible/gates.ipynb #1d25cbaf
+# %% ../../nbs/reversible/gates.ipynb #39d04cb2
 from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
@@ -36,6 +36,7 @@ from qiskit.circuit.library import (
 )
 
 from ..core._definitions import is_custom
+from ..core._internals import append
 
 # %% ../../nbs/reversible/gates.ipynb #8c9dda23
 class Op(NamedTuple):
@@ -105,7 +106,7 @@ def same_function(first: Sequence[Op], second: Sequence[Op]) -> bool:
     inputs = all_inputs(support_of([*first, *second]))
     return apply_ops(first, dict(inputs)) == apply_ops(second, inputs)
 
-# %% ../../nbs/reversible/gates.ipynb #647a2aed
+# %% ../../nbs/reversible/gates.ipynb #f692f239
 DIAGONAL = (ZGate, SGate, SdgGate, TGate, TdgGate, RZGate, PhaseGate, U1Gate)
 LIKE_X = (XGate, SXGate, SXdgGate, RXGate)
 UNKNOWN = Gate("unknown", 1, [])
@@ -157,14 +158,14 @@ def write_ops(ops: Iterable[Op], like: QuantumCircuit, open_controls: bool = Fal
     for controls, targets, other in ops:
         if other is not None:
             owed = settle(controls | targets)
-            circuit._append(like.data[other])
+            append(circuit, like.data[other])
         elif open_controls and not controls:
             owed ^= targets
         else:
             wires = wires_of(controls)
             state = mask_of(k for k, wire in enumerate(wires) if not owed >> wire & 1) if owed & controls else None
             qubits = [circuit.qubits[wire] for wire in (*wires, targets.bit_length() - 1)]
-            circuit._append(CircuitInstruction(not_gate(len(wires), state), qubits))
+            append(circuit, CircuitInstruction(not_gate(len(wires), state), qubits))
     settle(owed)
     return circuit
 

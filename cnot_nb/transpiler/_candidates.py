@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['by_qiskit', 'as_given', 'is_linear', 'by_synthesis', 'by_network', 'on_best_couplers']
 
-# %% ../../nbs/transpiler/candidates.ipynb #9ff2db6b
+# %% ../../nbs/transpiler/candidates.ipynb #4710a868
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -18,12 +18,12 @@ from qiskit import QuantumCircuit, generate_preset_pass_manager
 from qiskit.transpiler import PassManager
 
 from ..core._circuits import linear_gates, matrix_of, to_circuit
+from ..core._internals import append
 from ..core._regions import find_blocks, joined_groups
 from ..core.errors import InputError
 from ..search._portfolio import search_best
 from ..search._routing import complete_placement, find_embedding, is_crowded, run_passes, swaps_between
 from ..search._starts import packed_placement
-from ._internals import append
 from ._job import Job
 from cnot_nb.transpiler._native import (
     by_coupler,

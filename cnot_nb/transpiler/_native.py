@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['CONTROL_FLOW', 'live_target', 'native_target', 'highest_level', 'uniform_target', 'by_coupler', 'translated',
            'placed_operations', 'two_qubit_gates', 'misfit']
 
-# %% ../../nbs/transpiler/native.ipynb #7f3b1d4e
+# %% ../../nbs/transpiler/native.ipynb #a3e9f4c5
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
@@ -24,10 +24,10 @@ from qiskit.transpiler import Target
 
 from ..core._circuits import gate_array, is_cnot, to_circuit
 from ..core._definitions import opaque_gates
+from ..core._internals import append
 from ..core._kernels import Ints
 from ..core.device import Device
 from ..search._routing import cnot_target, run_passes
-from ._internals import append
 
 # %% ../../nbs/transpiler/native.ipynb #0af26496
 CONTROL_FLOW = get_control_flow_name_mapping() | {"break_loop": BreakLoopOp, "continue_loop": ContinueLoopOp}

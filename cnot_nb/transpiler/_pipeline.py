@@ -8,12 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['lower', 'Leg', 'search', 'join', 'through_networks']
 
-# %% ../../nbs/transpiler/pipeline.ipynb #f2fbae88
+# %% ../../nbs/transpiler/pipeline.ipynb #9f8cd588
 from typing import Any, NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
 
+from ..core._internals import append, append_standard
 from ..core._kernels import Ints
 from ..core._regions import Region
 from ..core.errors import VerificationError
@@ -23,7 +24,6 @@ from ..pauli._circuit import Circuit, Gate
 from ..pauli._route import Goal, Route
 from ..search._routing import complete_placement
 from ._fences import Piece, cut_at_fences, with_room_for_swaps
-from ._internals import append, append_standard
 from ._job import Job
 from ._legs import Task, route_tasks, task_of
 from ._lowering import Lowered

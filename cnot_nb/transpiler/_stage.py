@@ -6,22 +6,25 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['StagePass']
+__all__ = ['StagePass', 'optimization_stage']
 
-# %% ../../nbs/transpiler/stage.ipynb #86134c31
+# %% ../../nbs/transpiler/stage.ipynb #be1bbff0
 from typing import Any
 
 from qiskit.circuit.library.standard_gates import get_standard_gate_name_mapping
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.transpiler import Target
+from qiskit.transpiler import PassManager, Target
 from qiskit.transpiler.basepasses import TransformationPass
+from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePluginManager
 
+from ..core._definitions import STANDARD
 from ..core._descriptions import Description
+from ..core._internals import clifford_t_stage
 from ..core.device import Device
 from ._native import CONTROL_FLOW
 from .passes import OptimizeRouted
 
-# %% ../../nbs/transpiler/stage.ipynb #46f532ce
+# %% ../../nbs/transpiler/stage.ipynb #7099e5f2
 class StagePass(TransformationPass):  # type: ignore[misc]
     "`OptimizeRouted` for whatever `transpile` was told of the device. It skips gate sets that it does not know."
 
@@ -47,3 +50,12 @@ class StagePass(TransformationPass):  # type: ignore[misc]
         inner = OptimizeRouted(device, effort=self._effort, seed=seed)
         inner.property_set = self.property_set
         return inner.run(dag)
+
+
+def optimization_stage(config: Any, level: int) -> PassManager:
+    names = set(config.basis_gates or [])
+    if names & {"t", "tdg"} and not any(STANDARD[name].params for name in names & STANDARD.keys() - {"delay"}):
+        return clifford_t_stage(config, level)
+    ours = PassManager([StagePass(config, "normal" if level > 1 else "fast")])
+    theirs = PassManagerStagePluginManager().get_passmanager_stage("optimization", "default", config, level)
+    return ours if theirs is None else ours + theirs

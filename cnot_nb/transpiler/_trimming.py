@@ -8,17 +8,17 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['split_readout', 'used_qubits', 'blank', 'narrowed', 'moved_onto', 'copied_into', 'widened']
 
-# %% ../../nbs/transpiler/trimming.ipynb #924a4d1a
+# %% ../../nbs/transpiler/trimming.ipynb #45da4700
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
 
+from ..core._internals import append
 from ..core._kernels import Ints
 from ..core.device import Device
 from ..core.errors import InputError
-from ._internals import append
 
 # %% ../../nbs/transpiler/trimming.ipynb #82695a98
 def split_readout(circuit: QuantumCircuit) -> tuple[QuantumCircuit, list[Any]]:

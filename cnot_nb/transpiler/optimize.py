@@ -13,20 +13,20 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from qiskit import QuantumCircuit, QuantumRegister
+from qiskit import QuantumCircuit
 from qiskit.quantum_info import Clifford
 from qiskit.transpiler import TranspileLayout, TranspilerError
 
 from ..core._circuits import require_circuit, transpile_layout
 from ..core._definitions import unmasked
 from ..core._device_cache import as_device
+from ..core._internals import input_qubit_count, set_layout
 from ..core._kernels import Ints
 from ..core._layouts import read_layout
 from ..core._progress import advance_progress, limit_time, progress_bar
 from ..core.device import Device
 from ..core.errors import InputError
 from ._candidates import as_given, by_network, by_qiskit, by_synthesis, is_linear, on_best_couplers
-from ._internals import input_qubit_count, set_layout
 from ._job import Job, Options
 from ._native import misfit
 from ._scoring import Candidate, Contest
@@ -59,8 +59,6 @@ def _layout_for(result: QuantumCircuit, best: Candidate, circuit: QuantumCircuit
         logical = sorted(earlier.input_qubit_mapping, key=earlier.input_qubit_mapping.get)[:count]
         ends[initial] = best.ends[initial[earlier.routing_permutation()]]
         initial = initial[earlier.initial_index_layout(filter_ancillas=True)]
-    if set(logical) & set(QuantumRegister(result.num_qubits - len(logical), "ancilla")):  # the spare qubits' names
-        logical = list(QuantumRegister(len(logical), "q"))
     return transpile_layout(result, initial, ends, logical)
 
 

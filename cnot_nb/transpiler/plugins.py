@@ -15,22 +15,14 @@ from qiskit.transpiler import PassManager, Target
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
-# %% ../../nbs/transpiler/plugins.ipynb #5e86c8b9
+# %% ../../nbs/transpiler/plugins.ipynb #3877f8dc
 class OptimizationStage(PassManagerStagePlugin):  # type: ignore[misc]
     "The stage behind `optimization_method='cnot_nb'`."
 
     def pass_manager(self, pass_manager_config: Any, optimization_level: int | None = None) -> PassManager:
-        from cnot_nb.transpiler._internals import clifford_t_stage, optimization_stage
-        from cnot_nb.transpiler._stage import StagePass
+        from cnot_nb.transpiler._stage import optimization_stage
 
-        config, level = pass_manager_config, 2 if optimization_level is None else optimization_level
-        if (stage := clifford_t_stage(config, level)) is not None:  # our rotations could only be approximated
-            return stage
-        ours, theirs = (
-            PassManager([StagePass(config, "normal" if level > 1 else "fast")]),
-            optimization_stage(config, level),
-        )
-        return ours if theirs is None else ours + theirs
+        return optimization_stage(pass_manager_config, 2 if optimization_level is None else optimization_level)
 
 # %% ../../nbs/transpiler/plugins.ipynb #ff73158e
 class LinearSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]

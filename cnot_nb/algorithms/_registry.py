@@ -14,16 +14,16 @@ from typing import TypeVar
 
 from ..core.synthesis import Synthesis
 
-# %% ../../nbs/algorithms/registry.ipynb #a1de49ce
+# %% ../../nbs/algorithms/registry.ipynb #acba73a3
 Solver = TypeVar("Solver", bound=Callable[..., Synthesis])
-SOLVERS: dict[str, Callable[..., Synthesis]] = {}
+SOLVERS: dict[tuple[str, str], Callable[..., Synthesis]] = {}  # by module and method
 
 
 def register(method: str) -> Callable[[Solver], Solver]:
     "A decorator that makes a function the solver of `method`."
 
     def enter(solver: Solver) -> Solver:
-        SOLVERS[method] = solver
+        SOLVERS[solver.__module__, method] = solver
         return solver
 
     return enter

@@ -43,8 +43,8 @@ METHODS = {
     "directed": Method("algorithms.directed"),
 }
 
-# %% ../../nbs/search/methods.ipynb #2f40cec5
+# %% ../../nbs/search/methods.ipynb #901828c5
 def load_solver(method: str) -> Callable[..., Synthesis]:
     "The function that solves a problem by `method`."
-    import_module(f"cnot_nb.{METHODS[method].module}")
-    return SOLVERS[method]
+    module = import_module(f"cnot_nb.{METHODS[method].module}")
+    return SOLVERS[module.__name__, method]

@@ -75,7 +75,9 @@ def test_an_evolution_follows_its_own_product_formula():
     gates = [PauliEvolutionGate(terms, 0.7, synthesis=formula) for formula in formulas]
     for gate in [*gates, PauliEvolutionGate(SparseObservable("1+Z"), 0.7), PauliEvolutionGate([terms[:2], terms[2:]])]:
         assert lowered_operator(holding(gate)) == Operator(holding(gate).decompose())
-    assert lowered_operator(holding(PauliEvolutionGate(terms, time)), {time: 0.7}) == lowered_operator(holding(gates[0]))
+    assert lowered_operator(holding(PauliEvolutionGate(terms, time)), {time: 0.7}) == lowered_operator(
+        holding(gates[0])
+    )
     assert [gate.paulis for gate in rotations(holding(gates[0]))] == ["ZYX", "ZZ", "XX", "Y"]
 
 

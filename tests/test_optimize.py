@@ -168,7 +168,9 @@ def test_a_failed_check_is_not_hidden(monkeypatch):
             optimize(circuit, "line:4", effort="fast")
     circuit.barrier()
     circuit.cx(0, 3)
-    monkeypatch.setattr(_legs, "_chain", lambda tasks, region, start, *rest: chain(tasks, region, np.roll(start, 1), *rest))
+    monkeypatch.setattr(
+        _legs, "_chain", lambda tasks, region, start, *rest: chain(tasks, region, np.roll(start, 1), *rest)
+    )
     with pytest.raises(VerificationError, match="does not start where"):
         optimize(circuit, "line:4", effort="fast")
 

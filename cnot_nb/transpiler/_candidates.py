@@ -6,21 +6,24 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['by_qiskit', 'as_given', 'is_linear', 'by_synthesis', 'by_network', 'on_best_couplers']
+__all__ = ['by_qiskit', 'as_given', 'is_linear', 'by_synthesis', 'by_network', 'versions', 'polished', 'on_best_couplers']
 
-# %% ../../nbs/transpiler/candidates.ipynb #4710a868
+# %% ../../nbs/transpiler/candidates.ipynb #eba0a04a
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit, generate_preset_pass_manager
+from qiskit.circuit.library import HGate
 from qiskit.transpiler import PassManager
 
 from ..core._circuits import linear_gates, matrix_of, to_circuit
 from ..core._internals import append
 from ..core._regions import find_blocks, joined_groups
 from ..core.errors import InputError
+from ..reversible._gates import not_gates
+from ..reversible.simplify import circuit_cost, simplify
 from ..search._portfolio import search_best
 from ..search._routing import complete_placement, find_embedding, is_crowded, run_passes, swaps_between
 from ..search._starts import packed_placement
@@ -113,7 +116,7 @@ def by_qiskit(job: Job) -> Candidate:
         result.compose(to_circuit(swaps, len(wires)), inplace=True)
     return _finished(job, Candidate(result, initial, wires, "qiskit"), level=2)
 
-# %% ../../nbs/transpiler/candidates.ipynb #9c4d6355
+# %% ../../nbs/transpiler/candidates.ipynb #e4c008d2
 def as_given(job: Job) -> Candidate | None:
     size = job.device.num_qubits
     circuit = job.circuit
@@ -142,10 +145,32 @@ def by_synthesis(job: Job) -> Candidate | None:
     return _finished(job, Candidate(circuit, found._initial, found._ends, "synthesize", checked=True))
 
 
-def by_network(job: Job) -> Candidate:
-    return _finished(job, through_networks(job, job.body))
+def by_network(job: Job, body: QuantumCircuit | None = None) -> Candidate:
+    "`body` is another circuit with the unitary of the job's."
+    return _finished(job, through_networks(job, job.body if body is None else body))
 
-# %% ../../nbs/transpiler/candidates.ipynb #9dcdd933
+# %% ../../nbs/transpiler/candidates.ipynb #694e7618
+_MAX_TRIED_TWICE = 300  # gates
+
+
+def versions(job: Job) -> list[QuantumCircuit]:
+    "The spellings of the job's circuit that are worth a search."
+    from qiskit.transpiler.passes import InverseCancellation
+
+    if all(controls < 2 for controls, _ in not_gates(job.body)):
+        return [job.body]
+    plain = InverseCancellation([HGate()])(job.body)
+    if circuit_cost(simpler := simplify(plain)) >= circuit_cost(plain):
+        return [job.body]
+    return [simpler, job.body] if len(plain) <= _MAX_TRIED_TWICE and job.options.effort != "fast" else [simpler]
+
+# %% ../../nbs/transpiler/candidates.ipynb #e4d6569d
+def polished(job: Job, found: Candidate) -> Candidate | None:
+    if found.method == "qiskit":
+        return None
+    return found._replace(circuit=translated(found.circuit, job.target, job.problem.seed, level=2))
+
+
 def on_best_couplers(job: Job, found: Candidate) -> Candidate | None:
     if job.start is not None or job.device._rates is None or found.method == "qiskit":
         return None

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['optimize']
 
-# %% ../../nbs/transpiler/optimize.ipynb #2b7fea60
+# %% ../../nbs/transpiler/optimize.ipynb #cdf7dbb5
 from dataclasses import replace
 from typing import Any
 
@@ -26,13 +26,22 @@ from ..core._layouts import read_layout
 from ..core._progress import advance_progress, limit_time, progress_bar
 from ..core.device import Device
 from ..core.errors import InputError
-from ._candidates import as_given, by_network, by_qiskit, by_synthesis, is_linear, on_best_couplers
+from cnot_nb.transpiler._candidates import (
+    as_given,
+    by_network,
+    by_qiskit,
+    by_synthesis,
+    is_linear,
+    on_best_couplers,
+    polished,
+    versions,
+)
 from ._job import Job, Options
 from ._native import misfit
 from ._scoring import Candidate, Contest
 from ._trimming import narrowed, used_qubits, widened
 
-# %% ../../nbs/transpiler/optimize.ipynb #2956022d
+# %% ../../nbs/transpiler/optimize.ipynb #2a9e1e83
 def _compete(job: Job) -> Contest:
     contest = Contest(job, by_qiskit(job))
     contest.enter(as_given, job)
@@ -40,9 +49,11 @@ def _compete(job: Job) -> Contest:
     if contest.best_score.two_qubit_gates and is_linear(job):
         contest.enter(by_synthesis, job)
     elif contest.best_score.two_qubit_gates:
-        contest.enter(by_network, job)
+        for body in versions(job):
+            contest.enter(by_network, job, body)
         if contest.best.method == "qiskit" and job.start is None and job.options.effort != "fast":
             contest.enter(by_network, replace(job, start=contest.best.initial))
+    contest.enter(polished, job, contest.best)
     contest.enter(on_best_couplers, job, contest.best)
     if not contest.best.checked and (reason := misfit(contest.best.circuit, job.device, job.target)):
         raise InputError(f"the circuit cannot run: {reason}")
@@ -51,7 +62,7 @@ def _compete(job: Job) -> Contest:
 
 _QISKITS_PROGRESS = 0.25  # beside 1 for a search
 
-# %% ../../nbs/transpiler/optimize.ipynb #6f68b28a
+# %% ../../nbs/transpiler/optimize.ipynb #a7e55f8a
 def _layout_for(result: QuantumCircuit, best: Candidate, circuit: QuantumCircuit, kept: Ints) -> TranspileLayout:
     "If `circuit` was itself transpiled, the layout leads back to the qubits that it was transpiled from."
     logical, initial, ends, earlier = [circuit.qubits[i] for i in kept], best.initial, best.ends.copy(), circuit.layout
@@ -77,7 +88,7 @@ def _as_circuit(source: Any) -> QuantumCircuit:
         raise InputError("there is nothing to optimise: the circuit has no qubits")
     return circuit
 
-# %% ../../nbs/transpiler/optimize.ipynb #198c5535
+# %% ../../nbs/transpiler/optimize.ipynb #a8afffc7
 def optimize(
     circuit: QuantumCircuit | Clifford,
     device: Any = None,  # a name, edge list, graph, `CouplingMap`, `Target`, backend or `Device`; None for all-to-all

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['OptimizeRouted', 'ResynthesizeCnots']
 
-# %% ../../nbs/transpiler/passes.ipynb #bcc133c8
+# %% ../../nbs/transpiler/passes.ipynb #08ca0e63
 from dataclasses import replace
 from typing import Any
 
@@ -21,13 +21,13 @@ from qiskit.transpiler.basepasses import TransformationPass
 from ..core._definitions import unmasked
 from ..core._device_cache import as_device
 from ..reversible.passes import SimplifyReversible
-from ._candidates import by_network, by_synthesis
+from ._candidates import by_network, by_synthesis, polished
 from ._job import Job, Options
 from ._native import two_qubit_gates
 from ._scoring import Candidate, Contest
 from ._trimming import copied_into
 
-# %% ../../nbs/transpiler/passes.ipynb #7700f85c
+# %% ../../nbs/transpiler/passes.ipynb #d2679cab
 class OptimizeRouted(TransformationPass):  # type: ignore[misc]
     "Replace a routed circuit by a better one in the device's gates. `property_set['cnot_nb']` names the method."
 
@@ -57,6 +57,7 @@ class OptimizeRouted(TransformationPass):  # type: ignore[misc]
         contest = Contest(job, Candidate(circuit, wires, wires, "qiskit"))
         contest.enter(by_synthesis, job)
         contest.enter(by_network, job)
+        contest.enter(polished, job, contest.best)
         best = contest.best
         self.property_set["cnot_nb"] = best.method
         if best.circuit is circuit:

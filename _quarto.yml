@@ -171,7 +171,9 @@ website:
           - transpiler/placement.ipynb
           - transpiler/legs.ipynb
           - transpiler/pipeline.ipynb
+          - transpiler/targets.ipynb
           - transpiler/native.ipynb
+          - transpiler/result_layout.ipynb
           - transpiler/trimming.ipynb
           - transpiler/candidates.ipynb
           - transpiler/scoring.ipynb

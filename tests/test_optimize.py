@@ -54,7 +54,8 @@ from cnot_nb.search.synthesize import synthesize
 from cnot_nb.transpiler import _legs, _pipeline
 from cnot_nb.transpiler._candidates import by_network
 from cnot_nb.transpiler._job import Job, Options
-from cnot_nb.transpiler._native import live_target, misfit, two_qubit_gates
+from cnot_nb.transpiler._native import misfit, two_qubit_gates
+from cnot_nb.transpiler._targets import live_target
 
 LAYOUTS = ["fixed", "placed", "free"]
 TREE = [(0, 1), (2, 1), (1, 3), (4, 3), (4, 5)]

@@ -34,7 +34,7 @@ from ..formats._tables import Row
 from ..transpiler._native import two_qubit_gates
 from ..transpiler.optimize import optimize
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #441dadcf
+# %% ../../nbs/benchmarks/benchpress.ipynb #10489a79
 @cache
 def _torino() -> Target:
     gates, backend = ["cz", "sx", "x", "rz", "measure", "reset", "if_else"], as_device("torino").backend
@@ -43,8 +43,8 @@ def _torino() -> Target:
     )
 
 
-def _level_3(circuit: QuantumCircuit, seed: int) -> QuantumCircuit:
-    return transpile(circuit, target=_torino(), optimization_level=3, seed_transpiler=seed)
+def _level_3(circuit: QuantumCircuit, seed: int, **options: Any) -> QuantumCircuit:
+    return transpile(circuit, target=_torino(), optimization_level=3, seed_transpiler=seed, **options)
 
 
 class _Figures(NamedTuple):
@@ -116,6 +116,14 @@ def _all_to_all(data: str | None, options: dict[str, Any]) -> list[Row]:
         cases.append(_Case(f"{name}, all-to-all", circuit.num_qubits, ours, peer))
     return _rows(cases, "Chemistry, all-to-all", "tket")
 
+# %% ../../nbs/benchmarks/benchpress.ipynb #56d2efc3
+def _layout_plugin(data: str | None, seed: int) -> list[Row]:
+    cases = []
+    for name, circuit in (found for group in _GROUPS for found in _circuits(data, group)):
+        ours = _measured(partial(_level_3, circuit, seed, layout_method="cnot_nb"))
+        cases.append(_Case(name, circuit.num_qubits, ours, _measured(partial(optimize, circuit, _torino(), seed=seed))))
+    return _rows(cases, "The layout plugin", "optimize")
+
 # %% ../../nbs/benchmarks/benchpress.ipynb #6aa23445
 def _generated(name: str, source: Any, device: Any, options: dict[str, Any]) -> Row:
     result, seconds = timed(partial(optimize, source, device, **options))
@@ -150,12 +158,12 @@ def _generated_rows(part: str, options: dict[str, Any]) -> list[Row]:
     rows = [_generated(f"{m:,} rotations", _trotter_step(m, seed), _torino(), options) for m in (100, 1_000, 10_000)]
     return [{**row, "Gates / n²": None} for row in rows]
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #fd50ce16
+# %% ../../nbs/benchmarks/benchpress.ipynb #5b39854e
 _GENERATED = ("cliffords", "qft", "growth")
 
 
 def run(data: str | None, part: str, objective: str, effort: str, seed: int) -> list[Row]:
-    check_choice("part", part, ["all", "torino", *_GROUPS, "all-to-all", *_GENERATED])
+    check_choice("part", part, ["all", "torino", *_GROUPS, "all-to-all", "layout-plugin", *_GENERATED])
     options: dict[str, Any] = {"objective": objective, "effort": effort, "seed": seed}
     groups = [*_GROUPS] if part in ("all", "torino") else [part]
     if part in ("all", "all-to-all"):
@@ -164,4 +172,5 @@ def run(data: str | None, part: str, objective: str, effort: str, seed: int) -> 
         optimize(source, _torino(), **options)  # compiles, or loads the compiled kernels
     rows = _on_torino(data, groups, options) if groups[0] in _GROUPS else []
     rows += _all_to_all(data, options) if part in ("all", "all-to-all") else []
+    rows += _layout_plugin(data, seed) if part in ("all", "layout-plugin") else []
     return rows + [row for name in _GENERATED if part in ("all", name) for row in _generated_rows(name, options)]

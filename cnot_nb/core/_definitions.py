@@ -7,8 +7,8 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['STANDARD', 'RESERVED', 'is_foreign', 'is_library_class', 'is_custom', 'borrows_a_name', 'overrides', 'holding',
-           'definition_of', 'as_gate', 'nested', 'subclassed', 'holds_subclass', 'by_its_matrix', 'replacement',
-           'unmasked', 'unmask_gates', 'opaque_gates']
+           'definition_of', 'as_gate', 'nested', 'subclassed', 'holds_subclass', 'by_its_matrix', 'is_for_aer',
+           'replacement', 'unmasked', 'unmask_gates', 'opaque_gates']
 
 # %% ../../nbs/core/definitions.ipynb #77c08edd
 from collections.abc import Iterator
@@ -95,7 +95,7 @@ def as_gate(body: QuantumCircuit) -> Gate:
     gate.definition = body
     return gate
 
-# %% ../../nbs/core/definitions.ipynb #7df663fe
+# %% ../../nbs/core/definitions.ipynb #244b650c
 def nested(circuit: QuantumCircuit) -> Iterator[Any]:
     "Every operation, those inside control flow included."
     for step in circuit.data:
@@ -129,6 +129,11 @@ def by_its_matrix(function: LinearFunction) -> LinearFunction:
     return LinearFunction(function.linear)
 
 
+def is_for_aer(operation: Any) -> bool:
+    "Aer's noise channels have a definition, but it simulates them better whole."
+    return (type(operation).__module__ or "").startswith("qiskit_aer.")
+
+
 def replacement(operation: Any, doubtful: set[str]) -> Any:
     "An operation or a circuit that does the same as `operation`, and can be trusted."
     if isinstance(operation, LinearFunction):
@@ -136,7 +141,7 @@ def replacement(operation: Any, doubtful: set[str]) -> Any:
     if isinstance(operation, AnnotatedOperation):
         base = replacement(operation.base_op, doubtful)
         return AnnotatedOperation(as_gate(base) if isinstance(base, QuantumCircuit) else base, operation.modifiers)
-    if not (is_custom(operation) or borrows_a_name(operation)):
+    if is_for_aer(operation) or not (is_custom(operation) or borrows_a_name(operation)):
         return operation
     if (definition := definition_of(operation)) is not None:
         return unmask_gates(definition, doubtful)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['by_qiskit', 'as_given', 'is_linear', 'by_synthesis', 'by_network', 'versions', 'polished', 'on_best_couplers']
 
-# %% ../../nbs/transpiler/candidates.ipynb #eba0a04a
+# %% ../../nbs/transpiler/candidates.ipynb #92bd31f9
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -35,11 +35,11 @@ from cnot_nb.transpiler._native import (
     placed_operations,
     translated,
     two_qubit_gates,
-    uniform_target,
 )
 from ._pipeline import through_networks
 from ._placement import link_matrix
 from ._scoring import Candidate
+from ._targets import uniform_target
 from ._trimming import blank, copied_into, widened
 
 # %% ../../nbs/transpiler/candidates.ipynb #1b2740b5

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Lowered']
 
-# %% ../../nbs/transpiler/lowering.ipynb #7d0bd9b7
+# %% ../../nbs/transpiler/lowering.ipynb #ff4689ad
 import math
 from collections.abc import Callable, Sequence
 from itertools import combinations
@@ -19,7 +19,7 @@ from qiskit.circuit import ParameterExpression, SessionEquivalenceLibrary
 from qiskit.circuit.library import PauliEvolutionGate, UnitaryGate
 from qiskit.synthesis import SuzukiTrotter
 
-from ..core._definitions import STANDARD, opaque_gates
+from ..core._definitions import STANDARD, is_for_aer, opaque_gates
 from ..pauli._circuit import Gate
 from ._gates import PLAIN_GATES, Fence, rotation
 from ._native import CONTROL_FLOW, placed_operations
@@ -58,7 +58,7 @@ _SPELLINGS |= {"u1": _SPELLINGS["p"], "u3": _SPELLINGS["u"], "cu1": _SPELLINGS["
 def _angle(value: Any) -> Any:
     return value if isinstance(value, ParameterExpression) and value.parameters else float(value)
 
-# %% ../../nbs/transpiler/lowering.ipynb #4c2f0f55
+# %% ../../nbs/transpiler/lowering.ipynb #9fabb4f7
 def _evolution_terms(gate: PauliEvolutionGate) -> list[tuple[str, Sequence[int], Any]] | None:
     "None unless the gate is just a product of Pauli rotations."
     formula = gate.synthesis
@@ -86,14 +86,14 @@ def _synthesised(circuit: QuantumCircuit) -> QuantumCircuit:
 
 def _fence(instruction: Any, wires: tuple[int, ...]) -> Fence:
     "An opaque gate needs its qubits coupled, and so does each gate inside control flow."
-    groups = [] if instruction.name in _FENCES else [wires]
+    groups = [] if instruction.name in _FENCES or instruction.is_directive() else [wires]
     for block in instruction.operation.blocks if instruction.is_control_flow() else []:
         groups += [qubits for inner, qubits in placed_operations(block, wires) if not inner.is_control_flow()]
     return Fence(
         instruction, wires, tuple(sorted({pair for group in groups for pair in combinations(sorted(group), 2)}))
     )
 
-# %% ../../nbs/transpiler/lowering.ipynb #b2310307
+# %% ../../nbs/transpiler/lowering.ipynb #d6be3326
 class Lowered:
     "A circuit as a list of gates and fences, and a global phase."
 
@@ -132,7 +132,7 @@ class Lowered:
                     self.phase -= angle / 2
                 elif not (len(letters) > 2 and isinstance(angle, float) and abs(angle) < NEGLIGIBLE):
                     self.items.append(rotation(letters, tuple([wires[i] for i in qubits]), angle))
-        elif instruction.name not in _FENCES and operation.definition is not None:
+        elif instruction.name not in _FENCES and not is_for_aer(operation) and operation.definition is not None:
             self._add_circuit(operation.definition, wires)
         else:
             self.items.append(_fence(instruction, wires))

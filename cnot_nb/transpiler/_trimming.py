@@ -6,21 +6,23 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['split_readout', 'used_qubits', 'blank', 'narrowed', 'moved_onto', 'copied_into', 'widened']
+__all__ = ['split_readout', 'has_snapshots', 'used_qubits', 'blank', 'narrowed', 'moved_onto', 'copied_into', 'widened']
 
-# %% ../../nbs/transpiler/trimming.ipynb #45da4700
+# %% ../../nbs/transpiler/trimming.ipynb #f1161add
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
 
+from ..core._circuits import unused_name
 from ..core._internals import append
 from ..core._kernels import Ints
 from ..core.device import Device
 from ..core.errors import InputError
+from ._result_layout import origin_of
 
-# %% ../../nbs/transpiler/trimming.ipynb #82695a98
+# %% ../../nbs/transpiler/trimming.ipynb #5d1dec02
 def split_readout(circuit: QuantumCircuit) -> tuple[QuantumCircuit, list[Any]]:
     "The circuit without the measurements and barriers that nothing follows, and those."
     if not circuit.count_ops().keys() & {"measure", "barrier"}:
@@ -39,14 +41,23 @@ def split_readout(circuit: QuantumCircuit) -> tuple[QuantumCircuit, list[Any]]:
         append(result, step)
     return result, readout[::-1]
 
-# %% ../../nbs/transpiler/trimming.ipynb #5d870a91
+
+def has_snapshots(circuit: QuantumCircuit) -> bool:
+    "Whether a simulator is to save or set its state, which it does by wire, whatever the layout."
+    return any(name.startswith(("save_", "set_")) for name in circuit.count_ops())
+
+# %% ../../nbs/transpiler/trimming.ipynb #52477941
 def used_qubits(circuit: QuantumCircuit, device: Device, layout: str) -> Ints:
     "All qubits if they fit, else those that are not idle."
     room = device.num_qubits
     if circuit.num_qubits <= room:
         return np.arange(circuit.num_qubits)
     busy = {qubit for step in circuit.data if step.name != "barrier" for qubit in step.qubits}
-    used = np.flatnonzero([qubit in busy for qubit in circuit.qubits]) if busy else np.arange(1)
+    origin, wires = origin_of(circuit), np.arange(circuit.num_qubits)
+    used = np.flatnonzero(np.array([qubit in busy for qubit in circuit.qubits]) | (origin.ends != wires))
+    if layout != "fixed" and len(with_first := np.union1d(used, origin.wires)) <= room:
+        used = with_first
+    used = used if len(used) else wires[:1]
     if len(used) > room:
         raise InputError(f"the device is too small: {device.name} has {room} qubits and the circuit uses {len(used)}")
     if layout == "fixed" and used[-1] >= room:
@@ -56,7 +67,7 @@ def used_qubits(circuit: QuantumCircuit, device: Device, layout: str) -> Ints:
 
 def blank(like: QuantumCircuit, qubits: int | Sequence[Any]) -> QuantumCircuit:
     "An empty circuit on other qubits, with the classical bits and variables of `like`."
-    wires = QuantumRegister(qubits, "q") if isinstance(qubits, int) else list(qubits)
+    wires = QuantumRegister(qubits, unused_name("q", like.cregs)) if isinstance(qubits, int) else list(qubits)
     circuit = QuantumCircuit(wires, like.clbits, name=like.name, metadata=dict(like.metadata))
     for register in like.cregs:
         circuit.add_register(register)

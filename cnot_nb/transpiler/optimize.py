@@ -8,19 +8,18 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['optimize']
 
-# %% ../../nbs/transpiler/optimize.ipynb #cdf7dbb5
+# %% ../../nbs/transpiler/optimize.ipynb #e173b548
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Clifford
-from qiskit.transpiler import TranspileLayout, TranspilerError
+from qiskit.transpiler import TranspilerError
 
-from ..core._circuits import require_circuit, transpile_layout
+from ..core._circuits import require_circuit
 from ..core._definitions import unmasked
-from ..core._device_cache import as_device
-from ..core._internals import input_qubit_count, set_layout
+from ..core._internals import set_layout
 from ..core._kernels import Ints
 from ..core._layouts import read_layout
 from ..core._progress import advance_progress, limit_time, progress_bar
@@ -38,8 +37,10 @@ from cnot_nb.transpiler._candidates import (
 )
 from ._job import Job, Options
 from ._native import misfit
-from ._scoring import Candidate, Contest
-from ._trimming import narrowed, used_qubits, widened
+from ._result_layout import layout_for, origin_of
+from ._scoring import Contest
+from ._targets import device_for
+from ._trimming import has_snapshots, narrowed, used_qubits, widened
 
 # %% ../../nbs/transpiler/optimize.ipynb #2a9e1e83
 def _compete(job: Job) -> Contest:
@@ -62,17 +63,7 @@ def _compete(job: Job) -> Contest:
 
 _QISKITS_PROGRESS = 0.25  # beside 1 for a search
 
-# %% ../../nbs/transpiler/optimize.ipynb #a7e55f8a
-def _layout_for(result: QuantumCircuit, best: Candidate, circuit: QuantumCircuit, kept: Ints) -> TranspileLayout:
-    "If `circuit` was itself transpiled, the layout leads back to the qubits that it was transpiled from."
-    logical, initial, ends, earlier = [circuit.qubits[i] for i in kept], best.initial, best.ends.copy(), circuit.layout
-    if earlier is not None and (count := input_qubit_count(earlier)) is not None and len(kept) == circuit.num_qubits:
-        logical = sorted(earlier.input_qubit_mapping, key=earlier.input_qubit_mapping.get)[:count]
-        ends[initial] = best.ends[initial[earlier.routing_permutation()]]
-        initial = initial[earlier.initial_index_layout(filter_ancillas=True)]
-    return transpile_layout(result, initial, ends, logical)
-
-
+# %% ../../nbs/transpiler/optimize.ipynb #a78c1386
 def _kept_and_start(circuit: QuantumCircuit, device: Device, layout: str, initial: Any) -> tuple[Ints, Ints | None]:
     "The qubits that are not left out, and where they start if that is given."
     if initial is not None:
@@ -88,7 +79,7 @@ def _as_circuit(source: Any) -> QuantumCircuit:
         raise InputError("there is nothing to optimise: the circuit has no qubits")
     return circuit
 
-# %% ../../nbs/transpiler/optimize.ipynb #a8afffc7
+# %% ../../nbs/transpiler/optimize.ipynb #4d5b5446
 def optimize(
     circuit: QuantumCircuit | Clifford,
     device: Any = None,  # a name, edge list, graph, `CouplingMap`, `Target`, backend or `Device`; None for all-to-all
@@ -108,8 +99,10 @@ def optimize(
         layout, objective, effort, seed, qubits_initially_zero, angle_tolerance, scheduling_method, time_limit
     )
     circuit = _as_circuit(circuit)
-    chip, trusted = as_device(f"full:{circuit.num_qubits}" if device is None else device), unmasked(circuit)
-    kept, start = _kept_and_start(trusted, chip, layout, initial_layout)
+    chip, trusted = device_for(device, circuit.num_qubits), unmasked(circuit)
+    if chip._complete and has_snapshots(trusted):
+        options = replace(options, layout="fixed")
+    kept, start = _kept_and_start(trusted, chip, options.layout, initial_layout)
     job = Job(narrowed(trusted, kept), chip, options, start)
     set_layout(job.circuit, None)
     try:
@@ -120,13 +113,14 @@ def optimize(
     result = widened(contest.best.circuit, chip.num_qubits).copy(circuit.name)
     for parameter in circuit.parameters if result.num_parameters < circuit.num_parameters else []:
         result.global_phase += 0 * parameter  # its gates cancelled, but the caller will still bind it
-    set_layout(result, _layout_for(result, contest.best, circuit, kept))
+    found, left_out = layout_for(result, origin_of(circuit), kept, contest.best.initial, contest.best.ends)
+    set_layout(result, found)
     report = {
         "method": contest.best.method,
         "checked": contest.best.checked,
         "two_qubit_gates": contest.best_score.two_qubit_gates,
         "qiskit_two_qubit_gates": contest.first_score.two_qubit_gates,
-        "left_out": np.setdiff1d(np.arange(circuit.num_qubits), kept).tolist(),
+        "left_out": left_out,
     }
     result.metadata = circuit.metadata | {"optimize": report}
     return result

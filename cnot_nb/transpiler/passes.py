@@ -27,7 +27,7 @@ from ._native import two_qubit_gates
 from ._scoring import Candidate, Contest
 from ._trimming import copied_into
 
-# %% ../../nbs/transpiler/passes.ipynb #d2679cab
+# %% ../../nbs/transpiler/passes.ipynb #f530b809
 class OptimizeRouted(TransformationPass):  # type: ignore[misc]
     "Replace a routed circuit by a better one in the device's gates. `property_set['cnot_nb']` names the method."
 
@@ -38,13 +38,16 @@ class OptimizeRouted(TransformationPass):  # type: ignore[misc]
         objective: str = "size",
         effort: str = "normal",
         seed: int = 0,
+        angle_tolerance: float | None = None,  # as in `optimize`
+        permute: bool = True,  # whether qubits may end on other wires than before
     ) -> None:
         super().__init__()
-        self._device, self._options = as_device(device), Options("fixed", objective, effort, seed)
+        self._device, self._permute = as_device(device), permute
+        self._options = Options("fixed", objective, effort, seed, angle_tolerance=angle_tolerance)
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         circuit, wires, device = unmasked(dag_to_circuit(dag)), np.arange(dag.num_qubits()), self._device
-        gates, may_move = two_qubit_gates(circuit), self.property_set["layout"] is not None
+        gates, may_move = two_qubit_gates(circuit), self._permute and self.property_set["layout"] is not None
         if len(gates) < 2:
             return dag
         if len(wires) < device.num_qubits and not may_move:

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['OptimizationStage', 'LinearSynthesis']
+__all__ = ['LayoutStage', 'OptimizationStage', 'LinearSynthesis']
 
 # %% ../../nbs/transpiler/plugins.ipynb #722e5666
 from typing import Any
@@ -15,7 +15,16 @@ from qiskit.transpiler import PassManager, Target
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
-# %% ../../nbs/transpiler/plugins.ipynb #3877f8dc
+# %% ../../nbs/transpiler/plugins.ipynb #21232cad
+class LayoutStage(PassManagerStagePlugin):  # type: ignore[misc]
+    "The stage behind `layout_method='cnot_nb'`."
+
+    def pass_manager(self, pass_manager_config: Any, optimization_level: int | None = None) -> PassManager:
+        from cnot_nb.transpiler._stage import layout_stage
+
+        return layout_stage(pass_manager_config, 2 if optimization_level is None else optimization_level)
+
+
 class OptimizationStage(PassManagerStagePlugin):  # type: ignore[misc]
     "The stage behind `optimization_method='cnot_nb'`."
 
@@ -24,7 +33,7 @@ class OptimizationStage(PassManagerStagePlugin):  # type: ignore[misc]
 
         return optimization_stage(pass_manager_config, 2 if optimization_level is None else optimization_level)
 
-# %% ../../nbs/transpiler/plugins.ipynb #ff73158e
+# %% ../../nbs/transpiler/plugins.ipynb #1c51d62e
 class LinearSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
     "The synthesis of `LinearFunction` and `PermutationGate`."
 
@@ -39,7 +48,7 @@ class LinearSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
         import networkx as nx
         from qiskit.circuit.library import LinearFunction, PermutationGate
 
-        from cnot_nb import Device, synthesize
+        from cnot_nb import Device, InputError, synthesize
         from cnot_nb.core._circuits import to_circuit
 
         if not isinstance(high_level_object, LinearFunction | PermutationGate):  # it only bears the name
@@ -48,5 +57,10 @@ class LinearSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
         if qubits is not None and whole is not None:
             graph = nx.relabel_nodes(Device(whole).to_networkx().subgraph(qubits), {q: i for i, q in enumerate(qubits)})
         chosen = {name: options[name] for name in ("objective", "effort", "seed") if name in options}
-        result = synthesize(high_level_object, graph if graph and nx.is_connected(graph) else None, **chosen)
+        try:
+            result = synthesize(high_level_object, graph, **chosen)
+        except InputError as error:
+            if graph is None or "cut off" not in str(error):
+                raise
+            return None
         return to_circuit(result.gates, high_level_object.num_qubits)

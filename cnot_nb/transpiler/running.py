@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['success_rates']
 
-# %% ../../nbs/transpiler/running.ipynb #ab41060c
+# %% ../../nbs/transpiler/running.ipynb #5e94d4fd
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -22,8 +22,9 @@ from ..core._circuits import require_circuit
 from ..core._definitions import nested, unmasked
 from ..core._device_cache import as_device
 from ..core.errors import InputError
-from ._native import live_target, misfit
+from ._native import misfit
 from ._simulator import load_aer
+from ._targets import live_target
 from ._trimming import narrowed, split_readout
 
 # %% ../../nbs/transpiler/running.ipynb #bc4cbd41

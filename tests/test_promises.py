@@ -134,6 +134,7 @@ def test_values_of_options(option, value):
     ("group", "name", "target"),
     [
         ("scripts", "cnot-nb", "cli.main:main"),
+        ("qiskit.transpiler.layout", "cnot_nb", "transpiler.plugins:LayoutStage"),
         ("qiskit.transpiler.optimization", "cnot_nb", "transpiler.plugins:OptimizationStage"),
         ("qiskit.synthesis", "linear_function.cnot_nb", "transpiler.plugins:LinearSynthesis"),
         ("qiskit.synthesis", "permutation.cnot_nb", "transpiler.plugins:LinearSynthesis"),

@@ -206,22 +206,24 @@ def linear_gates(circuit: QuantumCircuit, known: Known | None = None, hints: boo
             pairs += np.array(qubits, np.int64)[inner].tolist()
     return gate_array(pairs)
 
-# %% ../../nbs/core/circuits.ipynb #3a6e750c
+# %% ../../nbs/core/circuits.ipynb #873982a4
 def unused_name(wanted: str, registers: Iterable[Any]) -> str:
     taken = {register.name for register in registers}
     return next(name for name in (f"{wanted}{k or ''}" for k in range(len(taken) + 1)) if name not in taken)
 
 
-def transpile_layout(circuit: QuantumCircuit, initial: Ints, ends: Ints, logical: list[object]) -> TranspileLayout:
+def transpile_layout(
+    circuit: QuantumCircuit, initial: Ints, ends: Ints, logical: Sequence[Any], registers: Sequence[Any] = ()
+) -> TranspileLayout:
     "Qiskit's record that `logical[i]` starts on `initial[i]`, and that what starts on wire q ends on `ends[q]`."
     layout = Layout(dict(zip(logical, initial.tolist(), strict=True)))
-    registers = [register for register in layout.get_registers() if register is not None]
+    registers = [logical] if isinstance(logical, QuantumRegister) else registers  # those that hold the logical qubits
     spare = np.setdiff1d(np.arange(circuit.num_qubits), initial).tolist()
     ancillas = QuantumRegister(len(spare), unused_name("ancilla", [*registers, *circuit.qregs, *circuit.cregs]))
     for ancilla, place in zip(ancillas, spare, strict=True):
         layout.add(ancilla, place)
     for register in [*registers, ancillas]:
-        if all(qubit in layout for qubit in register):
+        if all(qubit in layout for qubit in register):  # `add_register` would place the others
             layout.add_register(register)
     numbers = {qubit: i for i, qubit in enumerate([*logical, *ancillas])}
     final = Layout(dict(zip(circuit.qubits, ends.tolist(), strict=True)))

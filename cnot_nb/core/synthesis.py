@@ -22,7 +22,7 @@ from ._problem import Problem
 from ._replay import replay
 from .device import Device
 
-# %% ../../nbs/core/synthesis.ipynb #f7b9eb7f
+# %% ../../nbs/core/synthesis.ipynb #a4b7926c
 class Synthesis:
     "A checked CNOT circuit on a device. The synthesis functions make these; there is no need to make one yourself."
 
@@ -63,7 +63,7 @@ class Synthesis:
         circuit = to_circuit(self._gates, self.num_qubits)
         circuit.global_phase = self._problem.global_phase
         logical = QuantumRegister(len(self._initial), "q")
-        set_layout(circuit, transpile_layout(circuit, self._initial, self._ends, list(logical)))
+        set_layout(circuit, transpile_layout(circuit, self._initial, self._ends, logical))
         return circuit
 
     def _repr_png_(self) -> bytes | None:

@@ -52,7 +52,7 @@ def layout_notes(circuit: QuantumCircuit) -> list[str]:
     notes = layout_lines(initial, final, always=0 < len(initial) < circuit.num_qubits)
     return notes + ([f"{SPARE.format(VERSION)}: {moves}"] if moves else [])
 
-# %% ../../nbs/formats/notes.ipynb #91f1b88b
+# %% ../../nbs/formats/notes.ipynb #ffb5da2c
 def find_note(text: Text, label: str) -> re.Match[str] | None:
     return re.search(rf"(?m)^(?://|#) {label}: *(.*)", text.body[:MAX_HEADER])
 
@@ -88,6 +88,6 @@ def restore_layout(circuit: QuantumCircuit, text: Text) -> None:
         message = "the layout comments do not fit the circuit's qubits: correct or delete them"
         raise text.error(message, text.line_at(first.start())) from None
     logical = QuantumRegister(len(initial), "q")
-    set_layout(circuit, transpile_layout(circuit, np.array(initial, np.int64), np.array(ends), list(logical)))
+    set_layout(circuit, transpile_layout(circuit, np.array(initial, np.int64), np.array(ends), logical))
     if left_out := [qubit for qubit, word in enumerate(first[1].split()) if word == "-"]:
         circuit.metadata["left_out"] = left_out

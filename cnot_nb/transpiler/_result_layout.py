@@ -20,9 +20,10 @@ from ..core._circuits import transpile_layout
 from ..core._internals import input_qubit_count
 from ..core._kernels import Ints
 
-# %% ../../nbs/transpiler/result_layout.ipynb #9cfb70b5
+# %% ../../nbs/transpiler/result_layout.ipynb #51b432f5
 class Origin(NamedTuple):
     qubits: list[Any]  # of the first circuit
+    registers: list[Any]  # that hold them
     wires: Ints  # on which each of them starts
     ends: Ints  # where what starts on each wire ends
     left_out: list[int]  # the first circuit's other qubits, by number
@@ -31,16 +32,17 @@ class Origin(NamedTuple):
 def origin_of(circuit: QuantumCircuit) -> Origin:
     layout, wires, notes = circuit.layout, np.arange(circuit.num_qubits), circuit.metadata
     if layout is None or (count := input_qubit_count(layout)) is None:
-        return Origin(list(circuit.qubits), wires, wires, [])
+        return Origin(list(circuit.qubits), circuit.qregs, wires, wires, [])
     qubits, moved = sorted(layout.input_qubit_mapping, key=layout.input_qubit_mapping.get), layout.routing_permutation()
     return Origin(
         qubits[:count],
+        [each for each in layout.initial_layout.get_registers() if not set(each).isdisjoint(qubits[:count])],
         np.array(layout.initial_index_layout(filter_ancillas=True), np.int64),
         np.concatenate([np.array(moved, np.int64), wires[len(moved) :]]),  # qubits may have been added since
         list(notes.get("optimize", {}).get("left_out") or notes.get("left_out", [])),
     )
 
-# %% ../../nbs/transpiler/result_layout.ipynb #d3510655
+# %% ../../nbs/transpiler/result_layout.ipynb #90c93c89
 def layout_for(
     result: QuantumCircuit, origin: Origin, kept: Ints, initial: Ints, ends: Ints
 ) -> tuple[TranspileLayout, list[int]]:
@@ -53,7 +55,7 @@ def layout_for(
     logical = [qubit for qubit, kept_it in zip(origin.qubits, stays, strict=True) if kept_it]
     numbers = _others(len(stays) + len(origin.left_out), origin.left_out)
     left_out = sorted([*origin.left_out, *numbers[: len(stays)][~stays].tolist()])
-    return transpile_layout(result, place[origin.wires[stays]], both, logical), left_out
+    return transpile_layout(result, place[origin.wires[stays]], both, logical, origin.registers), left_out
 
 
 def _others(count: int, taken: Iterable[int]) -> Ints:

@@ -53,6 +53,7 @@ website:
           - core/topologies.ipynb
           - core/catalogue.ipynb
           - core/descriptions.ipynb
+          - core/calibration.ipynb
           - core/device.ipynb
           - core/device_cache.ipynb
           - core/steiner.ipynb
@@ -176,7 +177,10 @@ website:
           - transpiler/result_layout.ipynb
           - transpiler/trimming.ipynb
           - transpiler/candidates.ipynb
+          - transpiler/estimate.ipynb
+          - transpiler/relocation.ipynb
           - transpiler/scoring.ipynb
+          - transpiler/report.ipynb
           - transpiler/passes.ipynb
           - transpiler/stage.ipynb
           - transpiler/plugins.ipynb

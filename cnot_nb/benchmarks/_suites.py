@@ -16,7 +16,7 @@ from ..core._checks import check_choice, whole_number
 from ..core.errors import InputError
 from ..formats._tables import markdown_table
 
-# %% ../../nbs/benchmarks/suites.ipynb #1644899e
+# %% ../../nbs/benchmarks/suites.ipynb #f293d864
 class Suite(NamedTuple):
     module: str
     summary: str
@@ -69,7 +69,11 @@ SUITES = {
     "growth": Suite(
         "growth", "time and memory of optimize on parts of a circuit of 19,000 gates", {"data": None, "seed": 0}
     ),
-    "success": Suite("success", "simulated success rates on Quito, beside Qiskit level 3", {"data": None, "seed": 0}),
+    "success": Suite(
+        "success",
+        "failure and simulated success of measured circuits, beside Qiskit level 3",
+        {"data": None, "seed": 0},
+    ),
     "startup": Suite("startup", "time of the first command, which compiles, and of later ones", {"count": 3}),
 }
 

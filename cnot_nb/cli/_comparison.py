@@ -93,21 +93,53 @@ def report_text(report: dict[str, Any], result: Synthesis) -> str:
     heading = f"Logical qubits: {len(result.initial_layout)}. Device: {device.name}, {device.num_qubits} qubits."
     return "\n".join([heading, "", markdown_table(rows), "", *notes])
 
-# %% ../../nbs/cli/comparison.ipynb #03da59e2
+# %% ../../nbs/cli/comparison.ipynb #efb46d82
+def _circuit_row(label: str, figures: dict[str, Any]) -> Row:
+    success = None if figures["estimated_success"] is None else f"{figures['estimated_success']:#.3g}"
+    wider = f" and {figures['wider_gates']:,} wider" if figures["wider_gates"] else ""
+    return {
+        "Circuit": label,
+        "Two-qubit gates": f"{figures['two_qubit_gates']:,}{wider}",
+        "Depth": None if wider else f"{figures['two_qubit_depth']:,}",
+        "Estimated success": success if figures["fits"] else "does not fit",
+    }
+
+
+def _assumptions_line(given: dict[str, Any]) -> str:
+    zero = "qubits that start in |0>" if given["qubits_initially_zero"] else "no promise that qubits start in |0>"
+    pinned = " from the initial layout" if given["initial_layout"] and given["layout"] != "fixed" else ""
+    return (
+        f"Qiskit was given seed {given['seed']}, a {given['layout']} layout{pinned}, only the live couplers, "
+        f"and {zero}. It kept diagonal gates before measurements."
+    )
+
+
 def circuit_report(result: QuantumCircuit, device: Device | None) -> tuple[dict[str, Any], str]:
     from cnot_nb.transpiler._native import two_qubit_gates
 
     gates, (initial, final), found = two_qubit_gates(result), layouts_of(result), result.metadata["optimize"]
     fidelity = None if device is None else device.fidelity(gates)
-    report = {name: found[name] for name in ("method", "checked", "two_qubit_gates", "qiskit_two_qubit_gates")}
+    report = {name: value for name, value in found.items() if name != "left_out"}
     report |= {
-        "two_qubit_depth": depth_of(gates),
         "fidelity": fidelity,
         "initial_layout": initial,
         "final_layout": final,
     }
-    ours, theirs = report["two_qubit_gates"], report["qiskit_two_qubit_gates"]
-    lines = [f"Two-qubit gates: {ours:,}, in {depth_of(gates):,} layers. Qiskit level 3: {theirs:,}."]
-    lines += [] if fidelity is None else [f"Estimated fidelity: {fidelity:#.3g}."]
+    given = found["qiskit"]["assumptions"]
+    labels = {
+        "before": "Before: as given",
+        "qiskit": f"Before: Qiskit level {given['optimization_level']}",
+        "after": "After: cnot_nb",
+    }
+    lines = [
+        markdown_table([_circuit_row(label, found[key]) for key, label in labels.items()]),
+        "",
+        _assumptions_line(given),
+    ]
+    if found["estimated_success"] is None:
+        lines.append("The device has no error rates to estimate success from.")
+    else:
+        lines.append("Estimated success counts the errors of gates and measurements, and decay while qubits wait.")
+    lines += [] if fidelity is None else [f"Estimated fidelity of the two-qubit gates alone: {fidelity:#.3g}."]
     lines.append(f"Method: {found['method']}{', checked against the input by replay' * found['checked']}.")
     return report, "\n".join([*lines, *layout_lines(initial, final)])

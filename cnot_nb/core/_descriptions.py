@@ -6,7 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Coupler', 'Description', 'check_coupler', 'from_edges', 'from_graph', 'from_target', 'from_name', 'describe']
+__all__ = ['Coupler', 'Description', 'check_coupler', 'from_edges', 'from_graph', 'dead_qubits_of', 'from_target', 'from_name',
+           'describe']
 
 # %% ../../nbs/core/descriptions.ipynb #f7e58eb2
 import numbers
@@ -24,7 +25,7 @@ from ._catalogue import FAMILIES, PUBLISHED, build_family, load_snapshot
 from ._checks import whole_number
 from .errors import InputError
 
-# %% ../../nbs/core/descriptions.ipynb #dff2bb90
+# %% ../../nbs/core/descriptions.ipynb #0e35b73d
 Coupler = tuple[int, int, float | None]
 
 
@@ -71,18 +72,27 @@ def from_graph(graph: Any) -> Description:
     return found._replace(directed=graph.is_directed())
 
 
-def from_target(target: Any, name: str) -> Description:
-    def rates(operation: str) -> dict[Any, Any]:
-        return {qubits: getattr(properties, "error", None) for qubits, properties in target[operation].items()}
+_VITAL = {"measure", "sx", "x", "rx", "ry", "r", "h", "u", "u2", "u3"}  # a qubit on which one always fails is dead
 
-    broken = {q[0] for gate in {"sx", "x"} & set(target) for q, error in rates(gate).items() if q and error == 1}
+
+def _rates(target: Any, operation: str) -> dict[Any, Any]:
+    return {qubits: getattr(properties, "error", None) for qubits, properties in target[operation].items()}
+
+
+def dead_qubits_of(target: Any) -> set[int]:
+    vital = _VITAL.intersection(target or ())
+    return {qubits[0] for name in vital for qubits, error in _rates(target, name).items() if qubits and error == 1}
+
+
+def from_target(target: Any, name: str) -> Description:
+    broken = dead_qubits_of(target)
     edges: list[Coupler] = []
     for operation in target:
         if getattr(target.operation_from_name(operation), "num_qubits", None) != 2:
             continue
         if None in target[operation]:  # available on every pair
             return Description(name, target.num_qubits or 0, None, target=target)
-        edges += [(a, b, 1.0 if {a, b} & broken else error) for (a, b), error in rates(operation).items()]
+        edges += [(a, b, 1.0 if {a, b} & broken else error) for (a, b), error in _rates(target, operation).items()]
     return from_edges(edges, name, target.num_qubits or 0)._replace(target=target)
 
 

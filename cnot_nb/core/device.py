@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Device']
 
-# %% ../../nbs/core/device.ipynb #a7434aa3
+# %% ../../nbs/core/device.ipynb #598cbf19
 from functools import cached_property
 from typing import Any
 
@@ -17,14 +17,15 @@ import numpy as np
 from qiskit.transpiler import CouplingMap
 from scipy.sparse import csr_array
 
+from ._calibration import Calibration
 from ._checks import MAX_DEVICE_QUBITS, MAX_QUBITS, check_limit
 from ._circuits import Pairs, gate_array
-from ._descriptions import Description, describe
+from ._descriptions import Description, dead_qubits_of, describe
 from ._drawing import device_figure, is_drawable, to_png
 from ._kernels import Floats, Ints
 from .errors import InputError
 
-# %% ../../nbs/core/device.ipynb #f157f554
+# %% ../../nbs/core/device.ipynb #d9b14424
 _MIN_WEIGHT = 1e-3  # of a coupler, as a share of the mean: a perfect coupler must not make gates free
 
 
@@ -65,6 +66,11 @@ class Device:
         return list(self._dead)
 
     @property
+    def dead_qubits(self) -> list[int]:
+        "The qubits whose measurement or one-qubit gates have error 1. Their couplers count as dead."
+        return sorted(dead_qubits_of(self._target))
+
+    @property
     def errors(self) -> dict[tuple[int, int], float] | None:
         "The error rate of each live coupler, or None when the device has no rates."
         return None if self._rates is None else dict(zip(self.edges, self._rates.tolist(), strict=True))
@@ -94,6 +100,10 @@ class Device:
         coupling.graph.add_nodes_from(range(self.num_qubits))
         coupling.graph.add_edges_from_no_data(self.edges + [(b, a) for a, b in self.edges if not self.directed])
         return coupling
+
+    @cached_property
+    def _calibration(self) -> Calibration:
+        return Calibration(self._target, self.num_qubits)
 
     @cached_property
     def _ends(self) -> Ints:

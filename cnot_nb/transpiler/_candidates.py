@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['by_qiskit', 'as_given', 'is_linear', 'by_synthesis', 'by_network', 'versions', 'polished', 'on_best_couplers']
+__all__ = ['by_qiskit', 'as_given', 'is_linear', 'by_synthesis', 'by_network', 'versions', 'polished']
 
-# %% ../../nbs/transpiler/candidates.ipynb #92bd31f9
+# %% ../../nbs/transpiler/candidates.ipynb #e62be67d
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -25,7 +25,7 @@ from ..core.errors import InputError
 from ..reversible._gates import not_gates
 from ..reversible.simplify import circuit_cost, simplify
 from ..search._portfolio import search_best
-from ..search._routing import complete_placement, find_embedding, is_crowded, run_passes, swaps_between
+from ..search._routing import complete_placement, is_crowded, run_passes, swaps_between
 from ..search._starts import packed_placement
 from ._job import Job
 from cnot_nb.transpiler._native import (
@@ -34,11 +34,10 @@ from cnot_nb.transpiler._native import (
     misfit,
     placed_operations,
     translated,
-    two_qubit_gates,
 )
 from ._pipeline import through_networks
 from ._placement import link_matrix
-from ._scoring import Candidate
+from ._scoring import Candidate, Contest
 from ._targets import uniform_target
 from ._trimming import blank, copied_into, widened
 
@@ -116,7 +115,7 @@ def by_qiskit(job: Job) -> Candidate:
         result.compose(to_circuit(swaps, len(wires)), inplace=True)
     return _finished(job, Candidate(result, initial, wires, "qiskit"), level=2)
 
-# %% ../../nbs/transpiler/candidates.ipynb #e4c008d2
+# %% ../../nbs/transpiler/candidates.ipynb #86458971
 def as_given(job: Job) -> Candidate | None:
     size = job.device.num_qubits
     circuit = job.circuit
@@ -146,8 +145,15 @@ def by_synthesis(job: Job) -> Candidate | None:
 
 
 def by_network(job: Job, body: QuantumCircuit | None = None) -> Candidate:
-    "`body` is another circuit with the unitary of the job's."
-    return _finished(job, through_networks(job, job.body if body is None else body))
+    "`body` is another circuit with the job's unitary. Of several routes, each is judged on its best qubits."
+    first, *others = (_finished(job, routed) for routed in through_networks(job, job.body if body is None else body))
+    if not others:
+        return first
+    contest = Contest(job, first)
+    for other in others:
+        contest.consider(other)
+    contest.move_to_best_qubits()
+    return contest.best
 
 # %% ../../nbs/transpiler/candidates.ipynb #694e7618
 _MAX_TRIED_TWICE = 300  # gates
@@ -164,21 +170,8 @@ def versions(job: Job) -> list[QuantumCircuit]:
         return [job.body]
     return [simpler, job.body] if len(plain) <= _MAX_TRIED_TWICE and job.options.effort != "fast" else [simpler]
 
-# %% ../../nbs/transpiler/candidates.ipynb #e4d6569d
+# %% ../../nbs/transpiler/candidates.ipynb #86b7aae1
 def polished(job: Job, found: Candidate) -> Candidate | None:
     if found.method == "qiskit":
         return None
     return found._replace(circuit=translated(found.circuit, job.target, job.problem.seed, level=2))
-
-
-def on_best_couplers(job: Job, found: Candidate) -> Candidate | None:
-    if job.start is not None or job.device._rates is None or found.method == "qiskit":
-        return None
-    gates, size = two_qubit_gates(found.circuit), job.device.num_qubits
-    if not (chosen := len(gates) and find_embedding(job.problem, gates)):
-        return None
-    to = complete_placement(chosen, np.arange(size), size)
-    moved = copied_into(blank(found.circuit, size), found.circuit, to.tolist())
-    if misfit(moved, job.device, job.target) is not None:
-        moved = translated(moved, job.target, job.problem.seed)
-    return found._replace(circuit=moved, initial=to[found.initial], ends=to[found.ends[np.argsort(to)]])

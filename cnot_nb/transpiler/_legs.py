@@ -79,16 +79,16 @@ def _swap_route(region: Region, start: Ints, wanted: dict[int, int]) -> Route:
         moves += [(a, b, Z, X), (a, b, X, Z), (a, b, Z, X)]
     return Route(start, np.array(moves, np.int64).reshape(-1, 4), nothing, nothing, np.argsort(wire_on), "swaps")
 
-# %% ../../nbs/transpiler/legs.ipynb #7ac69d63
+# %% ../../nbs/transpiler/legs.ipynb #01170ef7
 def _search(
     task: Task, regions: list[Region], start: Ints | None, homes: Ints | str | None, goal: Goal
-) -> tuple[Region, Route]:
+) -> list[tuple[Region, Route]]:
     "`goal.share` is the share of one unit of weight."
     routes = best_routes(task.network, regions, start, homes, goal._replace(share=goal.share * task.weight))
     if not routes:
         raise InputError("no search applies to the circuit")
     advance_progress(goal.share * task.weight)
-    return routes[0]
+    return routes
 
 
 def _chain(tasks: list[Task], region: Region, start: Ints, homes: Ints | None, goal: Goal) -> list[Route]:
@@ -99,7 +99,7 @@ def _chain(tasks: list[Task], region: Region, start: Ints, homes: Ints | None, g
         checkpoint()
         end = homes if k == last else None
         if task.weight:
-            routes.append(_search(task, [region], start, end, goal)[1])
+            routes.append(_search(task, [region], start, end, goal)[0][1])
         elif end is None:
             routes.append(_swap_route(region, start, _coupling_moves(task.pairs, region, start)))
         else:
@@ -114,20 +114,22 @@ def _chain_backwards(tasks: list[Task], region: Region, end: Ints, homes: Ints |
     routes = _chain(inverses, region, end, homes, goal)[::-1]
     return [reverse(route, task.network) for route, task in zip(routes, tasks, strict=True)]
 
-# %% ../../nbs/transpiler/legs.ipynb #9daebcb5
-def route_tasks(tasks: list[Task], group: Group, must_return: bool, goal: Goal) -> tuple[Region, list[Route]]:
-    "The region, and a route for each task."
+# %% ../../nbs/transpiler/legs.ipynb #7c4f3079
+def route_tasks(tasks: list[Task], group: Group, must_return: bool, goal: Goal) -> list[tuple[Region, list[Route]]]:
+    "Plans, best first. Each has a region, and a route for each task."
     region, start = group.regions[0], group.start
     heaviest = max(range(len(tasks)), key=lambda k: tasks[k].weight)
     if start is not None or not tasks[heaviest].weight:
         start = np.arange(region.size) if start is None else start
-        return region, _chain(tasks, region, start, start if must_return else None, goal)
+        return [(region, _chain(tasks, region, start, start if must_return else None, goal))]
     before, after = tasks[:heaviest], tasks[heaviest + 1 :]
     busy_before, busy_after = (any(task.weight or task.pairs for task in side) for side in (before, after))
     alone = must_return and not (busy_before or busy_after)
-    region, middle = _search(tasks[heaviest], group.regions, None, "start" if alone else None, goal)
-    earlier = _chain_backwards(
-        before, region, middle.start, middle.end if must_return and not busy_after else None, goal
-    )
-    later = _chain(after, region, middle.end, [*earlier, middle][0].start if must_return else None, goal)
-    return region, [*earlier, middle, *later]
+    found, plans = _search(tasks[heaviest], group.regions, None, "start" if alone else None, goal), []
+    for region, middle in found[: 1 if busy_before or busy_after else None]:
+        earlier = _chain_backwards(
+            before, region, middle.start, middle.end if must_return and not busy_after else None, goal
+        )
+        later = _chain(after, region, middle.end, [*earlier, middle][0].start if must_return else None, goal)
+        plans.append((region, [*earlier, middle, *later]))
+    return plans

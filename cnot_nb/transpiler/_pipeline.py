@@ -8,12 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['lower', 'Leg', 'search', 'join', 'through_networks']
 
-# %% ../../nbs/transpiler/pipeline.ipynb #9f8cd588
+# %% ../../nbs/transpiler/pipeline.ipynb #73cd50cd
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
 
+from ..core._circuits import depth_of
 from ..core._internals import append, append_standard
 from ..core._kernels import Ints
 from ..core._regions import Region
@@ -23,6 +25,7 @@ from ..pauli._check import check_replay
 from ..pauli._circuit import Circuit, Gate
 from ..pauli._route import Goal, Route
 from ..search._routing import complete_placement
+from ._estimate import is_calibrated
 from ._fences import Piece, cut_at_fences, with_room_for_swaps
 from ._job import Job
 from ._legs import Task, route_tasks, task_of
@@ -46,7 +49,7 @@ def lower(circuit: QuantumCircuit) -> tuple[list[Piece], Any]:
         pieces.append(piece._replace(gates=gates))
     return with_room_for_swaps(pieces), lowered.phase + phase
 
-# %% ../../nbs/transpiler/pipeline.ipynb #0a0a45d6
+# %% ../../nbs/transpiler/pipeline.ipynb #1684e32f
 class Leg(NamedTuple):
     group: Group
     region: Region
@@ -59,17 +62,37 @@ class Leg(NamedTuple):
         return self.region.qubits[self.route.start[: len(self.group.qubits)]]
 
 
-def search(job: Job, pieces: list[Piece], groups: list[Group]) -> list[list[Leg]]:
-    "The legs of each piece."
+_MOST_PLANS, _PLAN_MOVES = 8, 1_500  # that are finished and scored; fewer once they hold this many moves
+_SLACK = 1.3  # how many times the fewest gates better qubits may make up for
+
+
+def _contenders(job: Job, plans: list[tuple[Region, list[Route]]]) -> list[tuple[Region, list[Route]]]:
+    "The plans that their estimated success could make the best."
+    if not is_calibrated(job.device):
+        return plans[:1]
+    gates = [np.concatenate([route.moves[:, :2] for route in routes]) for _, routes in plans]
+    counts = list(map(depth_of if job.options.objective == "depth" else len, gates))
+    most = min(counts) * (_SLACK if job.options.objective == "fidelity" else 1)
+    kept = [plan for plan, count in zip(plans, counts, strict=True) if count <= most]
+    return kept[: min(_MOST_PLANS, 1 + _PLAN_MOVES // (1 + len(gates[0])))]
+
+
+def search(job: Job, pieces: list[Piece], groups: list[Group]) -> list[list[list[Leg]]]:
+    "Ways to run the circuit, best first. Each has the legs of each piece."
     tasks = [[task_of(piece, group) for piece in pieces] for group in groups]
     weight = sum(task.weight for own in tasks for task in own)
     goal = Goal(job.problem.objective, job.problem.effort, job.problem.seed, 1 / max(weight, 1))
-    legs: list[list[Leg]] = [[] for _ in pieces]
-    for group, own in zip(groups, tasks, strict=True):
-        region, routes = route_tasks(own, group, job.must_return, goal)
-        for found, task, route in zip(legs, own, routes, strict=True):
-            found.append(Leg(group, region, task, route))
-    return legs
+    plans = [route_tasks(own, group, job.must_return, goal) for group, own in zip(groups, tasks, strict=True)]
+    return [
+        [
+            [
+                Leg(group, region, own[k], routes[k])
+                for group, own, (region, routes) in zip(groups, tasks, way, strict=True)
+            ]
+            for k in range(len(pieces))
+        ]
+        for way in zip(*(_contenders(job, each) for each in plans), strict=False)
+    ] or [[[] for _ in pieces]]
 
 # %% ../../nbs/transpiler/pipeline.ipynb #fddf28f8
 def _checked_circuit(leg: Leg, places: Ints) -> Circuit:
@@ -108,15 +131,19 @@ def join(job: Job, pieces: list[Piece], legs: list[list[Leg]], initial: Ints) ->
         raise VerificationError(f"the circuit moves qubits, which layout={job.options.layout!r} forbids")
     return result, ends
 
-# %% ../../nbs/transpiler/pipeline.ipynb #cd6d13a5
-def through_networks(job: Job, circuit: QuantumCircuit) -> Candidate:
-    "`circuit` on the job's physical qubits, in Clifford gates and one-qubit rotations."
+# %% ../../nbs/transpiler/pipeline.ipynb #16680021
+def through_networks(job: Job, circuit: QuantumCircuit) -> Iterator[Candidate]:
+    "Versions of `circuit` on the job's physical qubits, in Clifford gates and one-qubit rotations."
     pieces, phase = lower(circuit)
     groups = place(job, [link for piece in pieces for link in (*piece.pairs, *(gate.qubits for gate in piece.gates))])
-    legs = search(job, pieces, groups)
-    chosen = {int(qubit): int(at) for leg in legs[0] for qubit, at in zip(leg.group.qubits, leg.places, strict=True)}
-    initial = complete_placement(chosen, job.problem.home, job.device.num_qubits) if job.start is None else job.start
-    result, ends = join(job, pieces, legs, initial)
-    result.global_phase += phase
-    longest = max((leg.route for own in legs for leg in own), key=lambda route: len(route.moves), default=None)
-    return Candidate(result, initial, ends, "given" if longest is None else longest.method, checked=True)
+    for legs in search(job, pieces, groups):
+        chosen = {
+            int(qubit): int(at) for leg in legs[0] for qubit, at in zip(leg.group.qubits, leg.places, strict=True)
+        }
+        initial = (
+            complete_placement(chosen, job.problem.home, job.device.num_qubits) if job.start is None else job.start
+        )
+        result, ends = join(job, pieces, legs, initial)
+        result.global_phase += phase
+        longest = max((leg.route for own in legs for leg in own), key=lambda route: len(route.moves), default=None)
+        yield Candidate(result, initial, ends, "given" if longest is None else longest.method, checked=True)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['find_line', 'regions_for', 'Group', 'link_matrix', 'place']
 
-# %% ../../nbs/transpiler/placement.ipynb #0359b547
+# %% ../../nbs/transpiler/placement.ipynb #3faea4cc
 import math
 from collections.abc import Iterable
 from dataclasses import replace
@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core._descriptions import Description
 from ..core._kernels import Ints
 from ..core._neighbourhoods import good_regions, piece_labels
 from ..core._regions import Region, find_blocks, get_region, joined_groups
@@ -72,26 +73,44 @@ def find_line(device: Device, size: int) -> Ints | None:
         return next(lines, None)
     return min(lines, key=lambda line: device._loss(np.stack([line[:-1], line[1:]], axis=1)), default=None)
 
-# %% ../../nbs/transpiler/placement.ipynb #7855e514
+# %% ../../nbs/transpiler/placement.ipynb #37fed515
 _COMPACT = 3  # regions of different shapes
 _ROOMY, _WIDE = 1.2, 48  # the last region's size as a multiple of the circuit's, up to this many qubits
 _ROOMY_WHEN_WIDE = 3  # which on most chips is the whole of them
+_WORST_LOSS = 10.0  # of a coupler that is still live
 
 
-def regions_for(device: Device, size: int, weighted: bool) -> list[Region]:
-    regions = list(good_regions(device, size, weighted, _COMPACT))
+@lru_cache(maxsize=64)
+def _with_qubit_errors(device: Device, readout_share: float) -> Device:
+    "`readout_share` is the number of measurements for each end of a two-qubit gate."
+    known = device._calibration
+    if not known or device._description.couplers is None:
+        return device
+    seconds = np.median([time for (_, qubits), time in known.durations.items() if len(qubits) == 2] or [0])
+    own = known.by_qubit("sx") + seconds * known.decay_rates + readout_share * known.by_qubit("measure")
+    losses = own[device._ends].sum(axis=1) - (0 if device._rates is None else np.log1p(-device._rates))
+    errors = -np.expm1(-np.minimum(losses, _WORST_LOSS))
+    couplers = tuple((a, b, error) for (a, b), error in zip(device.edges, errors.tolist(), strict=True))
+    return Device(Description(device.name, device.num_qubits, couplers))
+
+
+def regions_for(device: Device, size: int, weighted: bool, readout_share: float = 0.0) -> list[Region]:
+    burdened = _with_qubit_errors(device, readout_share)
+    regions = [get_region(device, each.qubits, weighted) for each in good_regions(burdened, size, weighted, _COMPACT)]
     if device._complete:
         return regions
-    if (line := find_line(device, size)) is not None and all(set(line) != set(each.qubits) for each in regions):
+    if (line := find_line(burdened, size)) is not None and all(set(line) != set(each.qubits) for each in regions):
         regions.append(get_region(device, line, weighted))
     roomy = min(_largest_piece(device), math.ceil(size * (_ROOMY if size <= _WIDE else _ROOMY_WHEN_WIDE)))
-    return regions + (good_regions(device, roomy, weighted, 1) if roomy > size else [])
+    if roomy > size:
+        regions.append(get_region(device, good_regions(burdened, roomy, weighted, 1)[0].qubits, weighted))
+    return regions
 
 
 def _largest_piece(device: Device) -> int:
     return int(np.bincount(piece_labels(device)).max())
 
-# %% ../../nbs/transpiler/placement.ipynb #a2ae08f7
+# %% ../../nbs/transpiler/placement.ipynb #3b957601
 class Group(NamedTuple):
     qubits: Ints  # logical; wire i of the group's networks is qubits[i]
     regions: list[Region]
@@ -123,7 +142,13 @@ def _groups_at(device: Device, blocks: list[Ints], places: Ints, weighted: bool)
     return groups
 
 
-def place(job: Job, links: Iterable[tuple[int, ...]]) -> list[Group]:
+def _readout_share(job: Job, links: list[tuple[int, ...]]) -> float:
+    "Rounded to a power of two, so that similar circuits share their regions."
+    measurements, ends = job.circuit.count_ops().get("measure", 0), sum(len(link) for link in links if len(link) > 1)
+    return float(2.0 ** round(math.log2(measurements / ends))) if measurements else 0.0
+
+
+def place(job: Job, links: list[tuple[int, ...]]) -> list[Group]:
     "The groups for a circuit whose gates act on the sets of qubits `links`."
     matrix, device, weighted = (
         link_matrix(links, job.circuit.num_qubits),
@@ -134,6 +159,6 @@ def place(job: Job, links: Iterable[tuple[int, ...]]) -> list[Group]:
         return []
     linked = np.sort(np.concatenate(blocks))
     if job.start is None and len(linked) <= _largest_piece(device):
-        return [Group(linked, regions_for(device, len(linked), weighted), None)]
+        return [Group(linked, regions_for(device, len(linked), weighted, _readout_share(job, links)), None)]
     places = packed_placement(replace(job.problem, matrix=matrix)) if job.start is None else job.start
     return _groups_at(device, blocks, places, weighted)

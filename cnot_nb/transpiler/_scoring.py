@@ -6,22 +6,28 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Candidate', 'Score', 'score', 'Contest']
+__all__ = ['Candidate', 'Score', 'Contest']
 
-# %% ../../nbs/transpiler/scoring.ipynb #32998dd9
-from collections.abc import Callable
+# %% ../../nbs/transpiler/scoring.ipynb #767b1033
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.exceptions import QiskitError
 
+from ..core._circuits import depth_of
 from ..core._kernels import Ints
 from ..core.errors import InputError
-from ..search._candidates import objective_key
+from ._estimate import Usage, is_calibrated, losses_of, usage_of
 from ._job import Job
-from ._native import misfit, two_qubit_gates
+from ._native import misfit, translated, two_qubit_gates
+from ._relocation import best_moves
+from ._trimming import blank, copied_into
 
-# %% ../../nbs/transpiler/scoring.ipynb #891579d9
+# %% ../../nbs/transpiler/scoring.ipynb #fe94d732
 class Candidate(NamedTuple):
     circuit: QuantumCircuit
     initial: Ints  # the physical qubit of each logical one
@@ -30,20 +36,48 @@ class Candidate(NamedTuple):
     checked: bool = False  # whether it was replayed against the input
 
 
-class Score(NamedTuple):
-    key: tuple[float, ...]  # lower is better
-    two_qubit_gates: int
+class Score:
+    "A circuit's figures. The estimate is worked out only if it is needed."
+
+    def __init__(self, job: Job, circuit: QuantumCircuit) -> None:
+        self.job, self.circuit, gates = job, circuit, two_qubit_gates(circuit)
+        self.two_qubit_gates, self.depth = len(gates), depth_of(gates)
+        self.count = {"size": len(gates), "depth": self.depth}.get(job.options.objective, 0)  # no move changes it
+
+    @cached_property
+    def usage(self) -> Usage:
+        return usage_of(self.circuit, self.job.device)
+
+    @cached_property
+    def loss(self) -> float:
+        "Minus the logarithm of the estimated success, rounded so that the order of a sum decides no tie."
+        return round(sum(losses_of(self.usage, self.job.device)), 10) if is_calibrated(self.job.device) else 0.0
+
+    def __lt__(self, other: Score) -> bool:
+        if self.count != other.count:
+            return self.count < other.count
+        return (self.loss, self.two_qubit_gates, self.depth) < (other.loss, other.two_qubit_gates, other.depth)
+
+# %% ../../nbs/transpiler/scoring.ipynb #d1795257
+_MOST_MOVES, _MOVED_GATES = 4, 600  # places tried for a candidate; fewer once they hold this many two-qubit gates
 
 
-def score(job: Job, circuit: QuantumCircuit) -> Score:
-    gates = two_qubit_gates(circuit)
-    return Score(objective_key(job.problem, gates), len(gates))
+def _moved(job: Job, found: Candidate, score: Score) -> Iterator[Candidate]:
+    count = min(_MOST_MOVES, 1 + _MOVED_GATES // (1 + score.two_qubit_gates))
+    for to in best_moves(score.usage, job.device, job.problem, count):
+        circuit = copied_into(blank(found.circuit, len(to)), found.circuit, to.tolist())
+        if unfit := misfit(circuit, job.device, job.target):
+            circuit = translated(circuit, job.target, job.problem.seed)
+        yield found._replace(circuit=circuit, initial=to[found.initial], ends=to[found.ends[np.argsort(to)]])
+        if not unfit:
+            return
 
-# %% ../../nbs/transpiler/scoring.ipynb #18030cb8
+# %% ../../nbs/transpiler/scoring.ipynb #c3981b1a
 class Contest:
     def __init__(self, job: Job, first: Candidate) -> None:
         self.job, self.best = job, first
-        self.first_score = self.best_score = score(job, first.circuit)
+        self.first_score = self.best_score = Score(job, first.circuit)
+        self._entries = [(first, self.first_score)]
 
     def enter(self, make: Callable[..., Candidate | None], *arguments: Any) -> None:
         "Keep `make(*arguments)` if it is the best so far, and the device can run it."
@@ -51,7 +85,19 @@ class Contest:
             candidate = make(*arguments)
         except (InputError, QiskitError):
             return
-        if candidate is None or (found := score(self.job, candidate.circuit)).key >= self.best_score.key:
+        if candidate is not None:
+            self.consider(candidate)
+
+    def consider(self, candidate: Candidate) -> None:
+        score = Score(self.job, candidate.circuit)
+        self._entries.append((candidate, score))
+        if score < self.best_score and misfit(candidate.circuit, self.job.device, self.job.target) is None:
+            self.best, self.best_score = candidate, score
+
+    def move_to_best_qubits(self) -> None:
+        if self.job.start is not None or not is_calibrated(self.job.device):
             return
-        if misfit(candidate.circuit, self.job.device, self.job.target) is None:
-            self.best, self.best_score = candidate, found
+        for found, score in [entry for entry in self._entries if entry[1].count <= self.best_score.count]:
+            with suppress(InputError, QiskitError):
+                for candidate in _moved(self.job, found, score):
+                    self.consider(candidate)

@@ -8,8 +8,9 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['optimize']
 
-# %% ../../nbs/transpiler/optimize.ipynb #e173b548
+# %% ../../nbs/transpiler/optimize.ipynb #1872085c
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -31,31 +32,40 @@ from cnot_nb.transpiler._candidates import (
     by_qiskit,
     by_synthesis,
     is_linear,
-    on_best_couplers,
     polished,
     versions,
 )
 from ._job import Job, Options
 from ._native import misfit
+from ._report import report_of
 from ._result_layout import layout_for, origin_of
 from ._scoring import Contest
 from ._targets import device_for
 from ._trimming import has_snapshots, narrowed, used_qubits, widened
 
-# %% ../../nbs/transpiler/optimize.ipynb #2a9e1e83
+# %% ../../nbs/transpiler/optimize.ipynb #c0dc5e12
+def _objectives(job: Job) -> list[str]:
+    "A search for fidelity sees only couplers. With readout and waiting, a smaller or shallower circuit may win."
+    if job.options.objective != "fidelity" or not job.device._calibration:
+        return [job.options.objective]
+    return ["fidelity", "size"] + ["depth"] * (job.options.effort == "high")
+
+
 def _compete(job: Job) -> Contest:
     contest = Contest(job, by_qiskit(job))
     contest.enter(as_given, job)
     advance_progress(_QISKITS_PROGRESS)
+    aims = [replace(job, options=replace(job.options, objective=objective)) for objective in _objectives(job)]
     if contest.best_score.two_qubit_gates and is_linear(job):
-        contest.enter(by_synthesis, job)
+        for aim in aims:
+            contest.enter(by_synthesis, aim)
     elif contest.best_score.two_qubit_gates:
-        for body in versions(job):
-            contest.enter(by_network, job, body)
+        for aim, body in product(aims, versions(job)):
+            contest.enter(by_network, aim, body)
         if contest.best.method == "qiskit" and job.start is None and job.options.effort != "fast":
             contest.enter(by_network, replace(job, start=contest.best.initial))
     contest.enter(polished, job, contest.best)
-    contest.enter(on_best_couplers, job, contest.best)
+    contest.move_to_best_qubits()
     if not contest.best.checked and (reason := misfit(contest.best.circuit, job.device, job.target)):
         raise InputError(f"the circuit cannot run: {reason}")
     return contest
@@ -79,13 +89,13 @@ def _as_circuit(source: Any) -> QuantumCircuit:
         raise InputError("there is nothing to optimise: the circuit has no qubits")
     return circuit
 
-# %% ../../nbs/transpiler/optimize.ipynb #4d5b5446
+# %% ../../nbs/transpiler/optimize.ipynb #e7c2a1a4
 def optimize(
     circuit: QuantumCircuit | Clifford,
     device: Any = None,  # a name, edge list, graph, `CouplingMap`, `Target`, backend or `Device`; None for all-to-all
     *,
     layout: str = "free",  # "fixed": qubit i stays on i; "placed": we choose where; "free": it may also end elsewhere
-    objective: str = "size",  # "size", "depth" or "fidelity", each of the two-qubit gates
+    objective: str = "size",  # "size" or "depth" of the two-qubit gates, or "fidelity": the estimated success
     effort: str = "normal",  # "fast", "normal" or "high"
     seed: int = 0,  # the same input and seed give the same circuit
     initial_layout: Any = None,  # where qubits start, as in `transpile`; unless the layout is "free" they end there too
@@ -94,7 +104,7 @@ def optimize(
     scheduling_method: str | None = None,  # "alap" or "asap" fills idle time with delays, as in `transpile`
     time_limit: float | None = None,  # seconds after which to return the best so far, which may then vary
 ) -> QuantumCircuit:
-    "An equivalent circuit in the device's gates, with a `.layout`. Its `metadata['optimize']` says which method won."
+    "An equivalent circuit in the device's gates, with a `.layout`. Its `metadata['optimize']` has the figures."
     options = Options(
         layout, objective, effort, seed, qubits_initially_zero, angle_tolerance, scheduling_method, time_limit
     )
@@ -106,7 +116,7 @@ def optimize(
     job = Job(narrowed(trusted, kept), chip, options, start)
     set_layout(job.circuit, None)
     try:
-        with progress_bar("Optimising", 1 + _QISKITS_PROGRESS) as bar, limit_time(None, bar):
+        with progress_bar("Optimising", len(_objectives(job)) + _QISKITS_PROGRESS) as bar, limit_time(None, bar):
             contest = _compete(job)
     except TranspilerError as error:
         raise InputError(f"the circuit cannot be compiled for {chip.name}: {error.message}") from None
@@ -115,12 +125,6 @@ def optimize(
         result.global_phase += 0 * parameter  # its gates cancelled, but the caller will still bind it
     found, left_out = layout_for(result, origin_of(circuit), kept, contest.best.initial, contest.best.ends)
     set_layout(result, found)
-    report = {
-        "method": contest.best.method,
-        "checked": contest.best.checked,
-        "two_qubit_gates": contest.best_score.two_qubit_gates,
-        "qiskit_two_qubit_gates": contest.first_score.two_qubit_gates,
-        "left_out": left_out,
-    }
+    report = report_of(contest) | {"left_out": left_out}
     result.metadata = circuit.metadata | {"optimize": report}
     return result

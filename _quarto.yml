@@ -149,6 +149,8 @@ website:
           - pauli/descent.ipynb
           - pauli/finishing.ipynb
           - pauli/clifford.ipynb
+          - pauli/zero_input.ipynb
+          - pauli/preparation.ipynb
           - pauli/pairs.ipynb
           - pauli/draft.ipynb
           - pauli/timetable.ipynb
@@ -169,6 +171,8 @@ website:
           - transpiler/one_qubit_runs.ipynb
           - transpiler/two_qubit_runs.ipynb
           - transpiler/fences.ipynb
+          - transpiler/ancillas.ipynb
+          - transpiler/versions.ipynb
           - transpiler/placement.ipynb
           - transpiler/legs.ipynb
           - transpiler/pipeline.ipynb
@@ -176,6 +180,7 @@ website:
           - transpiler/native.ipynb
           - transpiler/result_layout.ipynb
           - transpiler/trimming.ipynb
+          - transpiler/timing.ipynb
           - transpiler/candidates.ipynb
           - transpiler/estimate.ipynb
           - transpiler/relocation.ipynb

@@ -22,7 +22,7 @@ from qiskit.quantum_info import Operator, Pauli, SparseObservable, SparsePauliOp
 from qiskit.synthesis import LieTrotter, MatrixExponential, SuzukiTrotter
 
 from cnot_nb.transpiler._gates import is_clifford
-from cnot_nb.transpiler._pipeline import lower
+from cnot_nb.transpiler._versions import lower
 
 STANDARD = {name: gate for name, gate in get_standard_gate_name_mapping().items() if isinstance(gate, Gate)}
 

@@ -146,17 +146,14 @@ def test_fences_get_their_couplers(layout):
         assert_equal_and_runs(result, wanted, "line:6")
 
 
-def test_a_candidate_stands_down_where_control_flow_cannot_fit():
+def test_a_triangle_inside_control_flow_is_routed_on_a_line():
     circuit = QuantumCircuit(3, 1)
     circuit.x([0, 1])
     circuit.measure(0, 0)
     with circuit.if_test((0, 1)):
         circuit.ccx(0, 1, 2)
     circuit.measure(2, 0)
-    with pytest.raises(InputError, match="do not fit the couplers"):
-        by_network_alone(circuit, "line:3", "free")
-    result = optimize(circuit, "line:3", effort="fast")
-    assert result.metadata["optimize"]["method"] == "qiskit" and not result.metadata["optimize"]["checked"]
+    result = by_network_alone(circuit, "line:3", "free")
     assert AerSimulator().run(result, shots=2).result().get_counts() == {"1": 2}
 
 

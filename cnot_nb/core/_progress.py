@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['current_clock', 'QUIET_SECONDS', 'bar_is_open', 'OutOfTimeError', 'Clock', 'checkpoint', 'advance_progress',
-           'limit_time', 'is_watched', 'progress_bar']
+__all__ = ['current_clock', 'QUIET_SECONDS', 'bar_is_open', 'OutOfTimeError', 'Clock', 'is_time_up', 'checkpoint',
+           'advance_progress', 'limit_time', 'is_watched', 'progress_bar']
 
 # %% ../../nbs/core/progress.ipynb #499cb69f
 import math
@@ -19,7 +19,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
-# %% ../../nbs/core/progress.ipynb #245d5a61
+# %% ../../nbs/core/progress.ipynb #0b1af33a
 class OutOfTimeError(Exception):
     "Unwinds a search when its time is up."
 
@@ -38,13 +38,15 @@ class Clock:
 current_clock: ContextVar[Clock | None] = ContextVar("clock", default=None)
 
 
-def checkpoint() -> None:
+def is_time_up() -> bool:
     clock = current_clock.get()
-    if clock is not None:
-        if time.monotonic() > clock.deadline or clock.is_abandoned:
-            raise OutOfTimeError
-        if clock.bar is not None:
-            clock.bar.update(0)  # keeps the elapsed time moving
+    return clock is not None and (time.monotonic() > clock.deadline or clock.is_abandoned)
+
+
+def checkpoint() -> None:
+    if is_time_up():
+        raise OutOfTimeError
+    advance_progress(0)  # keeps the elapsed time moving
 
 
 def advance_progress(steps: float = 1) -> None:

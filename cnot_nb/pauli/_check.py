@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['check_replay']
+__all__ = ['check_replay', 'check_preparation']
 
 # %% ../../nbs/pauli/check.ipynb #aacd6354
 import math
@@ -121,4 +121,13 @@ def check_replay(network: PauliNetwork, physical: Circuit, region: Region, start
         raise VerificationError("the circuit's Clifford gates do not have its input's tableau under the layouts")
     _check_order(network.strings, _match(network, replay.rotations))
     if not _same_phase(physical.phase, network.clifford.phase + phase_between(network.clifford, replay.clifford, end)):
+        raise VerificationError("the circuit's global phase is not its input's")
+
+# %% ../../nbs/pauli/check.ipynb #b3ee5a2d
+def check_preparation(network: PauliNetwork, physical: Circuit, region: Region, end: Ints) -> None:
+    "Raise unless `physical` fits `region` and makes the state that `network` makes, with wire i on `end[i]`."
+    _check_fit(physical, region, end, end)
+    if network.angles or any(gate.angle is not None for gate in physical.gates):
+        raise VerificationError("a state preparation has a rotation")
+    if not _same_phase(physical.phase, network.clifford.phase + phase_between(network.clifford, physical, end)):
         raise VerificationError("the circuit's global phase is not its input's")

@@ -8,8 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['best_routes']
 
-# %% ../../nbs/pauli/search.ipynb #b1b5918d
+# %% ../../nbs/pauli/search.ipynb #e1a7ed7b
+from contextlib import suppress
+
 from ..core._kernels import Ints
+from ..core._progress import OutOfTimeError, checkpoint
 from ..core._regions import Region
 from ._clifford import clifford_routes
 from ._network import PauliNetwork
@@ -18,7 +21,7 @@ from ._routing import swap_routes
 from ._trials import beam_routes, mean_error
 from ._twine import twine_routes
 
-# %% ../../nbs/pauli/search.ipynb #0219de4f
+# %% ../../nbs/pauli/search.ipynb #c359fd22
 def best_routes(
     network: PauliNetwork,
     regions: list[Region],  # connected, and each with room for the network
@@ -26,7 +29,7 @@ def best_routes(
     homes: Ints | str | None,  # where the wires must end: anywhere, on these vertices, or at their "start"
     goal: Goal,
 ) -> list[tuple[Region, Route]]:
-    "Routes for the network, best first."
+    "Routes for the network, best first. When time is up, those found so far, if there are any."
 
     def rank(placed: tuple[Region, Route]) -> tuple[float, float]:
         first, second = merit(placed[1].moves, placed[0], goal)
@@ -34,8 +37,11 @@ def best_routes(
 
     if not len(network.strings):
         return sorted(clifford_routes(network, regions, start, homes, goal), key=rank)
-    found = [
-        placed for search in (twine_routes, swap_routes) for placed in search(network, regions, start, homes, goal)
-    ]
-    found += beam_routes(network, regions, start, homes, goal, rival=min(found, key=rank, default=None))
+    found = []
+    with suppress(OutOfTimeError):
+        for search in twine_routes, swap_routes:
+            found += search(network, regions, start, homes, goal)
+        found += beam_routes(network, regions, start, homes, goal, rival=min(found, key=rank, default=None))
+    if not found:
+        checkpoint()
     return sorted(found, key=rank)

@@ -8,7 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['STYLES', 'mean_error', 'beam_routes']
 
-# %% ../../nbs/pauli/trials.ipynb #86d89e44
+# %% ../../nbs/pauli/trials.ipynb #9517f64a
+from contextlib import suppress
 from functools import cache, partial
 from itertools import product
 from typing import NamedTuple
@@ -17,6 +18,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ..core._kernels import Ints, parallel_map
+from ..core._progress import OutOfTimeError, is_time_up, limit_time
 from ..core._regions import Region
 from ._beam import Walk, run_beam
 from ._clifford import closing_moves
@@ -72,7 +74,7 @@ def _opening(network: PauliNetwork, count: int) -> PauliNetwork:
     frames = Frames(*(column[network.frames.times <= count] for column in network.frames))
     return network._replace(strings=network.strings[:count], frames=frames)
 
-# %% ../../nbs/pauli/trials.ipynb #143c6a0a
+# %% ../../nbs/pauli/trials.ipynb #2bd3bcbc
 _MOVES_PER_SPREAD = 0.55  # what the closing Clifford is expected to cost
 _SIZE_IN_DEPTH = 0.02  # layers that a move counts for, under the depth objective
 
@@ -96,9 +98,10 @@ class _Trials:
         network, region = _opening(self.network(trial.backwards, trial.region.size), count), trial.region
         search = new_search(network, region, trial.start, self.homes_of(trial), trial.style, width)
         search.counts["seed"] = trial.seed
-        if (walk := run_beam(search, most_moves)) is None:
-            return None
-        return _Outcome(self.guess(walk.moves, walk.spread, region), trial, walk, width)
+        with suppress(OutOfTimeError):
+            if (walk := run_beam(search, most_moves)) is not None:
+                return _Outcome(self.guess(walk.moves, walk.spread, region), trial, walk, width)
+        return None
 
     def guess(self, moves: Ints, spread: int, region: Region) -> float:
         (first, second), closing = merit(moves, region, self.goal), _MOVES_PER_SPREAD * spread
@@ -120,6 +123,15 @@ class _Trials:
             )
         route = min(routes, key=lambda route: merit(route.moves, region, self.goal))
         return region, reverse(route, self.network(False, region.size)) if trial.backwards else route
+
+    def closed_in_time(self, outcomes: list[_Outcome]) -> list[tuple[Region, Route]]:
+        "When time is up, only the first is closed, with the least effort."
+        with suppress(OutOfTimeError):
+            if not is_time_up():
+                return parallel_map(self.closed, outcomes)
+        self.goal = self.goal._replace(effort="fast", share=0.0)
+        with limit_time(None):
+            return [self.closed(outcome) for outcome in outcomes[:1]]
 
 
 def mean_error(region: Region) -> float:
@@ -195,7 +207,7 @@ _HOPELESS = 2.0  # a trial is dropped at this many times the moves of the best
 _OUT_OF_REACH = 1.3  # and all are, at this many times another search's result
 _WIDTH_PER_MOVE = 8  # tiny circuits need no wide beam
 
-# %% ../../nbs/pauli/trials.ipynb #bd846318
+# %% ../../nbs/pauli/trials.ipynb #09c9ef36
 def beam_routes(
     network: PauliNetwork,
     regions: list[Region],
@@ -224,6 +236,8 @@ def beam_routes(
         found = parallel_map(partial(trials.run, width=width, count=rotations, most_moves=most_moves), batch)
         outcomes = [outcome for outcome in found if outcome] + (outcomes if rotations == judged else [])
         outcomes.sort(key=lambda outcome: outcome.guess)
+        if is_time_up():
+            return trials.closed_in_time(outcomes if rotations == total else [])
         if rival and number and outcomes[0].guess > _OUT_OF_REACH * trials.guess(rival[1].moves, 0, rival[0]):
             return []
-    return parallel_map(trials.closed, outcomes[:2])
+    return trials.closed_in_time(outcomes[:2])

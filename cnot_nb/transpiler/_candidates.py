@@ -6,10 +6,12 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['by_qiskit', 'as_given', 'is_linear', 'by_synthesis', 'by_network', 'versions', 'polished']
+__all__ = ['by_qiskit', 'as_given', 'is_linear', 'by_synthesis', 'by_network', 'spellings', 'polished']
 
-# %% ../../nbs/transpiler/candidates.ipynb #e62be67d
+# %% ../../nbs/transpiler/candidates.ipynb #10370076
+import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -20,6 +22,7 @@ from qiskit.transpiler import PassManager
 
 from ..core._circuits import linear_gates, matrix_of, to_circuit
 from ..core._internals import append
+from ..core._progress import OutOfTimeError
 from ..core._regions import find_blocks, joined_groups
 from ..core.errors import InputError
 from ..reversible._gates import not_gates
@@ -37,19 +40,20 @@ from cnot_nb.transpiler._native import (
 )
 from ._pipeline import through_networks
 from ._placement import link_matrix
-from ._scoring import Candidate, Contest
+from ._scoring import Candidate, Contest, Score
 from ._targets import uniform_target
 from ._trimming import blank, copied_into, widened
+from ._versions import Version, versions_of
 
-# %% ../../nbs/transpiler/candidates.ipynb #1b2740b5
+# %% ../../nbs/transpiler/candidates.ipynb #4200bd98
 def _finished(job: Job, routed: Candidate, level: int = 1) -> Candidate:
-    circuit = translated(routed.circuit, job.target, job.problem.seed, level)
+    circuit = translated(routed.circuit, job.target, job.problem.seed, min(level, job.options.highest_level))
     final = dict(zip(job.circuit.qubits, routed.ends[routed.initial].tolist(), strict=True))
     for step in job.body_and_readout[1]:
         append(circuit, step.replace(qubits=[circuit.qubits[final[qubit]] for qubit in step.qubits]))
     return routed._replace(circuit=circuit)
 
-# %% ../../nbs/transpiler/candidates.ipynb #fdaf5b21
+# %% ../../nbs/transpiler/candidates.ipynb #eeb80a71
 _VF2_CALLS = 3_000_000
 
 
@@ -62,21 +66,26 @@ def _level_3(job: Job, target: Any, layout: list[int] | None) -> Any:
     from qiskit.transpiler.passes import (
         ElidePermutations,
         RemoveDiagonalGatesBeforeMeasure,
+        RemoveIdentityEquivalent,
         Split2QUnitaries,
         VF2Layout,
     )
 
     manager = generate_preset_pass_manager(
-        highest_level(job.circuit),
+        min(highest_level(job.circuit), job.options.highest_level),
         target=target,
         initial_layout=layout,
         seed_transpiler=job.problem.seed % 2**32,
-        qubits_initially_zero=False,
+        qubits_initially_zero=bool(job.options.qubits_initially_zero),
     )
     unwanted = (RemoveDiagonalGatesBeforeMeasure, *[ElidePermutations, Split2QUnitaries] * job.must_return)
     manager.init = PassManager(
         [task for task in manager.init.to_flow_controller().tasks if not isinstance(task, unwanted)]
     )
+    if job.options.tolerance and job.options.highest_level == 3:
+        fidelity = 1 - 2 / 3 * math.sin(job.options.tolerance / 2) ** 2  # of such a rotation on one qubit
+        manager.pre_init = PassManager(RemoveIdentityEquivalent(approximation_degree=fidelity))
+    manager.scheduling = None  # that is done last, to the winner
     for task in _passes(manager.layout.to_flow_controller().tasks if manager.layout else []):
         if isinstance(task, VF2Layout) and isinstance(task.call_limit, tuple) and job.options.effort != "high":
             task.call_limit = (min(task.call_limit[0], _VF2_CALLS), task.call_limit[1])
@@ -115,7 +124,7 @@ def by_qiskit(job: Job) -> Candidate:
         result.compose(to_circuit(swaps, len(wires)), inplace=True)
     return _finished(job, Candidate(result, initial, wires, "qiskit"), level=2)
 
-# %% ../../nbs/transpiler/candidates.ipynb #86458971
+# %% ../../nbs/transpiler/candidates.ipynb #4661434a
 def as_given(job: Job) -> Candidate | None:
     size = job.device.num_qubits
     circuit = job.circuit
@@ -144,22 +153,41 @@ def by_synthesis(job: Job) -> Candidate | None:
     return _finished(job, Candidate(circuit, found._initial, found._ends, "synthesize", checked=True))
 
 
-def by_network(job: Job, body: QuantumCircuit | None = None) -> Candidate:
+def _routed(job: Job, version: Version) -> list[Candidate]:
+    with suppress(InputError, OutOfTimeError):
+        return [_finished(job, routed) for routed in through_networks(job, version)]
+    return []
+
+
+_CLOSE, _MOST_VERSIONS = 1.15, 2  # that get the full effort, after a fast search of each
+
+
+def _routed_versions(job: Job, found: list[Version]) -> list[Candidate]:
+    if len(found) == 1 or job.options.effort == "fast":
+        return [routed for version in found for routed in _routed(job, version)]
+    hurried = replace(job, options=replace(job.options, effort="fast"))
+    quick = [(routed, version) for version in found for routed in _routed(hurried, version)[:1]]
+    sizes = [(score := Score(job, routed.circuit)).count or score.two_qubit_gates for routed, _ in quick]
+    best = [k for k in np.argsort(sizes, kind="stable")[:_MOST_VERSIONS] if 0 < sizes[k] <= _CLOSE * min(sizes)]
+    return [routed for k in best for routed in _routed(job, quick[k][1])] + [routed for routed, _ in quick]
+
+
+def by_network(job: Job, body: QuantumCircuit | None = None) -> Candidate | None:
     "`body` is another circuit with the job's unitary. Of several routes, each is judged on its best qubits."
-    first, *others = (_finished(job, routed) for routed in through_networks(job, job.body if body is None else body))
-    if not others:
-        return first
-    contest = Contest(job, first)
-    for other in others:
+    found = _routed_versions(job, versions_of(job, job.body if body is None else body))
+    if len(found) < 2:
+        return found[0] if found else None
+    contest = Contest(job, found[0])
+    for other in found[1:]:
         contest.consider(other)
     contest.move_to_best_qubits()
     return contest.best
 
-# %% ../../nbs/transpiler/candidates.ipynb #694e7618
+# %% ../../nbs/transpiler/candidates.ipynb #43adae04
 _MAX_TRIED_TWICE = 300  # gates
 
 
-def versions(job: Job) -> list[QuantumCircuit]:
+def spellings(job: Job) -> list[QuantumCircuit]:
     "The spellings of the job's circuit that are worth a search."
     from qiskit.transpiler.passes import InverseCancellation
 
@@ -170,8 +198,8 @@ def versions(job: Job) -> list[QuantumCircuit]:
         return [job.body]
     return [simpler, job.body] if len(plain) <= _MAX_TRIED_TWICE and job.options.effort != "fast" else [simpler]
 
-# %% ../../nbs/transpiler/candidates.ipynb #86b7aae1
+# %% ../../nbs/transpiler/candidates.ipynb #012d98d4
 def polished(job: Job, found: Candidate) -> Candidate | None:
-    if found.method == "qiskit":
+    if found.method == "qiskit" or job.options.highest_level < 2:
         return None
     return found._replace(circuit=translated(found.circuit, job.target, job.problem.seed, level=2))

@@ -16,11 +16,13 @@ from typing import NamedTuple
 from ..pauli._circuit import Gate
 from ._gates import Fence
 
-# %% ../../nbs/transpiler/fences.ipynb #ecd93893
+# %% ../../nbs/transpiler/fences.ipynb #9d4e9287
 class Piece(NamedTuple):
     gates: list[Gate]
     fences: list[Fence]  # after the gates
     pairs: tuple[tuple[int, int], ...] = ()  # of qubits that must be coupled; such a piece has no gates
+    stays: bool = False  # whether each qubit must end where it started, as inside control flow
+    prepares: bool = False  # whether it only prepares a state from |0…0⟩; such a piece stays
 
 
 def _lines(fence: Fence, clbits: Sequence[Hashable]) -> list[Hashable]:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['ONE_QUBIT_CLIFFORDS', 'PLAIN_GATES', 'Matrix', 'rotation', 'nearest_right_angle', 'is_unbound', 'is_clifford',
-           'Fence', 'product_of', 'phase_between']
+           'Fence', 'product_of', 'phase_between', 'is_within']
 
 # %% ../../nbs/transpiler/gates.ipynb #796af78c
 import math
@@ -20,7 +20,7 @@ from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from ..pauli._circuit import QUARTER_TURN, Gate
 
-# %% ../../nbs/transpiler/gates.ipynb #62ccdc58
+# %% ../../nbs/transpiler/gates.ipynb #18f5b022
 ONE_QUBIT_CLIFFORDS = ("h", "s", "sdg", "sx", "sxdg", "x", "y", "z")
 PLAIN_GATES = frozenset([*ONE_QUBIT_CLIFFORDS, "cx", "cz", "swap", "ccz"])
 
@@ -47,8 +47,9 @@ class Fence(NamedTuple):
     instruction: Any  # Qiskit's
     qubits: tuple[int, ...]
     pairs: tuple[tuple[int, int], ...] = ()  # of qubits that must be on a coupler
+    blocks: tuple[Any, ...] = ()  # of control flow, lowered as far as the circuit around it
 
-# %% ../../nbs/transpiler/gates.ipynb #52017bfd
+# %% ../../nbs/transpiler/gates.ipynb #bb23709c
 Matrix: TypeAlias = NDArray[np.complex128]
 _STANDARD = get_standard_gate_name_mapping()
 
@@ -76,3 +77,11 @@ def product_of(gates: list[Gate], wires: tuple[int, ...]) -> Matrix:
 def phase_between(wanted: Matrix, found: Matrix) -> float:
     "The global phase that takes `found` to `wanted`."
     return float(np.angle(np.vdot(found, wanted)))
+
+
+def is_within(tolerance: float | None, old: list[Gate], new: list[Gate], phase: float) -> bool:
+    "Whether `new` differs from `old` by no more than a rotation by `tolerance`, rounding aside. None allows all."
+    if tolerance is None:
+        return True
+    difference = product_of(old, old[0].qubits) - np.exp(1j * phase) * product_of(new, old[0].qubits)
+    return bool(np.linalg.norm(difference, 2) <= tolerance / 2 + 1e-13)

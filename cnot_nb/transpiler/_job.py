@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SCHEDULING_METHODS', 'Options', 'Job']
 
-# %% ../../nbs/transpiler/job.ipynb #f3901489
+# %% ../../nbs/transpiler/job.ipynb #72051976
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -25,8 +25,9 @@ from ..core.errors import InputError
 from ..search._candidates import with_usable_objective
 from ._native import native_target
 from ._trimming import split_readout
+from ._two_qubit_runs import NEGLIGIBLE
 
-# %% ../../nbs/transpiler/job.ipynb #5bd38bc6
+# %% ../../nbs/transpiler/job.ipynb #d4d63db0
 SCHEDULING_METHODS = ("alap", "asap", "as_late_as_possible", "as_soon_as_possible")
 
 
@@ -54,6 +55,16 @@ class Options:
         if self.scheduling_method is not None:
             check_choice("scheduling_method", self.scheduling_method, SCHEDULING_METHODS)
         optional_amount("time_limit", self.time_limit, "seconds")
+
+    @property
+    def tolerance(self) -> float | None:
+        "The `angle_tolerance` in force. It stays under π/4, beyond which every angle is close to a right one."
+        return None if self.angle_tolerance is None else min(float(self.angle_tolerance), 0.75)
+
+    @property
+    def highest_level(self) -> int:
+        "Qiskit's levels 2 and 3 drop small rotations, whatever they are told."
+        return 3 if self.angle_tolerance is None or self.angle_tolerance >= NEGLIGIBLE else 1
 
 # %% ../../nbs/transpiler/job.ipynb #765bfd13
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Task', 'task_of', 'route_tasks']
+__all__ = ['Task', 'task_of', 'route_tasks', 'route_with_stays']
 
-# %% ../../nbs/transpiler/legs.ipynb #4b7d5bc0
+# %% ../../nbs/transpiler/legs.ipynb #c874bbf9
 from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
@@ -22,20 +22,23 @@ from ..core._regions import Region
 from ..core.errors import InputError
 from ..pauli._circuit import Circuit, Gate
 from ..pauli._network import PauliNetwork, inverse, network_of
+from ..pauli._preparation import state_routes
 from ..pauli._route import Goal, Route, reverse
 from ..pauli._search import best_routes
 from ..pauli._strings import X, Z
 from ._fences import Piece
 from ._placement import Group
 
-# %% ../../nbs/transpiler/legs.ipynb #a6e61c69
+# %% ../../nbs/transpiler/legs.ipynb #58f001d2
 class Task(NamedTuple):
     network: PauliNetwork
     pairs: list[tuple[int, int]]  # of wires that must be coupled
     weight: int  # the two-qubit gates that it would take at least, if nothing cancelled
+    stays: bool = False  # as for the piece
+    prepares: bool = False
 
 
-def task_of(piece: Piece, group: Group) -> Task:
+def task_of(piece: Piece, group: Group, tolerance: float = 0.0) -> Task:
     wire_of = {qubit: wire for wire, qubit in enumerate(group.qubits.tolist())}
     gates = [
         Gate(name, tuple([wire_of[qubit] for qubit in qubits]), angle, paulis)
@@ -44,7 +47,13 @@ def task_of(piece: Piece, group: Group) -> Task:
     ]
     weight = sum(len(gate.qubits) - 1 for gate in gates)
     pairs = [(wire_of[a], wire_of[b]) for a, b in piece.pairs if a in wire_of]
-    return Task(network_of(Circuit(len(wire_of), gates if weight else [])), pairs, weight)
+    return Task(
+        network_of(Circuit(len(wire_of), gates if weight else []), tolerance),
+        pairs,
+        weight,
+        piece.stays,
+        piece.prepares,
+    )
 
 # %% ../../nbs/transpiler/legs.ipynb #82a902e7
 _MAX_EMBEDDINGS, _VF2_CALLS = 2_000, 200_000
@@ -79,12 +88,16 @@ def _swap_route(region: Region, start: Ints, wanted: dict[int, int]) -> Route:
         moves += [(a, b, Z, X), (a, b, X, Z), (a, b, Z, X)]
     return Route(start, np.array(moves, np.int64).reshape(-1, 4), nothing, nothing, np.argsort(wire_on), "swaps")
 
-# %% ../../nbs/transpiler/legs.ipynb #01170ef7
+# %% ../../nbs/transpiler/legs.ipynb #1ad63d65
 def _search(
     task: Task, regions: list[Region], start: Ints | None, homes: Ints | str | None, goal: Goal
 ) -> list[tuple[Region, Route]]:
     "`goal.share` is the share of one unit of weight."
-    routes = best_routes(task.network, regions, start, homes, goal._replace(share=goal.share * task.weight))
+    own = goal._replace(share=goal.share * task.weight)
+    if task.prepares:
+        routes = state_routes(task.network, regions, start, own)
+    else:
+        routes = best_routes(task.network, regions, start, homes, own)
     if not routes:
         raise InputError("no search applies to the circuit")
     advance_progress(goal.share * task.weight)
@@ -114,7 +127,7 @@ def _chain_backwards(tasks: list[Task], region: Region, end: Ints, homes: Ints |
     routes = _chain(inverses, region, end, homes, goal)[::-1]
     return [reverse(route, task.network) for route, task in zip(routes, tasks, strict=True)]
 
-# %% ../../nbs/transpiler/legs.ipynb #7c4f3079
+# %% ../../nbs/transpiler/legs.ipynb #3973f9df
 def route_tasks(tasks: list[Task], group: Group, must_return: bool, goal: Goal) -> list[tuple[Region, list[Route]]]:
     "Plans, best first. Each has a region, and a route for each task."
     region, start = group.regions[0], group.start
@@ -124,7 +137,7 @@ def route_tasks(tasks: list[Task], group: Group, must_return: bool, goal: Goal) 
         return [(region, _chain(tasks, region, start, start if must_return else None, goal))]
     before, after = tasks[:heaviest], tasks[heaviest + 1 :]
     busy_before, busy_after = (any(task.weight or task.pairs for task in side) for side in (before, after))
-    alone = must_return and not (busy_before or busy_after)
+    alone = tasks[heaviest].stays or (must_return and not (busy_before or busy_after))
     found, plans = _search(tasks[heaviest], group.regions, None, "start" if alone else None, goal), []
     for region, middle in found[: 1 if busy_before or busy_after else None]:
         earlier = _chain_backwards(
@@ -132,4 +145,22 @@ def route_tasks(tasks: list[Task], group: Group, must_return: bool, goal: Goal) 
         )
         later = _chain(after, region, middle.end, [*earlier, middle][0].start if must_return else None, goal)
         plans.append((region, [*earlier, middle, *later]))
+    return plans
+
+# %% ../../nbs/transpiler/legs.ipynb #0bab76a8
+_PREPARATION_WEIGHT = 1 / 3
+
+
+def route_with_stays(
+    tasks: list[Task], group: Group, must_return: bool, goal: Goal
+) -> list[tuple[Region, list[Route]]]:
+    "As `route_tasks`. The first task does not stay."
+    weights = [task.weight * (_PREPARATION_WEIGHT if task.prepares else 1) for task in tasks]
+    places = group.start is None and not any(task.pairs for task in tasks)
+    chained = [k for k, task in enumerate(tasks) if not task.stays or (places and k == np.argmax(weights))]
+    plans = route_tasks([tasks[k] for k in chained], group, must_return, goal)
+    plans = plans[: 1 if any(task.weight for k, task in enumerate(tasks) if k not in chained) else None]
+    for region, routes in plans:
+        for k in sorted(set(range(len(tasks))) - set(chained)):
+            routes[k:k] = _chain([tasks[k]], region, routes[k - 1].end, routes[k - 1].end, goal)
     return plans

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Lowered']
+__all__ = ['synthesised', 'Lowered', 'with_exact_matrices']
 
-# %% ../../nbs/transpiler/lowering.ipynb #ff4689ad
+# %% ../../nbs/transpiler/lowering.ipynb #9516ccd8
 import math
 from collections.abc import Callable, Sequence
 from itertools import combinations
@@ -17,12 +17,13 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.circuit import ParameterExpression, SessionEquivalenceLibrary
 from qiskit.circuit.library import PauliEvolutionGate, UnitaryGate
-from qiskit.synthesis import SuzukiTrotter
+from qiskit.synthesis import SuzukiTrotter, TwoQubitWeylDecomposition
 
 from ..core._definitions import STANDARD, is_for_aer, opaque_gates
+from ..core._internals import append
 from ..pauli._circuit import Gate
 from ._gates import PLAIN_GATES, Fence, rotation
-from ._native import CONTROL_FLOW, placed_operations
+from ._native import CONTROL_FLOW
 from ._one_qubit_runs import fewest_rotations
 from ._two_qubit_runs import NEGLIGIBLE, kak_gates
 
@@ -58,7 +59,7 @@ _SPELLINGS |= {"u1": _SPELLINGS["p"], "u3": _SPELLINGS["u"], "cu1": _SPELLINGS["
 def _angle(value: Any) -> Any:
     return value if isinstance(value, ParameterExpression) and value.parameters else float(value)
 
-# %% ../../nbs/transpiler/lowering.ipynb #9fabb4f7
+# %% ../../nbs/transpiler/lowering.ipynb #88ae1ac2
 def _evolution_terms(gate: PauliEvolutionGate) -> list[tuple[str, Sequence[int], Any]] | None:
     "None unless the gate is just a product of Pauli rotations."
     formula = gate.synthesis
@@ -72,38 +73,40 @@ _FENCES = frozenset(["measure", "reset", "delay", "barrier", "store", *CONTROL_F
 _UNDERSTOOD = frozenset([*STANDARD, *_FENCES, "PauliEvolution", "unitary"]) - {"mcx"}
 
 
-def _synthesised(circuit: QuantumCircuit) -> QuantumCircuit:
+def synthesised(circuit: QuantumCircuit, starts_at_zero: bool = False, methods: Any = None) -> QuantumCircuit:
+    "`methods` is an `HLSConfig`."
     if circuit.count_ops().keys() <= _UNDERSTOOD:
         return circuit
     from qiskit.transpiler.passes import HighLevelSynthesis
 
     basis = [*_UNDERSTOOD, *opaque_gates(circuit)]
     synthesis = HighLevelSynthesis(
-        basis_gates=basis, equivalence_library=SessionEquivalenceLibrary, qubits_initially_zero=False
+        basis_gates=basis,
+        equivalence_library=SessionEquivalenceLibrary,
+        qubits_initially_zero=bool(starts_at_zero),
+        hls_config=methods,
     )
     return synthesis(circuit)
 
 
-def _fence(instruction: Any, wires: tuple[int, ...]) -> Fence:
-    "An opaque gate needs its qubits coupled, and so does each gate inside control flow."
-    groups = [] if instruction.name in _FENCES or instruction.is_directive() else [wires]
-    for block in instruction.operation.blocks if instruction.is_control_flow() else []:
-        groups += [qubits for inner, qubits in placed_operations(block, wires) if not inner.is_control_flow()]
-    return Fence(
-        instruction, wires, tuple(sorted({pair for group in groups for pair in combinations(sorted(group), 2)}))
-    )
+def _fence(instruction: Any, wires: tuple[int, ...], blocks: list[Lowered]) -> Fence:
+    "An opaque gate needs its qubits coupled, inside control flow too."
+    pairs = set() if instruction.name in _FENCES or instruction.is_directive() else set(combinations(sorted(wires), 2))
+    pairs.update(pair for block in blocks for item in block.items if isinstance(item, Fence) for pair in item.pairs)
+    return Fence(instruction, wires, tuple(sorted(pairs)), tuple(blocks))
 
-# %% ../../nbs/transpiler/lowering.ipynb #d6be3326
+# %% ../../nbs/transpiler/lowering.ipynb #3dc8064c
 class Lowered:
     "A circuit as a list of gates and fences, and a global phase."
 
-    def __init__(self, circuit: QuantumCircuit) -> None:
+    def __init__(self, circuit: QuantumCircuit, tolerance: float | None = None, places: Sequence[int] = ()) -> None:
+        self.tolerance, self.clbits = tolerance, circuit.clbits
         self.items: list[Gate | Fence] = []
         self.phase: Any = 0.0
-        self._add_circuit(circuit, range(circuit.num_qubits))
+        self._add_circuit(circuit, places or range(circuit.num_qubits))
 
     def _add_circuit(self, circuit: QuantumCircuit, places: Sequence[int]) -> None:
-        circuit = _synthesised(circuit)
+        circuit = synthesised(circuit)
         self.phase += circuit.global_phase
         place_of = dict(zip(circuit.qubits, places, strict=True)).__getitem__
         for instruction in circuit.data:
@@ -127,12 +130,31 @@ class Lowered:
             self.items += gates
             self.phase += phase
         elif isinstance(operation, PauliEvolutionGate) and (terms := _evolution_terms(operation)) is not None:
+            negligible = NEGLIGIBLE if self.tolerance is None else self.tolerance
             for letters, qubits, angle in terms:
                 if not letters:
                     self.phase -= angle / 2
-                elif not (len(letters) > 2 and isinstance(angle, float) and abs(angle) < NEGLIGIBLE):
+                elif not (len(letters) > 2 and isinstance(angle, float) and abs(angle) < negligible):
                     self.items.append(rotation(letters, tuple([wires[i] for i in qubits]), angle))
         elif instruction.name not in _FENCES and not is_for_aer(operation) and operation.definition is not None:
             self._add_circuit(operation.definition, wires)
         else:
-            self.items.append(_fence(instruction, wires))
+            blocks = operation.blocks if instruction.is_control_flow() else ()
+            self.items.append(_fence(instruction, wires, [Lowered(each, self.tolerance, wires) for each in blocks]))
+
+# %% ../../nbs/transpiler/lowering.ipynb #9a419638
+def with_exact_matrices(circuit: QuantumCircuit) -> QuantumCircuit:
+    "The circuit with standard gates for each `UnitaryGate` on one or two qubits."
+    result = circuit.copy_empty_like()
+    for step in circuit.data:
+        if step.is_control_flow():
+            blocks = [with_exact_matrices(block) for block in step.operation.blocks]
+            append(result, step.replace(operation=step.operation.replace_blocks(blocks)))
+        elif step.name == "unitary" and len(step.qubits) == 2:
+            form = TwoQubitWeylDecomposition(step.matrix, fidelity=None)
+            result.compose(form.circuit(euler_basis="U"), step.qubits, inplace=True)
+        elif step.name == "unitary" and len(step.qubits) == 1:
+            result.compose(step.operation.definition, step.qubits, inplace=True)
+        else:
+            append(result, step)
+    return result

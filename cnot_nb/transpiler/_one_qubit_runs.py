@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['ROUNDING', 'fewest_rotations', 'fuse_one_qubit_runs']
 
-# %% ../../nbs/transpiler/one_qubit_runs.ipynb #e9d05867
+# %% ../../nbs/transpiler/one_qubit_runs.ipynb #3442516f
 import math
 from collections.abc import Iterator
 from functools import cache
@@ -22,6 +22,7 @@ from cnot_nb.transpiler._gates import (
     Matrix,
     is_clifford,
     is_unbound,
+    is_within,
     nearest_right_angle,
     phase_between,
     product_of,
@@ -77,18 +78,19 @@ def fewest_rotations(unitary: Matrix, wire: int) -> tuple[list[Gate], float]:
     gates += [Gate(name, (wire,)) for name in _cliffords()[_key(bloch)]]
     return gates, phase_between(unitary, product_of(gates, (wire,)))
 
-# %% ../../nbs/transpiler/one_qubit_runs.ipynb #2b22210e
-def _snapped(gate: Gate) -> Gate:
-    if isinstance(gate.angle, float) and abs(gate.angle - (right := nearest_right_angle(gate.angle))) < ROUNDING:
+# %% ../../nbs/transpiler/one_qubit_runs.ipynb #0e351da3
+def _snapped(gate: Gate, tolerance: float) -> Gate:
+    if isinstance(gate.angle, float) and abs(gate.angle - (right := nearest_right_angle(gate.angle))) <= tolerance:
         return gate._replace(angle=right)
     return gate
 
 
-def _shortened(run: list[Gate]) -> tuple[list[Gate], float]:
-    run = [_snapped(gate) for gate in run]
+def _shortened(run: list[Gate], tolerance: float | None) -> tuple[list[Gate], float]:
+    run = [_snapped(gate, ROUNDING if tolerance is None else max(tolerance, 1e-14)) for gate in run]
+    run = [gate for gate in run if is_unbound(gate) or gate.angle != 0]
     if len(run) > 1 and (count := sum(not is_clifford(gate) for gate in run)) > 1:
         gates, phase = fewest_rotations(product_of(run, run[0].qubits), run[0].qubits[0])
-        if sum(gate.angle is not None for gate in gates) < count:
+        if sum(gate.angle is not None for gate in gates) < count and is_within(tolerance, run, gates, phase):
             return gates, phase
     return run, 0.0
 
@@ -107,7 +109,7 @@ def _runs(gates: list[Gate]) -> Iterator[list[Gate]]:
     yield from runs.values()
 
 
-def fuse_one_qubit_runs(gates: list[Gate]) -> tuple[list[Gate], float]:
+def fuse_one_qubit_runs(gates: list[Gate], tolerance: float | None = None) -> tuple[list[Gate], float]:
     "Equal gates, and the global phase that they lack."
-    runs = [_shortened(run) for run in _runs(gates)]
+    runs = [_shortened(run, tolerance) for run in _runs(gates)]
     return [gate for run, _ in runs for gate in run], sum(phase for _, phase in runs)

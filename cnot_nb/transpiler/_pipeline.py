@@ -6,50 +6,42 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['lower', 'Leg', 'search', 'join', 'through_networks']
+__all__ = ['Leg', 'search', 'with_parameters_of', 'through_networks']
 
-# %% ../../nbs/transpiler/pipeline.ipynb #73cd50cd
+# %% ../../nbs/transpiler/pipeline.ipynb #1870d0e9
+from collections import deque
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.circuit import Qubit
 
 from ..core._circuits import depth_of
 from ..core._internals import append, append_standard
 from ..core._kernels import Ints
+from ..core._progress import is_time_up, limit_time
 from ..core._regions import Region
 from ..core.errors import VerificationError
 from ..pauli._assembly import assemble
-from ..pauli._check import check_replay
+from ..pauli._check import check_preparation, check_replay
 from ..pauli._circuit import Circuit, Gate
+from ..pauli._preparation import assemble_state
 from ..pauli._route import Goal, Route
 from ..search._routing import complete_placement
+from ._ancillas import with_spare_qubits
 from ._estimate import is_calibrated
-from ._fences import Piece, cut_at_fences, with_room_for_swaps
+from ._fences import Piece
+from ._gates import Fence
 from ._job import Job
-from ._legs import Task, route_tasks, task_of
-from ._lowering import Lowered
-from ._one_qubit_runs import fuse_one_qubit_runs
+from ._legs import Task, route_with_stays, task_of
 from ._placement import Group, place
 from ._scoring import Candidate
-from ._trimming import blank, moved_onto
-from ._two_qubit_runs import shorten_two_qubit_runs
+from ._trimming import blank
+from ._versions import Block, Version, every_piece
 
-# %% ../../nbs/transpiler/pipeline.ipynb #41fd0a74
-def lower(circuit: QuantumCircuit) -> tuple[list[Piece], Any]:
-    "The pieces of a circuit, and its global phase."
-    lowered, pieces = Lowered(circuit), []
-    phase = 0.0
-    for piece in cut_at_fences(lowered.items, circuit.clbits):
-        gates = piece.gates
-        for tidy in (fuse_one_qubit_runs, shorten_two_qubit_runs, fuse_one_qubit_runs):
-            gates, extra = tidy(gates)
-            phase += extra
-        pieces.append(piece._replace(gates=gates))
-    return with_room_for_swaps(pieces), lowered.phase + phase
-
-# %% ../../nbs/transpiler/pipeline.ipynb #1684e32f
+# %% ../../nbs/transpiler/pipeline.ipynb #fb36a852
 class Leg(NamedTuple):
     group: Group
     region: Region
@@ -79,10 +71,10 @@ def _contenders(job: Job, plans: list[tuple[Region, list[Route]]]) -> list[tuple
 
 def search(job: Job, pieces: list[Piece], groups: list[Group]) -> list[list[list[Leg]]]:
     "Ways to run the circuit, best first. Each has the legs of each piece."
-    tasks = [[task_of(piece, group) for piece in pieces] for group in groups]
+    tasks = [[task_of(piece, group, job.options.tolerance or 0.0) for piece in pieces] for group in groups]
     weight = sum(task.weight for own in tasks for task in own)
     goal = Goal(job.problem.objective, job.problem.effort, job.problem.seed, 1 / max(weight, 1))
-    plans = [route_tasks(own, group, job.must_return, goal) for group, own in zip(groups, tasks, strict=True)]
+    plans = [route_with_stays(own, group, job.must_return, goal) for group, own in zip(groups, tasks, strict=True)]
     return [
         [
             [
@@ -94,47 +86,84 @@ def search(job: Job, pieces: list[Piece], groups: list[Group]) -> list[list[list
         for way in zip(*(_contenders(job, each) for each in plans), strict=False)
     ] or [[[] for _ in pieces]]
 
-# %% ../../nbs/transpiler/pipeline.ipynb #fddf28f8
+# %% ../../nbs/transpiler/pipeline.ipynb #c8c49a07
 def _checked_circuit(leg: Leg, places: Ints) -> Circuit:
     "The leg's gates on its region's vertices. Logical qubit i is on `places[i]` when it begins."
     if not np.array_equal(places[leg.group.qubits], leg.places):
         raise VerificationError("a piece does not start where the one before it ended")
     if not (leg.task.weight or len(leg.route.moves)):
         return Circuit(leg.region.size, [])
+    if leg.task.prepares:
+        circuit = assemble_state(leg.task.network, leg.route)
+        check_preparation(leg.task.network, circuit, leg.region, leg.route.end)
+        return circuit
     circuit = assemble(leg.task.network, leg.route)
     check_replay(leg.task.network, circuit, leg.region, leg.route.start, leg.route.end)
     return circuit
 
 
-def _write(result: QuantumCircuit, gates: list[Gate], places: Ints) -> None:
-    qubits = [result.qubits[place] for place in places.tolist()]
+def _write(result: QuantumCircuit, gates: list[Gate], qubits: list[Qubit]) -> None:
     for name, wires, angle, paulis in gates:
         name = "r" + paulis.lower() if paulis else name
         append_standard(result, name, [qubits[wire] for wire in wires], () if angle is None else (angle,))
 
+# %% ../../nbs/transpiler/pipeline.ipynb #2c7819f2
+class _Joiner:
+    "Writes pieces on physical qubits. `legs` are those of `every_piece`."
 
-def join(job: Job, pieces: list[Piece], legs: list[list[Leg]], initial: Ints) -> tuple[QuantumCircuit, Ints]:
-    "The whole circuit on physical qubits, and where what starts on each of them ends."
-    result, ends = blank(job.circuit, job.device.num_qubits), np.arange(job.device.num_qubits)
-    for piece, own in zip(pieces, legs, strict=True):
-        searched = {qubit for leg in own if leg.task.weight for qubit in leg.group.qubits.tolist()}
-        _write(result, [gate for gate in piece.gates if gate.qubits[0] not in searched], ends[initial])
-        for leg in own:
-            circuit, moved = _checked_circuit(leg, ends[initial]), np.arange(len(ends))
-            _write(result, circuit.gates, leg.region.qubits)
-            result.global_phase += circuit.phase
-            moved[leg.region.qubits[leg.route.start]] = leg.region.qubits[leg.route.end]
-            ends = moved[ends]
-        for fence in piece.fences:
-            append(result, moved_onto(fence.instruction, [result.qubits[ends[initial[q]]] for q in fence.qubits]))
-    if job.must_return and (ends != np.arange(len(ends))).any():
-        raise VerificationError(f"the circuit moves qubits, which layout={job.options.layout!r} forbids")
-    return result, ends
+    def __init__(self, qubits: list[Qubit], legs: list[list[Leg]], initial: Ints) -> None:
+        self.qubits, self.legs, self.initial = qubits, deque(legs), initial
+        self.ends = np.arange(len(qubits))  # where what started on each physical qubit is now
 
-# %% ../../nbs/transpiler/pipeline.ipynb #16680021
-def through_networks(job: Job, circuit: QuantumCircuit) -> Iterator[Candidate]:
-    "Versions of `circuit` on the job's physical qubits, in Clifford gates and one-qubit rotations."
-    pieces, phase = lower(circuit)
+    def at(self, places: Ints) -> list[Qubit]:
+        return [self.qubits[place] for place in places.tolist()]
+
+    def write(self, result: QuantumCircuit, block: Block, span: list[Qubit] | None = None) -> QuantumCircuit:
+        for piece in block.pieces:
+            own, before = self.legs.popleft(), self.ends
+            searched = {qubit for leg in own if leg.task.weight for qubit in leg.group.qubits.tolist()}
+            _write(
+                result, [gate for gate in piece.gates if gate.qubits[0] not in searched], self.at(before[self.initial])
+            )
+            for leg in own:
+                circuit, moved = _checked_circuit(leg, self.ends[self.initial]), np.arange(len(self.ends))
+                _write(result, circuit.gates, self.at(leg.region.qubits))
+                result.global_phase += circuit.phase
+                moved[leg.region.qubits[leg.route.start]] = leg.region.qubits[leg.route.end]
+                self.ends = moved[self.ends]
+            if piece.stays and not np.array_equal(before, self.ends):
+                raise VerificationError("a block of control flow moves qubits")
+            for fence in piece.fences:
+                append(result, self.instruction(fence, span))
+        result.global_phase += block.phase
+        return result
+
+    def instruction(self, fence: Fence, span: list[Qubit] | None) -> Any:
+        step, places = fence.instruction, self.ends[self.initial[list(fence.qubits)]]
+        if span is not None and step.name in ("break_loop", "continue_loop"):
+            return step.replace(operation=type(step.operation)(len(span), len(step.clbits)), qubits=span)
+        if not fence.blocks:
+            return step.replace(qubits=self.at(places))
+        if span is None:
+            inside = islice(self.legs, sum(1 for block in fence.blocks for _ in every_piece(block.pieces)))
+            routed = [leg.region.qubits[leg.route.moves[:, :2].ravel()] for own in inside for leg in own]
+            span = self.at(np.unique(np.concatenate([places, *routed])))
+        pairs = zip(step.operation.blocks, fence.blocks, strict=True)
+        blocks = [with_parameters_of(old, self.write(blank(old, span), new, span)) for old, new in pairs]
+        return step.replace(operation=step.operation.replace_blocks(blocks), qubits=span)
+
+# %% ../../nbs/transpiler/pipeline.ipynb #92908060
+def with_parameters_of(original: QuantumCircuit, result: QuantumCircuit) -> QuantumCircuit:
+    "A parameter's gates may cancel, but it will still be bound."
+    for parameter in original.parameters if result.num_parameters < original.num_parameters else []:
+        result.global_phase += 0 * parameter
+    return result
+
+# %% ../../nbs/transpiler/pipeline.ipynb #87978f4d
+def through_networks(job: Job, version: Version) -> Iterator[Candidate]:
+    "Ways to run `version` on the job's physical qubits, in Clifford gates and one-qubit rotations."
+    size, job = job.circuit.num_qubits, with_spare_qubits(job, version.num_qubits)
+    pieces = list(every_piece(version.block.pieces))
     groups = place(job, [link for piece in pieces for link in (*piece.pairs, *(gate.qubits for gate in piece.gates))])
     for legs in search(job, pieces, groups):
         chosen = {
@@ -143,7 +172,15 @@ def through_networks(job: Job, circuit: QuantumCircuit) -> Iterator[Candidate]:
         initial = (
             complete_placement(chosen, job.problem.home, job.device.num_qubits) if job.start is None else job.start
         )
-        result, ends = join(job, pieces, legs, initial)
-        result.global_phase += phase
+        result = blank(job.circuit, job.device.num_qubits)
+        joiner = _Joiner(list(result.qubits), legs, initial)
+        with limit_time(None):  # what was found in time is not lost for want of a check
+            joiner.write(result, version.block)
+        if job.must_return and (joiner.ends != np.arange(len(joiner.ends))).any():
+            raise VerificationError(f"the circuit moves qubits, which layout={job.options.layout!r} forbids")
         longest = max((leg.route for own in legs for leg in own), key=lambda route: len(route.moves), default=None)
-        yield Candidate(result, initial, ends, "given" if longest is None else longest.method, checked=True)
+        yield Candidate(
+            result, initial[:size], joiner.ends, "given" if longest is None else longest.method, checked=True
+        )
+        if is_time_up():
+            return

@@ -16,7 +16,7 @@ from ._estimate import is_calibrated
 from ._native import highest_level, misfit, placed_operations
 from ._scoring import Contest, Score
 
-# %% ../../nbs/transpiler/report.ipynb #8dba4fec
+# %% ../../nbs/transpiler/report.ipynb #293b24a0
 def _figures(score: Score, fits: bool = True) -> dict[str, Any]:
     steps = () if fits else placed_operations(score.circuit)
     return {
@@ -32,7 +32,8 @@ def report_of(contest: Contest) -> dict[str, Any]:
     job, best = contest.job, contest.best
     after = _figures(contest.best_score)
     assumptions = {
-        "optimization_level": highest_level(job.circuit),
+        "optimization_level": min(highest_level(job.circuit), job.options.highest_level),
+        "angle_tolerance": job.options.tolerance,
         "seed": job.problem.seed % 2**32,
         "layout": job.options.layout,
         "initial_layout": None if job.start is None else job.start.tolist(),

@@ -8,14 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['NEGLIGIBLE', 'kak_gates', 'shorten_two_qubit_runs']
 
-# %% ../../nbs/transpiler/two_qubit_runs.ipynb #579be099
+# %% ../../nbs/transpiler/two_qubit_runs.ipynb #90680c64
 import math
 from functools import cache
 
 from qiskit.synthesis import TwoQubitWeylDecomposition
 
 from ..pauli._circuit import Gate
-from ._gates import Matrix, is_clifford, is_unbound, phase_between, product_of, rotation
+from ._gates import Matrix, is_clifford, is_unbound, is_within, phase_between, product_of, rotation
 from ._one_qubit_runs import ROUNDING, fewest_rotations
 
 # %% ../../nbs/transpiler/two_qubit_runs.ipynb #84ad6024
@@ -72,7 +72,7 @@ def _entangling_rotations(run: list[Gate]) -> tuple[list[list[int]], bool]:
             foldable[string].append(place)
     return found, (frame[0] | frame[1]) > 3
 
-# %% ../../nbs/transpiler/two_qubit_runs.ipynb #b3ed3b34
+# %% ../../nbs/transpiler/two_qubit_runs.ipynb #df38cd8a
 def _improved(run: list[Gate]) -> tuple[list[Gate], float] | None:
     rotations, linked = _entangling_rotations(run)
     if len(rotations) == 1 and sum(abs(run[place].angle) for place in rotations[0]) < NEGLIGIBLE:
@@ -106,12 +106,16 @@ def _runs(gates: list[Gate]) -> list[list[int]]:
     return runs
 
 
-def shorten_two_qubit_runs(gates: list[Gate]) -> tuple[list[Gate], float]:
+def shorten_two_qubit_runs(gates: list[Gate], tolerance: float | None = None) -> tuple[list[Gate], float]:
     "Equal gates, and the global phase that they lack."
     slots, phase = [[gate] for gate in gates], 0.0
     for places in _runs(gates):
         run = [gates[place] for place in places]
-        if not all(is_clifford(gate) for gate in run) and (better := _improved(run)):
+        if (
+            not all(is_clifford(gate) for gate in run)
+            and (better := _improved(run))
+            and is_within(tolerance, run, *better)
+        ):
             for place in places:
                 slots[place] = better[0] if place == places[0] else []
             phase += better[1]

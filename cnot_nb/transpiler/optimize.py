@@ -8,7 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['optimize']
 
-# %% ../../nbs/transpiler/optimize.ipynb #1872085c
+# %% ../../nbs/transpiler/optimize.ipynb #aa7eb5b9
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -23,7 +24,7 @@ from ..core._definitions import unmasked
 from ..core._internals import set_layout
 from ..core._kernels import Ints
 from ..core._layouts import read_layout
-from ..core._progress import advance_progress, limit_time, progress_bar
+from ..core._progress import OutOfTimeError, advance_progress, checkpoint, limit_time, progress_bar
 from ..core.device import Device
 from ..core.errors import InputError
 from cnot_nb.transpiler._candidates import (
@@ -33,17 +34,20 @@ from cnot_nb.transpiler._candidates import (
     by_synthesis,
     is_linear,
     polished,
-    versions,
+    spellings,
 )
 from ._job import Job, Options
+from ._lowering import with_exact_matrices
 from ._native import misfit
+from ._pipeline import with_parameters_of
 from ._report import report_of
 from ._result_layout import layout_for, origin_of
 from ._scoring import Contest
 from ._targets import device_for
+from ._timing import scheduled
 from ._trimming import has_snapshots, narrowed, used_qubits, widened
 
-# %% ../../nbs/transpiler/optimize.ipynb #c0dc5e12
+# %% ../../nbs/transpiler/optimize.ipynb #5bd0dcb1
 def _objectives(job: Job) -> list[str]:
     "A search for fidelity sees only couplers. With readout and waiting, a smaller or shallower circuit may win."
     if job.options.objective != "fidelity" or not job.device._calibration:
@@ -51,24 +55,44 @@ def _objectives(job: Job) -> list[str]:
     return ["fidelity", "size"] + ["depth"] * (job.options.effort == "high")
 
 
+def _aims(job: Job) -> list[Job]:
+    "The job under each objective and effort to search with. Against the clock, a fast search comes first."
+    efforts = dict.fromkeys(["fast"] * (job.options.time_limit is not None) + [job.options.effort])
+    pairs = product(efforts, _objectives(job))
+    return [replace(job, options=replace(job.options, effort=effort, objective=aim)) for effort, aim in pairs]
+
+
+def _search(job: Job, contest: Contest) -> None:
+    checkpoint()
+    if is_linear(job) and not job.options.qubits_initially_zero:
+        for aim in _aims(job):
+            checkpoint()
+            contest.enter(by_synthesis, aim)
+        return
+    for aim, body in product(_aims(job), spellings(job)):
+        checkpoint()
+        contest.enter(by_network, aim, body)
+    if contest.best.method == "qiskit" and job.start is None and job.options.effort != "fast":
+        contest.enter(by_network, replace(job, start=contest.best.initial))
+
+
 def _compete(job: Job) -> Contest:
     contest = Contest(job, by_qiskit(job))
     contest.enter(as_given, job)
     advance_progress(_QISKITS_PROGRESS)
-    aims = [replace(job, options=replace(job.options, objective=objective)) for objective in _objectives(job)]
-    if contest.best_score.two_qubit_gates and is_linear(job):
-        for aim in aims:
-            contest.enter(by_synthesis, aim)
-    elif contest.best_score.two_qubit_gates:
-        for aim, body in product(aims, versions(job)):
-            contest.enter(by_network, aim, body)
-        if contest.best.method == "qiskit" and job.start is None and job.options.effort != "fast":
-            contest.enter(by_network, replace(job, start=contest.best.initial))
+    if contest.best_score.two_qubit_gates:
+        with suppress(OutOfTimeError):
+            _search(job, contest)
+    with limit_time(None):
+        _settle(job, contest)
+    return contest
+
+
+def _settle(job: Job, contest: Contest) -> None:
     contest.enter(polished, job, contest.best)
     contest.move_to_best_qubits()
     if not contest.best.checked and (reason := misfit(contest.best.circuit, job.device, job.target)):
         raise InputError(f"the circuit cannot run: {reason}")
-    return contest
 
 
 _QISKITS_PROGRESS = 0.25  # beside 1 for a search
@@ -89,7 +113,7 @@ def _as_circuit(source: Any) -> QuantumCircuit:
         raise InputError("there is nothing to optimise: the circuit has no qubits")
     return circuit
 
-# %% ../../nbs/transpiler/optimize.ipynb #e7c2a1a4
+# %% ../../nbs/transpiler/optimize.ipynb #69056ffc
 def optimize(
     circuit: QuantumCircuit | Clifford,
     device: Any = None,  # a name, edge list, graph, `CouplingMap`, `Target`, backend or `Device`; None for all-to-all
@@ -113,16 +137,19 @@ def optimize(
     if chip._complete and has_snapshots(trusted):
         options = replace(options, layout="fixed")
     kept, start = _kept_and_start(trusted, chip, options.layout, initial_layout)
+    if scheduling_method is not None and chip._target is None:
+        raise InputError(f"scheduling_method needs a backend or Target with gate durations, and {chip.name} has none")
+    if options.highest_level < 2:
+        trusted = with_exact_matrices(trusted)
     job = Job(narrowed(trusted, kept), chip, options, start)
     set_layout(job.circuit, None)
     try:
-        with progress_bar("Optimising", len(_objectives(job)) + _QISKITS_PROGRESS) as bar, limit_time(None, bar):
+        with progress_bar("Optimising", len(_aims(job)) + _QISKITS_PROGRESS) as bar, limit_time(time_limit, bar):
             contest = _compete(job)
     except TranspilerError as error:
         raise InputError(f"the circuit cannot be compiled for {chip.name}: {error.message}") from None
-    result = widened(contest.best.circuit, chip.num_qubits).copy(circuit.name)
-    for parameter in circuit.parameters if result.num_parameters < circuit.num_parameters else []:
-        result.global_phase += 0 * parameter  # its gates cancelled, but the caller will still bind it
+    result = with_parameters_of(circuit, widened(contest.best.circuit, chip.num_qubits).copy(circuit.name))
+    result = scheduled(result, job.target, scheduling_method)
     found, left_out = layout_for(result, origin_of(circuit), kept, contest.best.initial, contest.best.ends)
     set_layout(result, found)
     report = report_of(contest) | {"left_out": left_out}

@@ -331,7 +331,7 @@ def test_a_loop_variable_reaches_its_gates():
 
 
 def clocked_target():
-    target = GenericBackendV2(3, coupling_map=[[0, 1], [1, 2]], dt=1e-9, seed=0).target
+    target = GenericBackendV2(3, coupling_map=[[0, 1], [1, 2]], dt=1e-9, control_flow=True, seed=0).target
     target.pulse_alignment = target.acquire_alignment = 16
     return target
 
@@ -342,6 +342,11 @@ def test_a_delay_is_lengthened_to_the_alignment():
     circuit.cx(0, 1)
     (delay,) = optimize(circuit, clocked_target(), effort="fast").get_instructions("delay")
     assert (delay.operation.duration, delay.operation.unit) == (208, "dt")
+    circuit = conditional_toffoli()
+    with circuit.if_test((1, 1)):
+        circuit.delay(20, 0)
+    last = optimize(circuit, clocked_target(), effort="fast").get_instructions("if_else")[-1]
+    assert [step.operation.duration for step in last.operation.blocks[0].data] == [32]
 
 
 @pytest.mark.parametrize("method", ["alap", "asap"])

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['aligned', 'scheduled']
 
-# %% ../../nbs/transpiler/timing.ipynb #c1688998
+# %% ../../nbs/transpiler/timing.ipynb #9e38128d
 import math
 import numbers
 
@@ -18,23 +18,25 @@ from qiskit.transpiler import Target, TranspilerError
 from qiskit.transpiler.preset_passmanagers import generate_scheduling
 from qiskit.utils import apply_prefix
 
+from ..core._internals import append
 from ..core.errors import InputError
 from ..search._routing import run_passes
 
-# %% ../../nbs/transpiler/timing.ipynb #379cf1d8
+# %% ../../nbs/transpiler/timing.ipynb #d4c908a2
 def aligned(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
     "The circuit with its delays in ticks that the target allows. Unbound ones stay as they are."
     if target.dt is None or not ("delay" in circuit.count_ops() or circuit.has_control_flow_op()):
         return circuit
-    result, step = circuit.copy(), math.lcm(target.pulse_alignment, target.acquire_alignment)
-    for place, instruction in enumerate(circuit.data):
+    result, step = circuit.copy_empty_like(), math.lcm(target.pulse_alignment, target.acquire_alignment)
+    for instruction in circuit.data:
         if instruction.is_control_flow():
             blocks = [aligned(block, target) for block in instruction.operation.blocks]
-            result.data[place] = instruction.replace(operation=instruction.operation.replace_blocks(blocks))
+            instruction = instruction.replace(operation=instruction.operation.replace_blocks(blocks))
         elif instruction.name == "delay" and isinstance(duration := instruction.operation.duration, numbers.Real):
             unit = instruction.operation.unit
             ticks = duration if unit == "dt" else round(apply_prefix(duration, unit) / target.dt)
-            result.data[place] = instruction.replace(operation=Delay(step * math.ceil(ticks / step)))
+            instruction = instruction.replace(operation=Delay(step * math.ceil(ticks / step)))
+        append(result, instruction)
     return result
 
 # %% ../../nbs/transpiler/timing.ipynb #f469c7a8

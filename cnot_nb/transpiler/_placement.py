@@ -73,10 +73,12 @@ def find_line(device: Device, size: int) -> Ints | None:
         return next(lines, None)
     return min(lines, key=lambda line: device._loss(np.stack([line[:-1], line[1:]], axis=1)), default=None)
 
-# %% ../../nbs/transpiler/placement.ipynb #37fed515
+# %% ../../nbs/transpiler/placement.ipynb #7a924be8
 _COMPACT = 3  # regions of different shapes
 _ROOMY, _WIDE = 1.2, 48  # the last region's size as a multiple of the circuit's, up to this many qubits
 _ROOMY_WHEN_WIDE = 3  # which on most chips is the whole of them
+_SHAPES = 10  # that are looked at for a measured circuit
+_GATES_PER_END, _MOST_SAVED = 2, 0.25  # a guess at the routed size, and the share of it that a better shape may save
 _WORST_LOSS = 10.0  # of a coupler that is still live
 
 
@@ -94,9 +96,24 @@ def _with_qubit_errors(device: Device, readout_share: float) -> Device:
     return Device(Description(device.name, device.num_qubits, couplers))
 
 
+def _compact_sets(device: Device, burdened: Device, size: int, weighted: bool, readout_share: float) -> list[Ints]:
+    "The most compact shapes, but for those that fit only where measurements would fail more than gates could save."
+    readout = device._calibration.by_qubit("measure")
+    if not (readout_share and readout.any()) or size > _WIDE or device._description.couplers is None:
+        return [each.qubits for each in good_regions(burdened, size, weighted, _COMPACT)]
+    shapes = [each for way in (weighted, not weighted) for each in good_regions(burdened, size, way, _SHAPES)]
+    gates = _GATES_PER_END * size / readout_share
+    of_gates = np.array([gates * device._loss(each.qubits[each.edges]) / len(each.edges) for each in shapes])
+    losses = of_gates + [readout[each.qubits].sum() for each in shapes]
+    fit = losses <= losses.min() + _MOST_SAVED * of_gates.min()
+    kept = dict.fromkeys(tuple(each.qubits.tolist()) for each, good in zip(shapes, fit, strict=True) if good)
+    return [np.array(qubits) for qubits in kept][:_COMPACT]
+
+
 def regions_for(device: Device, size: int, weighted: bool, readout_share: float = 0.0) -> list[Region]:
     burdened = _with_qubit_errors(device, readout_share)
-    regions = [get_region(device, each.qubits, weighted) for each in good_regions(burdened, size, weighted, _COMPACT)]
+    compact = _compact_sets(device, burdened, size, weighted, readout_share)
+    regions = [get_region(device, qubits, weighted) for qubits in compact]
     if device._complete:
         return regions
     if (line := find_line(burdened, size)) is not None and all(set(line) != set(each.qubits) for each in regions):

@@ -8,14 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Walk', 'run_beam']
 
-# %% ../../nbs/pauli/beam.ipynb #b56252f3
+# %% ../../nbs/pauli/beam.ipynb #df6f4629
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..core._inner import by_reference, inner
 from ..core._kernels import Ints, kernel, lowest_bit, scramble
-from ..core._progress import checkpoint
+from ..core._progress import advance_progress, checkpoint
 from ._costs import COST, list_support, toggled_tag
 from ._lookahead import RANK_UNIT, keep_least, refresh
 from ._moves import BOTH, FIRST, LANDINGS, MOVES, SECOND, letters_on, make_move, weigh_moves
@@ -79,17 +79,18 @@ def _approach(search: Search, state: int, aim: int) -> None:
                 if tried == _MOST_TRIED:
                     return
 
-# %% ../../nbs/pauli/beam.ipynb #08a0c3cd
+# %% ../../nbs/pauli/beam.ipynb #72198360
 _TIDY_COUPLERS = 2  # tried besides the last move's, until the rotations are done
 
 
 @inner
 def _tidy(search: Search, state: int, closing: bool) -> None:
     facts, untidy = search.beam.facts[state], search.window.untidy
-    most, aim = NEVER - 1 if closing else int(search.style.slack * UNIT), facts.aim
+    aim = facts.aim
     for k in range(-1, len(untidy) if closing else 0 if aim else _TIDY_COUPLERS):
         coupler = facts.last_move // 9 if k < 0 else untidy[k] & 0xFFFFFF if untidy[k] != NEVER else -1
         if coupler >= 0:
+            most = NEVER - 1 if closing else int(search.style.slack * search.couplers.charges[coupler])
             ends, cost = search.couplers.ends[coupler], search.beam.tags[state, aim] & COST if aim else 0
             letters = letters_on(search.beam.bits[state], aim, ends[0], ends[1]) if aim else 0
             _offer_moves(search, state, coupler, aim, cost, FIRST * (letters & 3 > 0) + SECOND * (letters > 3), most)
@@ -137,7 +138,7 @@ def _copy_state(search: Search, source: int, target: int) -> None:
     beam.facts[target].children = 0
     search.costs.work[0] += (beam.bits[source].size + beam.tags.shape[1]) // 24
 
-# %% ../../nbs/pauli/beam.ipynb #9d52be1f
+# %% ../../nbs/pauli/beam.ipynb #d515ba7e
 @inner
 def _step(search: Search) -> None:
     beam, counts, heap, vacant, spare = search.beam, search.counts[0], search.nursery.heap, search.nursery.scratch, 0
@@ -162,7 +163,7 @@ def _step(search: Search) -> None:
         counts.unsettled += facts.done < counts.stage or (facts.fresh > 0 and search.style.slack > 0)
         if k == 0 or facts.score < beam.facts[counts.leader].score:
             counts.leader = state
-    search.costs.work[0] += 30 * counts.children
+    search.costs.work[0] += 30 * (counts.children + 1)
 
 # %% ../../nbs/pauli/beam.ipynb #64e2ce5c
 _PATIENCE = 20  # steps
@@ -181,15 +182,13 @@ def _has_closed(search: Search) -> bool:
             counts.best_node, counts.best_spread = facts.node, spread
     return bool(counts.steps > counts.best_step + (_PATIENCE if counts.best_spread else 3))
 
-# %% ../../nbs/pauli/beam.ipynb #f34ab242
+# %% ../../nbs/pauli/beam.ipynb #8d4a12ad
 @kernel
-def _advance(record: Search, steps: int) -> bool:
-    "Take up to `steps` steps, while the trail has room. Returns whether the search is over."
+def _advance(record: Search, until: int) -> bool:
+    "Take steps until the work reaches `until` or the trail is full. Returns whether the search is over."
     search = by_reference(record)
     beam, counts, total = search.beam, search.counts[0], len(search.task.strings)
-    for _ in range(steps):
-        if counts.nodes + 3 * beam.tags.size > len(search.trail):
-            break
+    while search.costs.work[0] < until and counts.nodes + 3 * beam.tags.size <= len(search.trail):
         if counts.unsettled == 0 or counts.stage > total or search.style.reward:
             least = total
             for k in range(counts.live):
@@ -202,7 +201,7 @@ def _advance(record: Search, steps: int) -> bool:
         _step(search)
     return False
 
-# %% ../../nbs/pauli/beam.ipynb #a04ca815
+# %% ../../nbs/pauli/beam.ipynb #8150ed32
 class Walk(NamedTuple):
     "Moves that do all the rotations, as in a `Route`, but may leave the frame spread."
 
@@ -213,15 +212,9 @@ class Walk(NamedTuple):
     work: int
 
 
-def run_beam(search: Search, most_moves: float = np.inf) -> Walk | None:
-    "None if the leader spends more than `most_moves`."
+def _walk_of(search: Search) -> Walk:
+    "Follow the trail back from the best state."
     counts: Any = search.counts[0]
-    while not _advance(search, 32 + 4096 // len(search.beam.live)):
-        checkpoint()
-        if search.beam.facts["spent"][counts["leader"]] > most_moves * UNIT and counts["best_guess"] == NEVER:
-            return None
-        if counts["nodes"] + 4 * search.beam.tags.size > len(search.trail):
-            search = search._replace(trail=np.concatenate([search.trail, np.zeros_like(search.trail)]))
     history, node = [], int(counts["best_node"])
     while node >= 0:
         node, event = search.trail[node].tolist()
@@ -232,3 +225,25 @@ def run_beam(search: Search, most_moves: float = np.inf) -> Walk | None:
     return Walk(
         moves, ~events[~is_move], np.cumsum(is_move)[~is_move], int(counts["best_spread"]), int(search.costs.work[0])
     )
+
+# %% ../../nbs/pauli/beam.ipynb #8f2631cf
+_WORK_PER_CALL = 2_000_000  # between looks at the clock and the limits: some 40 ms
+
+
+def run_beam(search: Search, most_moves: float = np.inf, most_work: float = np.inf, progress: float = 0) -> Walk | None:
+    "None if it goes beyond either limit. The progress bar moves on by `progress`."
+    counts: Any = search.counts[0]
+    shown, over = 0.0, False
+    while not over:
+        over = _advance(search, int(search.costs.work[0]) + _WORK_PER_CALL)
+        leader: Any = search.beam.facts[counts["leader"]]
+        done = progress * leader["done"] / max(1, len(search.task.strings))
+        advance_progress(done - shown)
+        shown = done
+        if not over:
+            checkpoint()
+            if leader["spent"] > most_moves * UNIT or search.costs.work[0] > most_work:
+                return None if counts["best_guess"] == NEVER else _walk_of(search)
+        if not over and counts["nodes"] + 4 * search.beam.tags.size > len(search.trail):
+            search = search._replace(trail=np.concatenate([search.trail, np.zeros_like(search.trail)]))
+    return _walk_of(search)

@@ -21,7 +21,10 @@ from ._routing import swap_routes
 from ._trials import beam_routes, mean_error
 from ._twine import twine_routes
 
-# %% ../../nbs/pauli/search.ipynb #c359fd22
+# %% ../../nbs/pauli/search.ipynb #1184e855
+_LEAN = 2  # moves a rotation: SWAPs cannot beat that
+
+
 def best_routes(
     network: PauliNetwork,
     regions: list[Region],  # connected, and each with room for the network
@@ -39,8 +42,10 @@ def best_routes(
         return sorted(clifford_routes(network, regions, start, homes, goal), key=rank)
     found = []
     with suppress(OutOfTimeError):
-        for search in twine_routes, swap_routes:
-            found += search(network, regions, start, homes, goal)
+        found += twine_routes(network, regions, start, homes, goal)
+        lean = any(len(route.moves) <= _LEAN * len(network.strings) for _, route in found)
+        if goal.objective == "depth" or not lean:
+            found += swap_routes(network, regions, start, homes, goal)
         found += beam_routes(network, regions, start, homes, goal, rival=min(found, key=rank, default=None))
     if not found:
         checkpoint()

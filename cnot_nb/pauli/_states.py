@@ -196,7 +196,7 @@ def _first_beam(start: Ints, width: int, slots: int, words: int) -> Beam:
     facts["node"] = facts["last_move"] = -1
     return Beam(bits, _zeros(width, slots), pending, _zeros(width, words), _zeros(width, size), facts, _zeros(width))
 
-# %% ../../nbs/pauli/states.ipynb #27a82362
+# %% ../../nbs/pauli/states.ipynb #588f277b
 def new_search(
     network: PauliNetwork, region: Region, start: Ints, homes: Ints | None, style: Style, width: int
 ) -> Search:
@@ -217,5 +217,5 @@ def new_search(
         scratch=_zeros(max(slots, width) + 1),
     )
     window, beam = _window(size, slots, words), _first_beam(start, width, slots, words)
-    trail = np.zeros((4 * width * slots, 2), np.int32)
+    trail = np.zeros((8 * width * slots, 2), np.int32)
     return Search(_task(network, homes), couplers, costs_on(region), style, window, beam, nursery, trail, counts)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['STYLES', 'mean_error', 'beam_routes']
 
-# %% ../../nbs/pauli/trials.ipynb #9517f64a
+# %% ../../nbs/pauli/trials.ipynb #b26d6f49
 from contextlib import suppress
 from functools import cache, partial
 from itertools import product
@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from ..core._circuits import depth_of
 from ..core._kernels import Ints, parallel_map
 from ..core._progress import OutOfTimeError, is_time_up, limit_time
 from ..core._regions import Region
@@ -28,14 +29,12 @@ from ._route import Goal, Route, merit, reverse
 from ._states import Style, new_search
 from ._strings import Letters, apply_moves, letters_of
 
-# %% ../../nbs/pauli/trials.ipynb #40d49ba5
-STYLES = {
-    "dense": Style(0.2, 0.7, 0.33, 0.91, busy_frame=0.016, idle_frame=0.2, haste=0.02, pace=1.1, slack=0.0, choices=2),
-    "arithmetic": Style(0.11, 0.5, 0.42, 0.88, busy_frame=0.05, idle_frame=0.22, haste=0.26, pace=1.3, choices=5),
+# %% ../../nbs/pauli/trials.ipynb #8803785e
+STYLES = {  # the first four numbers are the near and far weights of a rotation, each with its fading
     "local": Style(0.7, 0.7, 0.08, 0.91, busy_frame=0.16, idle_frame=0.6, haste=0.07, pace=0.95, slack=0.46, choices=4),
-    "layers": Style(
-        0.6, 0.5, 0.25, 0.75, busy_frame=0.22, idle_frame=0.35, haste=0.02, pace=0.9, slack=0.6, reward=1.5
-    ),
+    "layers": Style(0.6, 0.5, 0.25, 0.75, busy_frame=0.22, idle_frame=0.4, haste=0.02, pace=0.9, slack=0.6, reward=1.5),
+    "arithmetic": Style(0.11, 0.5, 0.42, 0.88, busy_frame=0.05, idle_frame=0.22, haste=0.26, pace=1.3, choices=5),
+    "dense": Style(0.2, 0.7, 0.33, 0.91, busy_frame=0.016, idle_frame=0.2, haste=0.02, pace=1.1, slack=0.0, choices=2),
 }
 _FOR_DEPTH = {"depth": 1.0, "early": 0.3}
 
@@ -45,13 +44,23 @@ def _varied(style: Style, rng: np.random.Generator) -> Style:
     names = ("near", "far", "busy_frame", "haste", "reward", "depth", "early")
     return style._replace(**{name: getattr(style, name) * float(np.exp(rng.normal(0, 0.3))) for name in names})
 
-# %% ../../nbs/pauli/trials.ipynb #95cbc817
+# %% ../../nbs/pauli/trials.ipynb #d2e51ed6
 class _Trial(NamedTuple):
     region: Region
     backwards: bool
     start: Ints
     style: Style
     seed: int
+
+
+class _Budget(NamedTuple):
+    "What each trial of a round may use."
+
+    width: int
+    rotations: int  # from the first
+    most_moves: float = np.inf
+    most_work: float = np.inf
+    progress: float = 0.0
 
 
 class _Outcome(NamedTuple):
@@ -74,7 +83,7 @@ def _opening(network: PauliNetwork, count: int) -> PauliNetwork:
     frames = Frames(*(column[network.frames.times <= count] for column in network.frames))
     return network._replace(strings=network.strings[:count], frames=frames)
 
-# %% ../../nbs/pauli/trials.ipynb #2bd3bcbc
+# %% ../../nbs/pauli/trials.ipynb #209a23bb
 _MOVES_PER_SPREAD = 0.55  # what the closing Clifford is expected to cost
 _SIZE_IN_DEPTH = 0.02  # layers that a move counts for, under the depth objective
 
@@ -93,15 +102,18 @@ class _Trials:
             return trial.start
         return self.start if trial.backwards else self.homes
 
-    def run(self, trial: _Trial, width: int, count: int, most_moves: float) -> _Outcome | None:
-        "A trial on the first `count` rotations."
-        network, region = _opening(self.network(trial.backwards, trial.region.size), count), trial.region
-        search = new_search(network, region, trial.start, self.homes_of(trial), trial.style, width)
+    def run(self, trial: _Trial, budget: _Budget) -> _Outcome | None:
+        network, region = _opening(self.network(trial.backwards, trial.region.size), budget.rotations), trial.region
+        search = new_search(network, region, trial.start, self.homes_of(trial), trial.style, budget.width)
         search.counts["seed"] = trial.seed
         with suppress(OutOfTimeError):
-            if (walk := run_beam(search, most_moves)) is not None:
-                return _Outcome(self.guess(walk.moves, walk.spread, region), trial, walk, width)
+            if (walk := run_beam(search, budget.most_moves, budget.most_work, budget.progress)) is not None:
+                return _Outcome(self.guess(walk.moves, walk.spread, region), trial, walk, budget.width)
         return None
+
+    def ranked(self, batch: list[_Trial], budget: _Budget, earlier: list[_Outcome]) -> list[_Outcome]:
+        found = parallel_map(partial(self.run, budget=budget), batch)
+        return sorted([*earlier, *filter(None, found)], key=lambda outcome: outcome.guess)
 
     def guess(self, moves: Ints, spread: int, region: Region) -> float:
         (first, second), closing = merit(moves, region, self.goal), _MOVES_PER_SPREAD * spread
@@ -140,13 +152,13 @@ def mean_error(region: Region) -> float:
         return 1.0
     return float(region.device._adjacency_among(region.qubits).data.mean())
 
-# %% ../../nbs/pauli/trials.ipynb #04078e54
+# %% ../../nbs/pauli/trials.ipynb #c0f473a7
 _HORIZONS = (10.0, 0.3, 0.06)  # of the placement, as shares of the circuit
 _ANNEALING = {"fast": 300, "normal": 1_500, "high": 6_000}  # steps for each wire
 
 
 def _first_trials(
-    trials: _Trials, regions: list[Region], count: int, rival: tuple[Region, Route] | None
+    trials: _Trials, regions: list[Region], numbers: range, rival: tuple[Region, Route] | None
 ) -> list[_Trial]:
     goal, styles = trials.goal, list(STYLES.values())
     if goal.objective == "depth":
@@ -155,7 +167,7 @@ def _first_trials(
 
     def trial(k: int) -> _Trial:
         turn, seed = k // len(styles), goal.seed * 1_009 + k
-        region, backwards = regions[-(turn + k) % len(regions)], both_ways and (k + k // 2 + turn) % 2 == 1
+        region, backwards = regions[-(1 + turn + k // 2) % len(regions)], both_ways and (k + k // 2 + turn) % 2 == 1
         start = trials.homes if backwards and isinstance(trials.homes, np.ndarray) else trials.start
         if start is None:
             pulls = trials.attraction(backwards).within(
@@ -165,11 +177,11 @@ def _first_trials(
         return _Trial(region, backwards, start, styles[k % len(styles)], seed % (1 << 40))
 
     borrowed = (
-        [_Trial(rival[0], False, rival[1].start, style, 0) for style in styles[2:]]
+        [_Trial(rival[0], False, rival[1].start, style, 0) for style in styles[:2]]
         if rival and trials.start is None
         else []
     )
-    return parallel_map(trial, range(count)) + borrowed
+    return parallel_map(trial, numbers) + borrowed
 
 
 def _next_trials(trials: _Trials, best: list[_Outcome], count: int, whole: bool) -> list[_Trial]:
@@ -188,26 +200,58 @@ def _next_trials(trials: _Trials, best: list[_Outcome], count: int, whole: bool)
         found.append(trial)
     return found
 
-# %% ../../nbs/pauli/trials.ipynb #d6c4c1f9
+# %% ../../nbs/pauli/trials.ipynb #b4459b18
 class _Plan(NamedTuple):
     rounds: tuple[tuple[int, float], ...]  # trials, and their share of the work
     work: float  # steps for a circuit of a thousand moves
     most_work: float
-    widths: tuple[int, int]  # the least, for the last round, and the most
+    work_per_rotation: float  # the least
+    most_width: int
+    judged: int  # rotations, in all rounds but the last
+
+    def allowance(self, moves: float, goal: Goal) -> float:
+        return float(min(self.work * (goal.share * moves / 1_000) ** 0.5, self.most_work * goal.share))
 
 
 _PLANS = {
-    "fast": _Plan(((4, 0.0), (2, 0.2), (2, 0.8)), 2e7, 8e7, (2, 48)),
-    "normal": _Plan(((24, 0.0), (12, 0.1), (8, 0.1), (8, 0.15), (4, 0.15), (2, 0.5)), 2.5e8, 8e8, (12, 1_000)),
-    "high": _Plan(((72, 0.0), *((24, 0.06),) * 5, (8, 0.2), (2, 0.5)), 2.5e9, 1e10, (64, 6_000)),
+    "fast": _Plan(((4, 0.2), (2, 0.2), (2, 0.6)), 2e7, 8e7, 2e3, 48, 300),
+    "normal": _Plan(((24, 0.15), (12, 0.1), (8, 0.1), (8, 0.1), (4, 0.1), (2, 0.45)), 3e8, 1e9, 2e4, 1_000, 1_500),
+    "high": _Plan(((72, 0.1), *((24, 0.06),) * 5, (8, 0.15), (2, 0.45)), 3e9, 1e10, 2e5, 6_000, 6_000),
 }
+
+# %% ../../nbs/pauli/trials.ipynb #1413f4b7
 _FIRST_WIDTH = 4
-_MOST_JUDGED = {"fast": 300, "normal": 2_000, "high": 6_000}  # rotations, in all rounds but the last
-_HOPELESS = 2.0  # a trial is dropped at this many times the moves of the best
-_OUT_OF_REACH = 1.3  # and all are, at this many times another search's result
+_FIRST_WORK = 3e7  # the most for each of the first two trials
+_MOVES_TO_QUIT, _WORK_TO_QUIT = 2.0, 5.0  # a trial is dropped at these multiples of what is expected
+
+
+def _first_round(
+    trials: _Trials, regions: list[Region], total: int, rival: tuple[Region, Route] | None
+) -> tuple[list[_Outcome], int]:
+    "The outcomes, and the number of rotations that they are judged on."
+    goal, plan = trials.goal, _PLANS[trials.goal.effort]
+    (count, share), scouts = plan.rounds[0], _first_trials(trials, regions, range(2), None)
+    budget = _Budget(_FIRST_WIDTH, min(total, plan.judged), most_work=_FIRST_WORK)
+    while not (outcomes := trials.ranked(scouts, budget, [])) and budget.rotations > 10 and not is_time_up():
+        budget = budget._replace(width=1, rotations=budget.rotations // 4)
+    if outcomes and not is_time_up():
+        best = outcomes[0].walk
+        affordable = share * plan.allowance(len(best.moves) * total / max(budget.rotations, 1), goal) / best.work
+        others = range(2, max(4, int(min(count * goal.share**0.5, affordable))))
+        budget = budget._replace(most_moves=_most_moves(best), most_work=_WORK_TO_QUIT * best.work)
+        outcomes = trials.ranked(_first_trials(trials, regions, others, rival), budget, outcomes)
+    return outcomes, budget.rotations
+
+
+def _most_moves(best: Walk) -> float:
+    "Charges for depth count as moves too."
+    return _MOVES_TO_QUIT * (len(best.moves) + best.spread + 3 * depth_of(best.moves[:, :2])) + 50
+
+# %% ../../nbs/pauli/trials.ipynb #377c881a
+_OUT_OF_REACH = 1.25  # the beam gives up when it is this far behind another search
 _WIDTH_PER_MOVE = 8  # tiny circuits need no wide beam
 
-# %% ../../nbs/pauli/trials.ipynb #09c9ef36
+
 def beam_routes(
     network: PauliNetwork,
     regions: list[Region],
@@ -216,28 +260,24 @@ def beam_routes(
     goal: Goal,
     rival: tuple[Region, Route] | None = None,
 ) -> list[tuple[Region, Route]]:
-    "The best routes that the beam finds; none if it gives up on catching the `rival`."
+    "The best routes that the beam finds; none if it gives up."
     trials, plan, total = _Trials(network, start, homes, goal), _PLANS[goal.effort], len(network.strings)
-    judged, outcomes = min(total, _MOST_JUDGED[goal.effort]), list[_Outcome]()
-    for number, (count, share) in enumerate(plan.rounds):
-        last = number == len(plan.rounds) - 1
-        count = max(2 if number else 4, 2 * round(count * min(1.0, goal.share**0.5) / 2))
-        if not outcomes:
-            batch, width, most_moves = _first_trials(trials, regions, count, rival), _FIRST_WIDTH, np.inf
-        else:
-            best, scale = outcomes[0], max(total, 1) / max(judged, 1)
-            moves = len(best.walk.moves) * scale
-            allowed = share * min(plan.work * (moves / 1_000) ** 0.5 * goal.share**0.5, plan.most_work * goal.share)
-            width = int(allowed / count * best.width / (best.walk.work * (scale if last else 1) + 1))
-            width = min(max(width, plan.widths[0] if last else 2), plan.widths[1], _WIDTH_PER_MOVE * int(moves + 1))
-            batch = _next_trials(trials, outcomes[: max(1, count // 2)], count, judged == total)
-            most_moves = np.inf if last or goal.objective == "depth" else _HOPELESS * len(best.walk.moves) + 50
-        rotations = total if last else judged
-        found = parallel_map(partial(trials.run, width=width, count=rotations, most_moves=most_moves), batch)
-        outcomes = [outcome for outcome in found if outcome] + (outcomes if rotations == judged else [])
-        outcomes.sort(key=lambda outcome: outcome.guess)
-        if is_time_up():
-            return trials.closed_in_time(outcomes if rotations == total else [])
-        if rival and number and outcomes[0].guess > _OUT_OF_REACH * trials.guess(rival[1].moves, 0, rival[0]):
+    outcomes, judged = _first_round(trials, regions, total, rival)
+    to_beat = trials.guess(rival[1].moves, 0, rival[0]) if rival else np.inf
+    for number, (count, share) in enumerate(plan.rounds[1:], 1):
+        if is_time_up() or not outcomes:
+            return trials.closed_in_time(outcomes if judged == total else [])
+        best, scale, last = outcomes[0], max(total, 1) / max(judged, 1), number == len(plan.rounds) - 1
+        if best.guess * (1 + scale) / 2 > to_beat * _OUT_OF_REACH ** (1 + (number == 1)):
             return []
+        count, moves = max(2, 2 * round(count * min(1.0, goal.share**0.5) / 2)), len(best.walk.moves) * scale
+        work = max(share * plan.allowance(moves, goal) / count, last * plan.work_per_rotation * total)
+        work_per_state = best.walk.work * (scale if last else 1) / best.width
+        width = int(min(work / work_per_state, plan.most_width, _WIDTH_PER_MOVE * (moves + 1)))
+        if width >= 2 or last:
+            most_work = _WORK_TO_QUIT * max(work, best.width * work_per_state) * (1 + last)
+            budget = _Budget(max(width, 1), judged, _most_moves(best.walk), most_work, goal.share * share / count)
+            budget = budget._replace(rotations=total, most_moves=np.inf) if last else budget
+            batch = _next_trials(trials, outcomes[: count // 2], count, judged == total)
+            outcomes = trials.ranked(batch, budget, outcomes if budget.rotations == judged else [])
     return trials.closed_in_time(outcomes[:2])

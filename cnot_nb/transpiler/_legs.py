@@ -88,7 +88,7 @@ def _swap_route(region: Region, start: Ints, wanted: dict[int, int]) -> Route:
         moves += [(a, b, Z, X), (a, b, X, Z), (a, b, Z, X)]
     return Route(start, np.array(moves, np.int64).reshape(-1, 4), nothing, nothing, np.argsort(wire_on), "swaps")
 
-# %% ../../nbs/transpiler/legs.ipynb #1ad63d65
+# %% ../../nbs/transpiler/legs.ipynb #aa3c9447
 def _search(
     task: Task, regions: list[Region], start: Ints | None, homes: Ints | str | None, goal: Goal
 ) -> list[tuple[Region, Route]]:
@@ -100,7 +100,8 @@ def _search(
         routes = best_routes(task.network, regions, start, homes, own)
     if not routes:
         raise InputError("no search applies to the circuit")
-    advance_progress(goal.share * task.weight)
+    if not len(task.network.strings):  # the beam moves the bar itself
+        advance_progress(goal.share * task.weight)
     return routes
 
 

@@ -8,15 +8,17 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['report_of']
 
-# %% ../../nbs/transpiler/report.ipynb #769e0fb7
+# %% ../../nbs/transpiler/report.ipynb #a9e9ed36
 import math
 from typing import Any
+
+from qiskit import QuantumCircuit
 
 from ._estimate import is_calibrated
 from ._native import highest_level, misfit, placed_operations
 from ._scoring import Contest, Score
 
-# %% ../../nbs/transpiler/report.ipynb #293b24a0
+# %% ../../nbs/transpiler/report.ipynb #62ab19a8
 def _figures(score: Score, fits: bool = True) -> dict[str, Any]:
     steps = () if fits else placed_operations(score.circuit)
     return {
@@ -28,11 +30,13 @@ def _figures(score: Score, fits: bool = True) -> dict[str, Any]:
     }
 
 
-def report_of(contest: Contest) -> dict[str, Any]:
+def report_of(contest: Contest, result: QuantumCircuit) -> dict[str, Any]:
     job, best = contest.job, contest.best
-    after = _figures(contest.best_score)
+    after = _figures(Score(job, result) if job.options.scheduling_method else contest.best_score)
     assumptions = {
-        "optimization_level": min(highest_level(job.circuit), job.options.highest_level),
+        "optimization_level": min(
+            min(highest_level(job.circuit), job.options.highest_level), job.options.highest_level
+        ),
         "angle_tolerance": job.options.tolerance,
         "seed": job.problem.seed % 2**32,
         "layout": job.options.layout,

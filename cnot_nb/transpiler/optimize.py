@@ -113,7 +113,7 @@ def _as_circuit(source: Any) -> QuantumCircuit:
         raise InputError("there is nothing to optimise: the circuit has no qubits")
     return circuit
 
-# %% ../../nbs/transpiler/optimize.ipynb #69056ffc
+# %% ../../nbs/transpiler/optimize.ipynb #397fb9c2
 def optimize(
     circuit: QuantumCircuit | Clifford,
     device: Any = None,  # a name, edge list, graph, `CouplingMap`, `Target`, backend or `Device`; None for all-to-all
@@ -152,6 +152,6 @@ def optimize(
     result = scheduled(result, job.target, scheduling_method)
     found, left_out = layout_for(result, origin_of(circuit), kept, contest.best.initial, contest.best.ends)
     set_layout(result, found)
-    report = report_of(contest) | {"left_out": left_out}
+    report = report_of(contest, result) | {"left_out": left_out}
     result.metadata = circuit.metadata | {"optimize": report}
     return result

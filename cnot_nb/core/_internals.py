@@ -68,12 +68,12 @@ def input_qubit_count(layout: TranspileLayout) -> int | None:
     layout.write_into_property_set(properties)
     return properties.get("num_input_qubits")
 
-# %% ../../nbs/core/internals.ipynb #7e393cf1
+# %% ../../nbs/core/internals.ipynb #a5291019
 def angle_bounds(target: Target, name: str) -> list[Any] | None:
     "The bounds of a gate that has some. None if they cannot be read."
     try:
-        bounds = _private(target, "__getstate__", dict)()["base"]["gate_map"][name]["angle_bounds"]
-        return [bound and tuple(bound) for bound in bounds]
+        state: Any = _private(target, "__getstate__", dict)()
+        return [bound and tuple(bound) for bound in state["base"]["gate_map"][name]["angle_bounds"]]
     except (KeyError, TypeError):
         return None
 

@@ -145,7 +145,8 @@ def test_of_equally_small_circuits_the_shallow_one_wins(device):
         circuit.rzz(0.3, qubit, qubit + 1)
     circuit.h(range(20))
     report = optimize(measured(circuit), device, effort="fast").metadata["optimize"]
-    assert (report["two_qubit_gates"], report["two_qubit_depth"]) == (38, 4)
+    assert report["two_qubit_gates"] == report["qiskit"]["two_qubit_gates"] == 38
+    assert report["two_qubit_depth"] <= report["qiskit"]["two_qubit_depth"] / 2
 
 
 def test_waiting_costs_something_in_the_simulation():

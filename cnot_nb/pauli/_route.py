@@ -31,7 +31,7 @@ class Route(NamedTuple):
     end: Ints  # wire i ends on vertex end[i]
     method: str
 
-# %% ../../nbs/pauli/route.ipynb #72272e7f
+# %% ../../nbs/pauli/route.ipynb #f8f33769
 class Goal(NamedTuple):
     "What to minimise, and how hard to try."
 
@@ -39,6 +39,7 @@ class Goal(NamedTuple):
     effort: str = "normal"  # or "fast" or "high"
     seed: int = 0
     share: float = 1.0  # scales the work
+    to_beat: float = np.inf  # a route with many more moves than this is of no use
 
 
 def merit(moves: Ints, region: Region, goal: Goal) -> tuple[float, float]:

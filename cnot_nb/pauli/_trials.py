@@ -219,10 +219,10 @@ _PLANS = {
     "high": _Plan(((72, 0.1), *((24, 0.06),) * 5, (8, 0.15), (2, 0.45)), 3e9, 1e10, 2e5, 6_000, 6_000),
 }
 
-# %% ../../nbs/pauli/trials.ipynb #1413f4b7
+# %% ../../nbs/pauli/trials.ipynb #ea54bdc7
 _FIRST_WIDTH = 4
 _FIRST_WORK = 3e7  # the most for each of the first two trials
-_MOVES_TO_QUIT, _WORK_TO_QUIT = 2.0, 5.0  # a trial is dropped at these multiples of what is expected
+_MOVES_TO_QUIT, _WORK_TO_QUIT = 2.0, 4.0  # a trial is dropped at these multiples of what is expected
 
 
 def _first_round(
@@ -247,8 +247,8 @@ def _most_moves(best: Walk) -> float:
     "Charges for depth count as moves too."
     return _MOVES_TO_QUIT * (len(best.moves) + best.spread + 3 * depth_of(best.moves[:, :2])) + 50
 
-# %% ../../nbs/pauli/trials.ipynb #377c881a
-_OUT_OF_REACH = 1.25  # the beam gives up when it is this far behind another search
+# %% ../../nbs/pauli/trials.ipynb #eb562443
+_OUT_OF_REACH = 1.25  # the beam gives up when it is this far behind another search; earlier rounds get more grace
 _WIDTH_PER_MOVE = 8  # tiny circuits need no wide beam
 
 
@@ -264,20 +264,26 @@ def beam_routes(
     trials, plan, total = _Trials(network, start, homes, goal), _PLANS[goal.effort], len(network.strings)
     outcomes, judged = _first_round(trials, regions, total, rival)
     to_beat = trials.guess(rival[1].moves, 0, rival[0]) if rival else np.inf
+
+    def is_hopeless(best: _Outcome, margin: float) -> bool:
+        scale = (1 + total / max(len(best.walk.order), 1)) / 2  # the rest may go better than the opening
+        size = len(best.walk.moves) + _MOVES_PER_SPREAD * best.walk.spread
+        return best.guess * scale > margin * to_beat or size * scale > margin * goal.to_beat
+
     for number, (count, share) in enumerate(plan.rounds[1:], 1):
         if is_time_up() or not outcomes:
             return trials.closed_in_time(outcomes if judged == total else [])
         best, scale, last = outcomes[0], max(total, 1) / max(judged, 1), number == len(plan.rounds) - 1
-        if best.guess * (1 + scale) / 2 > to_beat * _OUT_OF_REACH ** (1 + (number == 1)):
+        if is_hopeless(best, _OUT_OF_REACH ** (1 + 3 * (1 - number / (len(plan.rounds) - 1)))):
             return []
         count, moves = max(2, 2 * round(count * min(1.0, goal.share**0.5) / 2)), len(best.walk.moves) * scale
         work = max(share * plan.allowance(moves, goal) / count, last * plan.work_per_rotation * total)
         work_per_state = best.walk.work * (scale if last else 1) / best.width
         width = int(min(work / work_per_state, plan.most_width, _WIDTH_PER_MOVE * (moves + 1)))
         if width >= 2 or last:
-            most_work = _WORK_TO_QUIT * max(work, best.width * work_per_state) * (1 + last)
+            most_work = _WORK_TO_QUIT * max(work, work_per_state)
             budget = _Budget(max(width, 1), judged, _most_moves(best.walk), most_work, goal.share * share / count)
             budget = budget._replace(rotations=total, most_moves=np.inf) if last else budget
             batch = _next_trials(trials, outcomes[: count // 2], count, judged == total)
             outcomes = trials.ranked(batch, budget, outcomes if budget.rotations == judged else [])
-    return trials.closed_in_time(outcomes[:2])
+    return trials.closed_in_time([outcome for outcome in outcomes[:2] if not is_hopeless(outcome, 2.0)])

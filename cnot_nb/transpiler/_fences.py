@@ -6,11 +6,12 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Piece', 'cut_at_fences', 'with_room_for_swaps']
+__all__ = ['Piece', 'cut_at_fences', 'with_room_for_swaps', 'sliced']
 
-# %% ../../nbs/transpiler/fences.ipynb #a6150782
+# %% ../../nbs/transpiler/fences.ipynb #e084051a
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..pauli._circuit import Gate
@@ -69,4 +70,15 @@ def with_room_for_swaps(pieces: list[Piece]) -> list[Piece]:
                 result += [Piece([], [fence], fence.pairs), Piece([], [], fence.pairs)]
             else:
                 result[-1].fences.append(fence)
+    return result
+
+# %% ../../nbs/transpiler/fences.ipynb #b08fdc61
+def sliced(pieces: list[Piece], size: int) -> list[Piece]:
+    "The same circuit, with at most `size` gates on several qubits in a piece."
+    result = []
+    for piece in pieces:
+        entangling = [k for k, gate in enumerate(piece.gates) if len(gate.qubits) > 1]
+        cuts = [0, *([] if piece.stays else entangling[size::size])]
+        result += [Piece(piece.gates[first:stop], []) for first, stop in pairwise(cuts)]
+        result.append(piece._replace(gates=piece.gates[cuts[-1] :]))
     return result

@@ -66,13 +66,15 @@ class Options:
         "Qiskit's levels 2 and 3 drop small rotations, whatever they are told."
         return 3 if self.angle_tolerance is None or self.angle_tolerance >= NEGLIGIBLE else 1
 
-# %% ../../nbs/transpiler/job.ipynb #765bfd13
+# %% ../../nbs/transpiler/job.ipynb #1da700d0
 @dataclass(frozen=True, eq=False)
 class Job:
     circuit: QuantumCircuit  # no wider than the device
     device: Device
     options: Options
     start: Ints | None = None  # the physical qubit of each logical one
+    to_beat: float = np.inf  # two-qubit gates: a search that needs many more may give up
+    slice_size: int | None = None  # the most entangling gates that are searched at once
 
     @property
     def must_return(self) -> bool:

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Leg', 'search', 'with_parameters_of', 'through_networks']
 
-# %% ../../nbs/transpiler/pipeline.ipynb #1870d0e9
+# %% ../../nbs/transpiler/pipeline.ipynb #7825a464
 from collections import deque
 from collections.abc import Iterator
 from itertools import islice
@@ -32,7 +32,7 @@ from ..pauli._route import Goal, Route
 from ..search._routing import complete_placement
 from ._ancillas import with_spare_qubits
 from ._estimate import is_calibrated
-from ._fences import Piece
+from ._fences import Piece, sliced
 from ._gates import Fence
 from ._job import Job
 from ._legs import Task, route_with_stays, task_of
@@ -41,7 +41,7 @@ from ._scoring import Candidate
 from ._trimming import blank
 from ._versions import Block, Version, every_piece
 
-# %% ../../nbs/transpiler/pipeline.ipynb #fb36a852
+# %% ../../nbs/transpiler/pipeline.ipynb #14196b38
 class Leg(NamedTuple):
     group: Group
     region: Region
@@ -73,7 +73,7 @@ def search(job: Job, pieces: list[Piece], groups: list[Group]) -> list[list[list
     "Ways to run the circuit, best first. Each has the legs of each piece."
     tasks = [[task_of(piece, group, job.options.tolerance or 0.0) for piece in pieces] for group in groups]
     weight = sum(task.weight for own in tasks for task in own)
-    goal = Goal(job.problem.objective, job.problem.effort, job.problem.seed, 1 / max(weight, 1))
+    goal = Goal(job.problem.objective, job.problem.effort, job.problem.seed, 1 / max(weight, 1), job.to_beat)
     plans = [route_with_stays(own, group, job.must_return, goal) for group, own in zip(groups, tasks, strict=True)]
     return [
         [
@@ -159,10 +159,12 @@ def with_parameters_of(original: QuantumCircuit, result: QuantumCircuit) -> Quan
         result.global_phase += 0 * parameter
     return result
 
-# %% ../../nbs/transpiler/pipeline.ipynb #87978f4d
+# %% ../../nbs/transpiler/pipeline.ipynb #f95bf917
 def through_networks(job: Job, version: Version) -> Iterator[Candidate]:
     "Ways to run `version` on the job's physical qubits, in Clifford gates and one-qubit rotations."
     size, job = job.circuit.num_qubits, with_spare_qubits(job, version.num_qubits)
+    if job.slice_size:
+        version = version._replace(block=version.block._replace(pieces=sliced(version.block.pieces, job.slice_size)))
     pieces = list(every_piece(version.block.pieces))
     groups = place(job, [link for piece in pieces for link in (*piece.pairs, *(gate.qubits for gate in piece.gates))])
     for legs in search(job, pieces, groups):

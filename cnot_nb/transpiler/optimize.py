@@ -47,7 +47,7 @@ from ._targets import device_for
 from ._timing import scheduled
 from ._trimming import has_snapshots, narrowed, used_qubits, widened
 
-# %% ../../nbs/transpiler/optimize.ipynb #5bd0dcb1
+# %% ../../nbs/transpiler/optimize.ipynb #3ba838c2
 def _objectives(job: Job) -> list[str]:
     "A search for fidelity sees only couplers. With readout and waiting, a smaller or shallower circuit may win."
     if job.options.objective != "fidelity" or not job.device._calibration:
@@ -62,8 +62,15 @@ def _aims(job: Job) -> list[Job]:
     return [replace(job, options=replace(job.options, effort=effort, objective=aim)) for effort, aim in pairs]
 
 
+_MAX_UNSLICED, _DISAPPOINTING = 24, 0.85  # qubits, and a share of Qiskit's gates: beyond both, slices are tried
+_MIN_SLICE, _GATES_PER_SLICE_GATE = 14, 200  # longer circuits get longer slices, as each has a fixed cost in time
+
+
 def _search(job: Job, contest: Contest) -> None:
+    "If the search does poorly from its own placement, it tries again from Qiskit's."
     checkpoint()
+    first, gates = contest.best, contest.best_score.two_qubit_gates
+    to_beat = gates if job.options.objective == "size" else 2 * gates
     if is_linear(job) and not job.options.qubits_initially_zero:
         for aim in _aims(job):
             checkpoint()
@@ -71,9 +78,14 @@ def _search(job: Job, contest: Contest) -> None:
         return
     for aim, body in product(_aims(job), spellings(job)):
         checkpoint()
-        contest.enter(by_network, aim, body)
-    if contest.best.method == "qiskit" and job.start is None and job.options.effort != "fast":
-        contest.enter(by_network, replace(job, start=contest.best.initial))
+        contest.enter(by_network, replace(aim, to_beat=to_beat), body)
+    if job.options.effort == "fast":
+        return
+    again = replace(job, start=first.initial if job.start is None else job.start, to_beat=to_beat)
+    if job.circuit.num_qubits > _MAX_UNSLICED and contest.best_score.two_qubit_gates > _DISAPPOINTING * gates:
+        contest.enter(by_network, replace(again, slice_size=max(_MIN_SLICE, gates // _GATES_PER_SLICE_GATE)))
+    elif contest.best.method == "qiskit" and job.start is None:
+        contest.enter(by_network, again)
 
 
 def _compete(job: Job) -> Contest:

@@ -8,12 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['by_reference', 'inner']
 
-# %% ../../nbs/core/inner.ipynb #b165fbf2
+# %% ../../nbs/core/inner.ipynb #113fd782
 from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar
 
-from numba.core import cgutils, compiler, types
+import numba
+from numba.core import cgutils, compiler
 from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global
@@ -41,7 +42,7 @@ def _translated(func: Any, arguments: tuple[Any, ...]) -> Any:
     library = _Unoptimised(target.codegen(), func.__name__)
     return compiler.compile_extra(cpu_target.typing_context, target, func, arguments, None, flags, {}, library)
 
-# %% ../../nbs/core/inner.ipynb #5a7dd17a
+# %% ../../nbs/core/inner.ipynb #e9f83fc3
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
@@ -52,26 +53,26 @@ def inner(func: _Function) -> _Function:
         key = func
 
         def generic(self, arguments: tuple[Any, ...], keywords: Any) -> Any:
-            return _translated(func, tuple(map(types.unliteral, arguments))).signature
+            return _translated(func, tuple(map(numba.types.unliteral, arguments))).signature
 
     def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         code = _translated(func, signature.args)
         context.add_linking_libs([code.library])
         return context.call_internal(builder, code.fndesc, signature, values)
 
-    infer_global(func, types.Function(Call))
-    lower_builtin(func, types.VarArg(types.Any))(call)
+    infer_global(func, numba.types.Function(Call))
+    lower_builtin(func, numba.types.VarArg(numba.types.Any))(call)
     return func
 
-# %% ../../nbs/core/inner.ipynb #7536d01d
-class _Reference(types.Type):  # type: ignore[misc]
+# %% ../../nbs/core/inner.ipynb #bdbd64d5
+class _Reference(numba.types.Type):  # type: ignore[misc]
     def __init__(self, record: Any) -> None:
         self.record = record
         super().__init__(f"Reference({record})")
 
     def field(self, name: str) -> Any:
         kind = self.record[self.record.fields.index(name)]
-        return _Reference(kind) if isinstance(kind, types.BaseNamedTuple) else kind
+        return _Reference(kind) if isinstance(kind, numba.types.BaseNamedTuple) else kind
 
 
 class _Pointer(models.PrimitiveModel):  # type: ignore[misc]

@@ -201,7 +201,7 @@ def _advance(record: Search, until: int) -> bool:
         _step(search)
     return False
 
-# %% ../../nbs/pauli/beam.ipynb #8150ed32
+# %% ../../nbs/pauli/beam.ipynb #31e0b4ee
 class Walk(NamedTuple):
     "Moves that do all the rotations, as in a `Route`, but may leave the frame spread."
 
@@ -223,7 +223,11 @@ def _walk_of(search: Search) -> Walk:
     is_move = events >= 0
     moves = np.concatenate([search.couplers.ends[events[is_move] // 9], MOVES[events[is_move] % 9]], axis=1)
     return Walk(
-        moves, ~events[~is_move], np.cumsum(is_move)[~is_move], int(counts["best_spread"]), int(search.costs.work[0])
+        moves,
+        ~events[~is_move],
+        np.cumsum(is_move, dtype=np.int64)[~is_move],
+        int(counts["best_spread"]),
+        int(search.costs.work[0]),
     )
 
 # %% ../../nbs/pauli/beam.ipynb #8f2631cf

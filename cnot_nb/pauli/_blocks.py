@@ -32,7 +32,7 @@ def letter_in(block: Any, row: Any) -> Any:
 BLOCKS = np.arange(16)
 SIZES = np.count_nonzero([letter_in(BLOCKS, row) for row in (1, 2, 3)], axis=0).astype(np.uint8)
 
-# %% ../../nbs/pauli/blocks.ipynb #d74452c8
+# %% ../../nbs/pauli/blocks.ipynb #75c6e20a
 X_BITS = 0x0505050505050505  # the x bit of both letters in each byte
 
 
@@ -54,7 +54,7 @@ def after_moves(blocks: Flags, moves: Ints) -> Flags:
 
 
 def identity_blocks(n: int) -> Flags:
-    return blocks_of(np.kron(np.eye(n, dtype=np.uint8), np.array([[1], [2]], np.uint8)))
+    return blocks_of(np.kron(np.eye(n, dtype=np.uint8), np.array([[1], [2]])).astype(np.uint8))
 
 # %% ../../nbs/pauli/blocks.ipynb #4895ade6
 def inverted(blocks: Flags) -> Flags:

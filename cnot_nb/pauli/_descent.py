@@ -8,8 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Slope', 'descend']
 
-# %% ../../nbs/pauli/descent.ipynb #f1636805
-from typing import NamedTuple
+# %% ../../nbs/pauli/descent.ipynb #5f8f53e4
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -180,10 +180,10 @@ def _lowest(values: Floats, count: int) -> Ints:
     places = np.flatnonzero(values <= np.partition(values, min(count, len(values)) - 1)[min(count, len(values)) - 1])
     return places[np.argsort(values[places], kind="stable")[:count]]
 
-# %% ../../nbs/pauli/descent.ipynb #c13d0e2d
+# %% ../../nbs/pauli/descent.ipynb #c5f868b8
 def descend(blocks: Flags, region: Region, slope: Slope) -> Ints:
     "Moves to the lowest state found. If that is finished, pair v is on vertex v, or on any one if `slope.free`."
-    search, levels = _Descent(blocks, region, slope), []
+    search, levels = _Descent(blocks, region, slope), list[Any]()
     lowest, length, state = search.sums[0], 0, 0
     while lowest > 0 and len(levels) < min(slope.limit, length + slope.patience) and len(search.sums):
         checkpoint()

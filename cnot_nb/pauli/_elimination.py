@@ -104,7 +104,7 @@ def _mark_roots(graph: Graph, alive: Flags, marks: Ints, roots: Flags) -> None:
         for v in range(alive.shape[1]):
             roots[state, v] = alive[state, v] != 0 and not is_cut_vertex(graph, alive[state], v, marks)
 
-# %% ../../nbs/pauli/elimination.ipynb #1e0a2c84
+# %% ../../nbs/pauli/elimination.ipynb #be662617
 _GOOD_COUPLERS = 2.0  # how much dearer it is to remove a coupler whose gates cost less than the mean
 
 
@@ -140,7 +140,7 @@ def _from_both_ends(beam: _Beam) -> _Beam:
     "Each state, and then each state as seen from its other end."
     blocks = padded(inverted(beam.blocks[:, :, : beam.alive.shape[1]]))
     other = beam._replace(blocks=blocks, clocks=beam.clocks[:, ::-1], far=1 - beam.far)
-    return _Beam._make(np.concatenate(both) for both in zip(beam, other, strict=True))
+    return _Beam._make(np.concatenate([getattr(beam, name), getattr(other, name)]) for name in beam._fields)
 
 # %% ../../nbs/pauli/elimination.ipynb #e9ef6089
 class _Level(NamedTuple):

@@ -25,7 +25,7 @@ from ._descent import Slope, descend
 from ._elimination import Plan, eliminate
 from ._route import Goal, merit
 
-# %% ../../nbs/pauli/finishing.ipynb #dcd96d6d
+# %% ../../nbs/pauli/finishing.ipynb #fc9fe888
 class _Task(NamedTuple):
     "A tableau to finish, with pair v at home on vertex v. If the end is `free`, that is only a suggestion."
 
@@ -50,7 +50,8 @@ def _nearest_pairs(blocks: Flags, region: Region) -> Ints:
 
 def _parts(task: _Task) -> list[tuple[Ints, _Task]]:
     "The vertices of each part, and its task."
-    region, merged = task.region, nx.utils.UnionFind()
+    region = task.region
+    merged: Any = nx.utils.UnionFind()
     away = (task.blocks != 0) & ~np.eye(region.size, dtype=bool)
     for pair in np.flatnonzero(away.any(axis=0)).tolist():
         vertices: Any = np.flatnonzero(away[:, pair]).tolist()

@@ -44,10 +44,10 @@ def _apply(clashes: _Clashes, move: _Move) -> None:
         for letter in {X, Y, Z} - {own}:
             clashes[vertex][letter] ^= other
 
-# %% ../../nbs/pauli/preparation.ipynb #813f60dd
+# %% ../../nbs/pauli/preparation.ipynb #ec3c4261
 def _weight(string: int) -> int:
     "Of a string with two bits a letter."
-    return ((string | string >> 1) & (4 ** string.bit_length() - 1) // 3).bit_count()
+    return ((string | string >> 1) & ((1 << 2 * string.bit_length()) - 1) // 3).bit_count()
 
 
 def _nearest_stabiliser(clashes: _Clashes, around: _Around, root: int) -> dict[int, int]:

@@ -9,9 +9,9 @@ from __future__ import annotations
 __all__ = ['Owners', 'MAX_SEATS_PER_PAIR', 'SEATING_TRIALS', 'MAX_PAIRS_COUNTED', 'Sweep', 'take_sweep', 'fits', 'sweeps_of',
            'arrange']
 
-# %% ../../nbs/pauli/sweeps.ipynb #f31d95c2
+# %% ../../nbs/pauli/sweeps.ipynb #39d05ae6
 from collections import deque
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -80,7 +80,7 @@ def sweeps_of(terms: list[Term]) -> list[Sweep]:
             return sweeps
     return []
 
-# %% ../../nbs/pauli/sweeps.ipynb #28bcb84d
+# %% ../../nbs/pauli/sweeps.ipynb #3bc3c6cf
 Owners = set[tuple[int, int]]  # pairs of wires, owner first
 MAX_SEATS_PER_PAIR = 4.0  # passed on the way to partners, before annealing
 SEATING_TRIALS = {"fast": 200, "normal": 2000, "high": 16000}  # for each pair
@@ -95,7 +95,7 @@ def arrange(sweeps: list[Sweep], goal: Goal, reorder: bool) -> tuple[list[int], 
     order, group = reverse_cuthill_mckee(graph), connected_components(graph, directed=False)[1]
     before = next((sweep.before for sweep in sweeps if sweep.before), [])
     if before:
-        rules = nx.DiGraph(np.searchsorted(wires, before).tolist())
+        rules: Any = nx.DiGraph(np.searchsorted(wires, before).tolist())
         rules.add_nodes_from(range(len(wires)))
         seat = np.argsort(order)
         order = np.array(list(nx.lexicographical_topological_sort(rules, key=lambda wire: (group[wire], seat[wire]))))

@@ -8,11 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['STYLES', 'mean_error', 'beam_routes']
 
-# %% ../../nbs/pauli/trials.ipynb #b26d6f49
+# %% ../../nbs/pauli/trials.ipynb #3467963d
 from contextlib import suppress
 from functools import cache, partial
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -29,14 +29,14 @@ from ._route import Goal, Route, merit, reverse
 from ._states import Style, new_search
 from ._strings import Letters, apply_moves, letters_of
 
-# %% ../../nbs/pauli/trials.ipynb #8803785e
+# %% ../../nbs/pauli/trials.ipynb #18e48c7a
 STYLES = {  # the first four numbers are the near and far weights of a rotation, each with its fading
     "local": Style(0.7, 0.7, 0.08, 0.91, busy_frame=0.16, idle_frame=0.6, haste=0.07, pace=0.95, slack=0.46, choices=4),
     "layers": Style(0.6, 0.5, 0.25, 0.75, busy_frame=0.22, idle_frame=0.4, haste=0.02, pace=0.9, slack=0.6, reward=1.5),
     "arithmetic": Style(0.11, 0.5, 0.42, 0.88, busy_frame=0.05, idle_frame=0.22, haste=0.26, pace=1.3, choices=5),
     "dense": Style(0.2, 0.7, 0.33, 0.91, busy_frame=0.016, idle_frame=0.2, haste=0.02, pace=1.1, slack=0.0, choices=2),
 }
-_FOR_DEPTH = {"depth": 1.0, "early": 0.3}
+_FOR_DEPTH: dict[str, Any] = {"depth": 1.0, "early": 0.3}
 
 
 def _varied(style: Style, rng: np.random.Generator) -> Style:
@@ -152,7 +152,7 @@ def mean_error(region: Region) -> float:
         return 1.0
     return float(region.device._adjacency_among(region.qubits).data.mean())
 
-# %% ../../nbs/pauli/trials.ipynb #c0f473a7
+# %% ../../nbs/pauli/trials.ipynb #bd404de4
 _HORIZONS = (10.0, 0.3, 0.06)  # of the placement, as shares of the circuit
 _ANNEALING = {"fast": 300, "normal": 1_500, "high": 6_000}  # steps for each wire
 
@@ -186,7 +186,7 @@ def _first_trials(
 
 def _next_trials(trials: _Trials, best: list[_Outcome], count: int, whole: bool) -> list[_Trial]:
     "`whole` says whether the outcomes reach the end of the circuit."
-    found = []
+    found = list[_Trial]()
     for outcome, turn in list(product(best * count, (True, False)))[:count]:
         trial = outcome.trial._replace(seed=int(trials.rng.integers(1 << 40)))
         if turn and whole and trials.start is None and trials.homes is None:

@@ -22,7 +22,7 @@ from ..core._internals import append
 from ..core.errors import InputError
 from ..search._routing import run_passes
 
-# %% ../../nbs/transpiler/timing.ipynb #ed03509c
+# %% ../../nbs/transpiler/timing.ipynb #6fe4b857
 def aligned(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
     "The circuit with its delays in ticks that the target allows. Unbound ones stay as they are."
     if target.dt is None or not ("delay" in circuit.count_ops() or circuit.has_control_flow_op()):
@@ -34,7 +34,7 @@ def aligned(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
             instruction = instruction.replace(operation=instruction.operation.replace_blocks(blocks))
         elif instruction.name == "delay" and isinstance(duration := instruction.operation.duration, numbers.Real):
             unit = instruction.operation.unit
-            ticks: float = duration if unit == "dt" else round(apply_prefix(duration, unit) / target.dt)
+            ticks: float = float(duration) if unit == "dt" else round(apply_prefix(duration, unit) / target.dt)
             instruction = instruction.replace(operation=Delay(step * math.ceil(ticks / step)))
         append(result, instruction)
     return result

@@ -100,6 +100,11 @@ website:
           - search/elimination.ipynb
           - search/gate_scores.ipynb
           - search/gate_beam.ipynb
+          - search/decoding.ipynb
+          - search/triangles.ipynb
+          - search/greedy.ipynb
+          - search/rewriting.ipynb
+          - search/annealing.ipynb
           - search/windows.ipynb
           - search/resynthesis.ipynb
           - search/scheduling.ipynb

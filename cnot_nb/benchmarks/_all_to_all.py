@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['RANDOM', 'CIPHERS', 'measure_row', 'run']
+__all__ = ['RANDOM', 'LARGE', 'CIPHERS', 'measure_row', 'run']
 
 # %% ../../nbs/benchmarks/all_to_all.ipynb #350fbf72
 from collections.abc import Sequence
@@ -20,12 +20,13 @@ from ..formats._tables import Row
 from ..formats.load import load
 from ..search.synthesize import synthesize
 
-# %% ../../nbs/benchmarks/all_to_all.ipynb #0681f850
+# %% ../../nbs/benchmarks/all_to_all.ipynb #7da9562b
 RANDOM = {8: (13.1, None), 16: (52.9, 49), 32: (237, 210)}  # published mean, and our target
+LARGE = {48: (563, 500), 64: (979, 930), 128: (None, 3800)}  # a tenth as many of these are measured
 CIPHERS = {"AES": 92, "Anubis": 99, "Clefia_M0": 98, "Twofish": 111, "SmallScale_AES": 43, "MIDORI": 24}
 
 
-def measure_row(name: str, matrices: Sequence[Any], published: float, target: int | None, seed: int) -> Row:
+def measure_row(name: str, matrices: Sequence[Any], published: float | None, target: int | None, seed: int) -> Row:
     runs = [timed(partial(synthesize, matrix, layout="free", seed=seed)) for matrix in matrices]
     ours = fmean(result.size for result, _ in runs)
     return {
@@ -41,4 +42,6 @@ def measure_row(name: str, matrices: Sequence[Any], published: float, target: in
 def run(data: str | None, count: int, seed: int) -> list[Row]:
     ciphers = {name: load(data_files(data, "ciphers", f"{name}.txt")[0]) for name in CIPHERS if data is not None}
     rows = [measure_row(f"random, {n} qubits", random_matrices(n, count, seed), *RANDOM[n], seed) for n in RANDOM]
+    for n, figures in LARGE.items() if count >= 10 else []:
+        rows.append(measure_row(f"random, {n} qubits", random_matrices(n, count // 10, seed), *figures, seed))
     return rows + [measure_row(name, [matrix], CIPHERS[name], None, seed) for name, matrix in ciphers.items()]

@@ -6,9 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['WORK', 'MIN_SCALE', 'MAX_SCALE', 'REVERSE_TRAVERSAL', 'SPARSE_DEGREE', 'MAX_LINE_QUBITS', 'MAX_LCNNS_QUBITS',
-           'EXACT_MEMORY', 'AMPLE_MEMORY', 'total_work', 'Stage', 'plan_stages', 'run_stage', 'add_line_circuits',
-           'add_fidelity_rivals', 'is_tiny', 'add_exact', 'unshuffling', 'fill', 'search_best', 'fill_directed', 'run']
+__all__ = ['WORK', 'MIN_SCALE', 'MAX_SCALE', 'REVERSE_TRAVERSAL', 'SPARSE_DEGREE', 'MIN_DECODING_QUBITS', 'MIN_ANNEALING_QUBITS',
+           'MAX_LINE_QUBITS', 'MAX_LCNNS_QUBITS', 'EXACT_MEMORY', 'AMPLE_MEMORY', 'total_work', 'Stage',
+           'all_to_all_stages', 'with_decoding', 'plan_stages', 'run_stage', 'add_line_circuits', 'add_fidelity_rivals',
+           'is_tiny', 'add_exact', 'unshuffling', 'fill', 'search_best', 'fill_directed', 'run']
 
 # %% ../../nbs/search/portfolio.ipynb #4e895021
 from contextlib import suppress
@@ -51,7 +52,7 @@ from cnot_nb.search._starts import (
 )
 from ._windows import TABLE_WINDOW
 
-# %% ../../nbs/search/portfolio.ipynb #51a86232
+# %% ../../nbs/search/portfolio.ipynb #566fdeb6
 WORK = {"fast": 0.012, "normal": 1.1, "high": 13.0}  # seconds of one core, at 16 to 20 qubits
 MIN_SCALE, MAX_SCALE = 0.1, 6.0
 
@@ -66,10 +67,46 @@ class Stage(NamedTuple):
     share: float  # of the work
     leaders: int = 1  # candidates it starts from
     ends: tuple[str, ...] = ("",)  # one pass for each: the end of the circuit whose layout may change
+    unless: str = ""  # skip the stage if the best circuit so far came from this tool
 
 
 REVERSE_TRAVERSAL = ("finish", "start")
 SPARSE_DEGREE = 2.5  # below this mean degree, the gate beam often stalls and windows gain more
+
+
+MIN_DECODING_QUBITS = 36  # below this the gate beam is ahead, even on random matrices
+MIN_ANNEALING_QUBITS = {"normal": 21, "high": 10}
+
+
+def all_to_all_stages(problem: Problem, n: int) -> list[Stage]:
+    "Dense matrices suit decoding, and structured ones the other tools. A short run of each shows which this is."
+    ends, decoding, sized = (
+        ("start",) if problem.layout == "free" else ("",),
+        "syndrome_decoding",
+        problem.objective == "size",
+    )
+    stages = [Stage("gate_beam", 0.05, 1, ends), Stage("gate_beam", 0.85, 1, ends, unless=decoding)]
+    if sized and n >= MIN_DECODING_QUBITS:
+        stages = [
+            stages[0],
+            Stage(decoding, 0.05, 1, ends),
+            stages[1],
+            Stage(decoding, 0.9, 1, ends, unless="gate_beam"),
+        ]
+    if sized and MIN_ANNEALING_QUBITS[problem.effort] <= n <= MAX_WORD_QUBITS:
+        stages.append(Stage("annealing", 0.8, 1, ends, unless=decoding))
+    return [*stages, Stage("windows", 0.05)]
+
+
+def with_decoding(problem: Problem, best: Candidate, stages: list[Stage]) -> list[Stage]:
+    "All-to-all and beyond the gate beam, decoding goes first, and `stages` run only if a quick elimination beats it."
+    if not stages or not problem.device._complete or problem.objective != "size" or problem.effort == "fast":
+        return stages
+    if max(map(len, connected_groups(problem.device, best.gates))) <= MAX_WORD_QUBITS:
+        return stages
+    ends, decoding = ("start",) if problem.layout == "free" else ("",), "syndrome_decoding"
+    first = [Stage("elimination_beam", 0, 1, ends), Stage(decoding, 1.0, 1, ends)]
+    return [*first, *(stage._replace(unless=decoding) for stage in stages)]
 
 
 def plan_stages(problem: Problem, best: Candidate) -> list[Stage]:
@@ -83,8 +120,7 @@ def plan_stages(problem: Problem, best: Candidate) -> list[Stage]:
     largest = max(connected_groups(problem.device, best.gates), key=len)
     windows = [Stage("windows", 0.12, 4), Stage("windows", 0.2, 2)]
     if problem.device._complete and len(largest) <= MAX_WORD_QUBITS:
-        ends = ("start",) if free else ("",)
-        return [Stage("gate_beam", 0.05, 1, ends), Stage("gate_beam", 0.85, 1, ends), Stage("windows", 0.05)]
+        return all_to_all_stages(problem, len(largest))
     if len(largest) > MAX_COST_TABLE_QUBITS:
         traversal = [Stage("elimination_beam", 0.2, 4, 2 * REVERSE_TRAVERSAL)] * free
         return [
@@ -171,7 +207,7 @@ def add_exact(pool: Pool) -> None:
         pool.least_size = len(found.gates) if found.optimal else pool.least_size
         pool.add(found)
 
-# %% ../../nbs/search/portfolio.ipynb #df709c8e
+# %% ../../nbs/search/portfolio.ipynb #d6997b36
 def unshuffling(problem: Problem) -> Ints | None:
     "An order of the rows that breaks the matrix into more blocks, if the layout is free and there is one."
     bits = problem.matrix.to_array()
@@ -207,8 +243,9 @@ def fill(pool: Pool) -> None:
     if not problem.is_pinned and not pool.settled:
         add_placements(pool, logical, 0.12 * work)
     rng, stages = np.random.default_rng(problem.seed), [] if pool.settled else plan_stages(problem, pool.best)
+    stages = with_decoding(problem, pool.best, stages)
     for stage in stages:
-        if not pool.settled:
+        if not pool.settled and pool.best.method != stage.unless:
             run_stage(pool, stage, work, rng)
         advance_progress(stage.share / sum(stage.share for stage in stages))
     if not is_tiny(problem):

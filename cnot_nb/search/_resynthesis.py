@@ -6,12 +6,14 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Solution', 'MANY', 'VERY_MANY', 'MAX_WIDTH', 'MAX_WORDS', 'BEAMS', 'MAX_SHORTCUTS', 'MAX_BEAM_QUBITS',
-           'TABLE_WINDOW_COST', 'LEVEL_OVERHEAD', 'WINDOWS', 'Job', 'choose_plan', 'elimination_within', 'level_cost',
-           'choose_tuning', 'gate_beam_within', 'shortcuts', 'connected_groups', 'resynthesise', 'polish']
+__all__ = ['Solution', 'MANY', 'VERY_MANY', 'MAX_WIDTH', 'MAX_WORDS', 'BEAMS', 'MAX_DECODING_WIDTH', 'SEARCHES', 'MAX_SHORTCUTS',
+           'MAX_BEAM_QUBITS', 'TABLE_WINDOW_COST', 'LEVEL_OVERHEAD', 'WINDOWS', 'Job', 'choose_plan',
+           'elimination_within', 'level_cost', 'choose_tuning', 'gate_beam_within', 'decoding_within',
+           'annealing_within', 'shortcuts', 'connected_groups', 'resynthesise', 'polish']
 
-# %% ../../nbs/search/resynthesis.ipynb #fd41eb59
+# %% ../../nbs/search/resynthesis.ipynb #55b4e474
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 import networkx as nx
@@ -21,16 +23,18 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from ..core._circuits import join_gates, matrix_of
-from ..core._kernels import Ints
+from ..core._kernels import Ints, parallel_map
 from ..core._problem import Problem
 from ..core._progress import OutOfTimeError
 from ..core._regions import Region, get_region
 from ..core.device import Device
 from ..core.gf2 import BitMatrix
+from ._annealing import anneal
 from ._candidates import Candidate
 from ._elimination import Plan, eliminate
 from ._gate_beam import Tuning, gate_beam, suits_gate_beam
 from ._gate_scores import MAX_COST_TABLE_QUBITS
+from ._triangles import two_triangles
 from ._windows import Polisher
 
 # %% ../../nbs/search/resynthesis.ipynb #b5146de5
@@ -89,6 +93,26 @@ def gate_beam_within(matrix: BitMatrix, region: Region, work: float, job: Job) -
 
 BEAMS = {"elimination_beam": elimination_within, "gate_beam": gate_beam_within}
 
+# %% ../../nbs/search/resynthesis.ipynb #2e0e161b
+MAX_DECODING_WIDTH = 50_000  # further work goes into further tries
+
+
+def decoding_within(matrix: BitMatrix, region: Region, work: float, job: Job) -> Solution | None:
+    states = int(work / (0.25e-9 * max(region.size, MANY) ** 3))
+    if states < 2 * region.size:  # a narrower beam would not beat PMH
+        return None
+    tries = 2 * max(1, states // (2 * MAX_DECODING_WIDTH))
+    solve = partial(two_triangles, matrix, min(states // tries, MAX_DECODING_WIDTH), job.free)
+    return min(parallel_map(solve, range(job.seed, job.seed + tries)), key=lambda found: len(found[0]))
+
+
+def annealing_within(gates: Ints, n: int, work: float, job: Job) -> Solution:
+    trial_cost = (100 + 0.4 * n * job.size) * 1e-6
+    return anneal(gates, n, int(work / trial_cost), job.free, job.seed)
+
+
+SEARCHES = BEAMS | {"syndrome_decoding": decoding_within}
+
 # %% ../../nbs/search/resynthesis.ipynb #8c6f5128
 MAX_SHORTCUTS = 3
 MAX_BEAM_QUBITS = 1_024  # qubits in a group
@@ -116,7 +140,7 @@ def connected_groups(device: Device, gates: Ints) -> list[Ints]:
         groups.append(np.flatnonzero(inside))
     return groups
 
-# %% ../../nbs/search/resynthesis.ipynb #e4a72411
+# %% ../../nbs/search/resynthesis.ipynb #70105f76
 def resynthesise(problem: Problem, old: Candidate, beam: str, work: float, seed: int, end: str = "") -> Candidate:
     "A new circuit for each group of `old`; a group that the beam cannot solve stays as it is."
     device, pieces, moved = problem.device, [], np.arange(problem.device.num_qubits)
@@ -126,7 +150,11 @@ def resynthesise(problem: Problem, old: Candidate, beam: str, work: float, seed:
         if len(qubits) <= MAX_BEAM_QUBITS and len(own) > 1:
             region = get_region(device, qubits, weighted=problem.objective == "fidelity")
             job = Job(problem.objective, bool(end), len(own), seed)
-            found = BEAMS[beam](matrix_of(own, len(qubits)), region, work * len(own) / len(gates), job)
+            share = work * len(own) / len(gates)
+            if beam == "annealing":  # the one search that starts from the circuit
+                found = annealing_within(own, len(qubits), share, job)
+            else:
+                found = SEARCHES[beam](matrix_of(own, len(qubits)), region, share, job)
         if found is not None:
             own, moved[qubits], method = found[0], qubits[found[1]], beam
         pieces.append(qubits[own])

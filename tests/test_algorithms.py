@@ -74,6 +74,14 @@ def test_dep_anc_grid_on_every_small_grid(n, layout):
             assert result.depth <= 70 * n * n / min(*sides, n)
 
 
+@pytest.mark.parametrize("n", [13, 20, 33])
+def test_dep_anc_grid_takes_at_most_16_layers_a_qubit_on_the_square(n):
+    for matrix in [BitMatrix.random(n, seed) for seed in range(3)] + [BitMatrix(np.tri(n, dtype=int))]:
+        result = dep_anc_grid(matrix, f"grid:{n}x{n}")
+        assert result.to_qiskit().depth() <= 16 * n
+    assert_implements(result, matrix, clean=True)
+
+
 def test_dep_anc_grid_beyond_64_qubits_and_its_refusals():
     matrix = BitMatrix.random(66)
     assert_implements(synthesize(matrix, "grid:15x20", method="dep_anc_grid", ancillas="clean"), matrix, clean=True)

@@ -144,6 +144,7 @@ def test_damage_gives_a_result_or_an_input_error(save):
         (load, text)
         for text in matrix_texts(matrix) + circuit_texts(0)[1][:5] + ["OPENQASM 3;\nqubit[2] q;\nU(0,1,2) q[1];"]
     ]
+    refused = 0
     for (reader, text), _ in product(
         samples + [(load_device, text) for text in device_texts({(0, 1): 0.1, (1, 2): 0.2})], range(15)
     ):
@@ -157,6 +158,8 @@ def test_damage_gives_a_result_or_an_input_error(save):
             reader(save(damaged))
         except InputError as error:
             assert "INPUT.DAT" in str(error)
+            refused += 1
+    assert refused >= len(samples)
 
 
 def npy(array):

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Couplers', 'add_to_all', 'add_to_leaves', 'long_cnot', 'subtrees', 'fan_out_gates']
+__all__ = ['Couplers', 'add_to_all', 'add_to_leaves', 'long_cnot', 'shallow_cnot', 'subtrees', 'fan_out_gates']
 
 # %% ../../nbs/algorithms/long_cnot.ipynb #74351e51
 from collections.abc import Iterable, Sequence
@@ -30,6 +30,16 @@ def add_to_leaves(tree: Couplers) -> Couplers:
 def long_cnot(path: Sequence[int]) -> Couplers:
     "A CNOT from the first qubit of `path` to the last. Every gate points along the path."
     return add_to_leaves(list(pairwise(path)))
+
+# %% ../../nbs/algorithms/long_cnot.ipynb #5dfd946c
+def shallow_cnot(path: Sequence[int]) -> Couplers:
+    "A CNOT from the first qubit of `path` to the last, with gates in both directions."
+    if len(path) <= 3:
+        return long_cnot(path)
+    middle = len(path) // 2
+    control, target = list(pairwise(path[:middle])), list(pairwise(path[middle:][::-1]))
+    inwards = [(b, a) for a, b in control] + control + target + [(b, a) for a, b in target]
+    return [*inwards, (path[middle - 1], path[middle]), *inwards[::-1]]
 
 # %% ../../nbs/algorithms/long_cnot.ipynb #1dcb4c75
 def subtrees(tree: Couplers, terminals: Iterable[int]) -> list[Couplers]:

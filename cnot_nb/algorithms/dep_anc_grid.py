@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['dep_anc_grid']
 
-# %% ../../nbs/algorithms/dep_anc_grid.ipynb #9283c7f0
+# %% ../../nbs/algorithms/dep_anc_grid.ipynb #d2428633
 import math
 from collections.abc import Iterator
 from itertools import combinations, pairwise, product
@@ -18,7 +18,7 @@ import networkx as nx
 import numpy as np
 
 from ._combs import add_along_comb, comb_edges
-from ._long_cnot import long_cnot
+from ._long_cnot import shallow_cnot
 from ._registry import register
 from ..core._catalogue import grid_edges, grid_sides
 from ..core._checks import check_choice
@@ -62,40 +62,40 @@ def _work_row(plan: _Split) -> Any:
     row.add_edges_from(grid_edges(*plan.row_sides))
     return row.subgraph(range(plan.stores, plan.stores + plan.width))
 
-# %% ../../nbs/algorithms/dep_anc_grid.ipynb #189db5f1
+# %% ../../nbs/algorithms/dep_anc_grid.ipynb #858adbf1
 def _along_row(plan: _Split, start: int, end: int) -> list[int]:
     return [start, *(child for _, child in comb_edges(plan.row_sides, start, [end]))]
 
 
-def _masked_copies(plan: _Split, store: int, mask: Flags) -> Ints:
-    "Leave `mask[k, i]` times the input in place i of column `store` in place i of the k-th work column."
-    port = plan.stores if store < plan.stores else plan.stores + plan.width - 1
-    tree = gate_array(list(nx.bfs_edges(_work_row(plan), port)))
-    entry = gate_array(long_cnot(_along_row(plan, store, port)))
+def _masked_copies(plan: _Split, store: int, tree: Ints, columns: list[int], mask: Flags) -> Ints:
+    "Leave `mask[k, i]` times the input in place i of column `store` in place i of `columns[k]`, which `tree` joins."
+    entry = gate_array(shallow_cnot(_along_row(plan, store, columns[0])))
     rows = []
     for place in np.flatnonzero(mask.any(axis=0)):
-        unwanted = tree[mask[tree[:, 1] - plan.stores, place] == 0]
-        rows.append(
-            plan.cells[
-                join_gates([entry, tree, unwanted[::-1], [] if mask[port - plan.stores, place] else entry]), place
-            ]
-        )
+        unwanted = tree[mask[1:, place] == 0]
+        rows.append(plan.cells[join_gates([entry, tree, unwanted[::-1], [] if mask[0, place] else entry]), place])
     return join_gates(rows)
 
 
 def _add_product(plan: _Split, bits: Flags, source: int, target: int) -> Ints:
     "Add `bits` times the vector stored from column `source` on to the one stored from column `target` on."
+    port = plan.stores if source < target else plan.stores + plan.width - 1
+    outwards = gate_array(list(nx.bfs_edges(_work_row(plan), port)))
     n, rounds = len(bits), []
+    left_over = np.arange(n % plan.width) + (n - n % plan.width) // 2
+    order = [*np.setdiff1d(np.arange(n), left_over).tolist(), *left_over.tolist()]
     for store, first in product(range(plan.stores), range(0, n, plan.width)):
-        block = bits[first : first + plan.width, store * plan.height : (store + 1) * plan.height]
-        mask = np.pad(block, [(0, plan.width - len(block)), (0, 0)])
-        work, deliveries = [_masked_copies(plan, source + store, mask)], []
+        outputs = order[first : first + plan.width]
+        mask = bits[outputs, store * plan.height : (store + 1) * plan.height]
+        tree = outwards[: len(mask) - 1]
+        columns = [port, *tree[:, 1].tolist()]
+        work, deliveries = [_masked_copies(plan, source + store, tree, columns, mask)], []
         for k in np.flatnonzero(mask.any(axis=1)).tolist():
-            column, place = divmod(first + k, plan.height)
+            column, place = divmod(outputs[k], plan.height)
             comb = gate_array(comb_edges(plan.column_sides, place, np.flatnonzero(mask[k]).tolist()))
-            work.append(plan.cells[plan.stores + k, comb[::-1, ::-1]])
-            path = _along_row(plan, plan.stores + k, target + column)
-            deliveries.append(plan.cells[gate_array(long_cnot(path)), place])
+            work.append(plan.cells[columns[k], comb[::-1, ::-1]])
+            path = _along_row(plan, columns[k], target + column)
+            deliveries.append(plan.cells[gate_array(shallow_cnot(path)), place])
         rounds += [join_gates(work), join_gates(deliveries), join_gates(work)[::-1]]
     return join_gates(rounds)
 
@@ -107,9 +107,9 @@ def _move_home(plan: _Split, n: int, outputs: int) -> Ints:
         column, place = divmod(i, plan.height)
         path = _along_row(plan, outputs + column, column)
         if all(column < cell < outputs + column for cell in path[1:-1]):
-            gates = [gate for a, b in pairwise(path) for gate in [(a, b), (b, a)]]
+            gates = [*pairwise(path), *((b, a) for a, b in pairwise(path))]
         else:
-            gates = long_cnot(path) + long_cnot(path[::-1])
+            gates = shallow_cnot(path) + shallow_cnot(path[::-1])
         moves.append(plan.cells[gate_array(gates), place])
     return join_gates(moves)
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from checks import assert_implements, circuit_of, random_cnots
 from qiskit.circuit.library import LinearFunction
 from qiskit.synthesis import synth_cnot_count_full_pmh
 
+from checks import assert_implements, circuit_of, random_cnots
 from cnot_nb import BitMatrix, synthesize
 from cnot_nb.core._circuits import linear_gates
 from cnot_nb.search import _annealing, _portfolio

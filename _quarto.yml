@@ -98,6 +98,9 @@ website:
           - search/routing.ipynb
           - search/removal.ipynb
           - search/elimination.ipynb
+          - search/column_costs.ipynb
+          - search/column_moves.ipynb
+          - search/column_beam.ipynb
           - search/gate_scores.ipynb
           - search/gate_beam.ipynb
           - search/decoding.ipynb

@@ -11,7 +11,7 @@ __all__ = ['WORK', 'MIN_SCALE', 'MAX_SCALE', 'REVERSE_TRAVERSAL', 'SPARSE_DEGREE
            'all_to_all_stages', 'with_decoding', 'plan_stages', 'run_stage', 'add_line_circuits', 'add_fidelity_rivals',
            'is_tiny', 'add_exact', 'unshuffling', 'fill', 'search_best', 'fill_directed', 'run']
 
-# %% ../../nbs/search/portfolio.ipynb #4e895021
+# %% ../../nbs/search/portfolio.ipynb #dbaf8288
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -39,7 +39,7 @@ from ._exact_steps import improve_exactly
 from ._gate_beam import MAX_WORD_QUBITS
 from ._gate_scores import MAX_COST_TABLE_QUBITS
 from ._pool import Pool
-from ._resynthesis import connected_groups, polish, resynthesise
+from ._resynthesis import connected_groups, looks_random, polish, resynthesise
 from ._routing import move_to_best_couplers
 from ._scheduling import line_circuits
 from cnot_nb.search._starts import (
@@ -52,7 +52,7 @@ from cnot_nb.search._starts import (
 )
 from ._windows import TABLE_WINDOW
 
-# %% ../../nbs/search/portfolio.ipynb #566fdeb6
+# %% ../../nbs/search/portfolio.ipynb #6d10a01a
 WORK = {"fast": 0.012, "normal": 1.1, "high": 13.0}  # seconds of one core, at 16 to 20 qubits
 MIN_SCALE, MAX_SCALE = 0.1, 6.0
 
@@ -121,6 +121,8 @@ def plan_stages(problem: Problem, best: Candidate) -> list[Stage]:
     windows = [Stage("windows", 0.12, 4), Stage("windows", 0.2, 2)]
     if problem.device._complete and len(largest) <= MAX_WORD_QUBITS:
         return all_to_all_stages(problem, len(largest))
+    if looks_random(problem, largest, len(best.gates)):
+        return [Stage("elimination_beam", 0.08), Stage("column_beam", 1.3), Stage("windows", 0.25, 2)]
     if len(largest) > MAX_COST_TABLE_QUBITS:
         traversal = [Stage("elimination_beam", 0.2, 4, 2 * REVERSE_TRAVERSAL)] * free
         return [

@@ -6,12 +6,14 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Solution', 'MANY', 'VERY_MANY', 'MAX_WIDTH', 'MAX_WORDS', 'BEAMS', 'MAX_DECODING_WIDTH', 'SEARCHES', 'MAX_SHORTCUTS',
-           'MAX_BEAM_QUBITS', 'TABLE_WINDOW_COST', 'LEVEL_OVERHEAD', 'WINDOWS', 'Job', 'choose_plan',
-           'elimination_within', 'level_cost', 'choose_tuning', 'gate_beam_within', 'decoding_within',
+__all__ = ['Solution', 'MANY', 'VERY_MANY', 'MAX_WIDTH', 'MAX_WORDS', 'MAX_COLUMN_QUBITS', 'MAX_COLUMN_DEGREE', 'LONG_CIRCUIT',
+           'DENSE', 'THIN_DEGREE', 'THIN_COST', 'COLUMN_COST', 'MAX_COLUMN_WIDTH', 'BEAMS', 'MAX_DECODING_WIDTH',
+           'SEARCHES', 'MAX_SHORTCUTS', 'MAX_BEAM_QUBITS', 'TABLE_WINDOW_COST', 'LEVEL_OVERHEAD', 'WINDOWS', 'Job',
+           'choose_plan', 'elimination_within', 'level_cost', 'choose_tuning', 'gate_beam_within', 'suits_column_beam',
+           'looks_random', 'reduce_by_elimination', 'reduce_in_stages', 'column_beam_within', 'decoding_within',
            'annealing_within', 'shortcuts', 'connected_groups', 'resynthesise', 'polish']
 
-# %% ../../nbs/search/resynthesis.ipynb #55b4e474
+# %% ../../nbs/search/resynthesis.ipynb #70c1f617
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -22,6 +24,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
+from ..core._bits import unpack_bits
 from ..core._circuits import join_gates, matrix_of
 from ..core._kernels import Ints, parallel_map
 from ..core._problem import Problem
@@ -31,13 +34,15 @@ from ..core.device import Device
 from ..core.gf2 import BitMatrix
 from ._annealing import anneal
 from ._candidates import Candidate
-from ._elimination import Plan, eliminate
+from ._column_beam import ColumnPlan, Reduced, reduce_columns
+from ._column_costs import MAX_SET_QUBITS
+from ._elimination import Elimination, Plan, eliminate
 from ._gate_beam import Tuning, gate_beam, suits_gate_beam
 from ._gate_scores import MAX_COST_TABLE_QUBITS
 from ._triangles import two_triangles
 from ._windows import Polisher
 
-# %% ../../nbs/search/resynthesis.ipynb #b5146de5
+# %% ../../nbs/search/resynthesis.ipynb #d0918fe1
 class Job(NamedTuple):
     objective: str
     free: bool  # whether the beam may choose where the inputs start
@@ -90,8 +95,61 @@ def gate_beam_within(matrix: BitMatrix, region: Region, work: float, job: Job) -
         tuning = tuning._replace(free=True) if region.complete else tuning.for_free_layout()
     return gate_beam(matrix, region.costs, tuning, int(job.size * (1.15 if job.objective == "size" else 1.8)) + 4)
 
+# %% ../../nbs/search/resynthesis.ipynb #ae6a7afe
+MAX_COLUMN_QUBITS = 200  # beyond this, the last 128 qubits are too small a share of the gates
+MAX_COLUMN_DEGREE = 8  # mean; above it trees need few bridges
+LONG_CIRCUIT = 0.35  # gates per entry of the matrix
+DENSE = 0.44  # share of ones, in the matrix and in its inverse
+THIN_DEGREE, THIN_COST = 2.7, 2.5  # below this mean degree bridges are long, and pricing takes so many times longer
+COLUMN_COST, MAX_COLUMN_WIDTH = 2.5e-6, 5_000  # seconds for one qubit of one state at one level; states
 
-BEAMS = {"elimination_beam": elimination_within, "gate_beam": gate_beam_within}
+
+def suits_column_beam(device: Device, qubits: Ints, size: int) -> bool:
+    n = len(qubits)
+    if not MAX_COST_TABLE_QUBITS < n <= MAX_COLUMN_QUBITS or size < LONG_CIRCUIT * n * n:
+        return False
+    return bool(get_region(device, qubits).adjacency.nnz <= MAX_COLUMN_DEGREE * n)
+
+
+def looks_random(problem: Problem, qubits: Ints, size: int) -> bool:
+    "Whether the column beam should do most of the work on the group `qubits`, which now takes `size` gates."
+    if problem.objective != "size" or problem.layout == "free" or not suits_column_beam(problem.device, qubits, size):
+        return False
+    return all(m.to_array().sum() > DENSE * len(qubits) ** 2 for m in (problem.matrix, problem.matrix.inverse()))
+
+
+def reduce_by_elimination(matrix: BitMatrix, region: Region, work: float, job: Job) -> Reduced:
+    search = Elimination(matrix, region, choose_plan(region.size, work, job), job.seed)
+    for _ in range(region.size - MAX_SET_QUBITS):
+        search.step()
+    (start, end, _), left = search.trace(0), np.flatnonzero(search.beam.alive[0, 0])
+    return Reduced(start, BitMatrix(unpack_bits(search.beam.pairs[0, 0, 0, left], region.size)[:, left]), left, end)
+
+
+def reduce_in_stages(matrix: BitMatrix, region: Region, work: float, job: Job) -> Ints:
+    n = region.size
+    if n <= MAX_COST_TABLE_QUBITS:
+        gates = elimination_within(matrix, region, 0.2 * work, job)[0]
+        rival = gate_beam_within(matrix, region, 0.8 * work, job._replace(size=len(gates))) if len(gates) else None
+        return gates if rival is None else min(gates, rival[0], key=len)
+    if n > MAX_SET_QUBITS:
+        reduced, share = reduce_by_elimination(matrix, region, 0.2 * work, job), 0.8
+    else:
+        cost = COLUMN_COST * (THIN_COST if region.adjacency.nnz < THIN_DEGREE * n else 1)
+        width = int(0.8 * work / (2 * (n - MAX_COST_TABLE_QUBITS) * n * cost))
+        plan = ColumnPlan(min(max(2, width), MAX_COLUMN_WIDTH))
+        reduced, share = reduce_columns(matrix, region, plan, MAX_COST_TABLE_QUBITS, job.seed), 0.2
+    remainder = get_region(region.device, region.qubits[reduced.left])
+    return reduced.around(reduce_in_stages(reduced.matrix, remainder, share * work, job))
+
+
+def column_beam_within(matrix: BitMatrix, region: Region, work: float, job: Job) -> Solution | None:
+    if job.free or not suits_column_beam(region.device, region.qubits, job.size):
+        return None
+    return reduce_in_stages(matrix, region, work, job), np.arange(region.size)
+
+
+BEAMS = {"elimination_beam": elimination_within, "gate_beam": gate_beam_within, "column_beam": column_beam_within}
 
 # %% ../../nbs/search/resynthesis.ipynb #2e0e161b
 MAX_DECODING_WIDTH = 50_000  # further work goes into further tries

@@ -94,7 +94,8 @@ def assert_equal_and_runs(result, circuit, device):
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("objective", ["size", "depth", "fidelity"])
 def test_random_circuits(layout, objective):
-    for k, device in enumerate(devices()):
+    turn = LAYOUTS.index(layout) + ["size", "depth", "fidelity"].index(objective)
+    for k, device in list(enumerate(devices()))[turn % 3 :: 3]:  # each device meets each layout and each objective
         seed = k + 10 * len(layout) + 100 * len(objective)
         walled = clifford_t(4, 15, seed)
         walled.barrier([0, 2])

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['by_qiskit', 'as_given', 'is_linear', 'by_synthesis', 'by_network', 'spellings', 'polished']
 
-# %% ../../nbs/transpiler/candidates.ipynb #10370076
+# %% ../../nbs/transpiler/candidates.ipynb #4af61cf4
 import math
 from collections.abc import Iterator
 from contextlib import suppress
@@ -25,6 +25,7 @@ from ..core._internals import append
 from ..core._progress import OutOfTimeError
 from ..core._regions import find_blocks, joined_groups
 from ..core.errors import InputError
+from ..pauli._circuit import as_number, quarter_turns
 from ..reversible._gates import not_gates
 from ..reversible.simplify import circuit_cost, simplify
 from ..search._portfolio import search_best
@@ -198,8 +199,15 @@ def spellings(job: Job) -> list[QuantumCircuit]:
         return [job.body]
     return [simpler, job.body] if len(plain) <= _MAX_TRIED_TWICE and job.options.effort != "fast" else [simpler]
 
-# %% ../../nbs/transpiler/candidates.ipynb #012d98d4
+# %% ../../nbs/transpiler/candidates.ipynb #47977605
+def _has_only_right_angles(circuit: QuantumCircuit) -> bool:
+    steps = [step for step, _ in placed_operations(circuit) if step.is_standard_gate()]
+    numbers = (as_number(angle) for step in steps for angle in step.params)
+    right = all(number is None or quarter_turns(number, 1e-9) is not None for number in numbers)
+    return right and not any(step.name in ("t", "tdg") for step in steps)
+
+
 def polished(job: Job, found: Candidate) -> Candidate | None:
-    if found.method == "qiskit" or job.options.highest_level < 2:
+    if found.method == "qiskit" or job.options.highest_level < 2 or _has_only_right_angles(found.circuit):
         return None
     return found._replace(circuit=translated(found.circuit, job.target, job.problem.seed, level=2))

@@ -1,0 +1,87 @@
+"""The rotation beam: every style, its limits, and its independence of threads."""
+
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Operator
+
+from cnot_nb import Device
+from cnot_nb.core import _kernels
+from cnot_nb.core._circuits import transpile_layout
+from cnot_nb.core._regions import Region
+from cnot_nb.pauli._beam import run_beam
+from cnot_nb.pauli._circuit import Circuit, Gate
+from cnot_nb.pauli._network import network_of
+from cnot_nb.pauli._route import Goal
+from cnot_nb.pauli._states import new_search
+from cnot_nb.pauli._strings import anticommute, apply_moves, letters_of
+from cnot_nb.pauli._trials import STYLES, beam_routes
+from cnot_nb.transpiler._candidates import by_network
+from cnot_nb.transpiler._job import Job, Options
+
+
+def random_network(size, count, seed):
+    rng = np.random.default_rng(seed)
+    qubits = [tuple(rng.choice(size, 3, replace=False).tolist()) for _ in range(count)]
+    return network_of(Circuit(size, [Gate("pauli", each, 0.3, "".join(rng.choice(list("XYZ"), 3))) for each in qubits]))
+
+
+def whole(device, weighted=False):
+    return Region(Device(device), np.arange(Device(device).num_qubits), weighted)
+
+
+def assert_does_the_rotations(walk, network, region):
+    assert sorted(walk.order) == list(range(len(network.strings)))
+    assert (region.hops[walk.moves[:, 0], walk.moves[:, 1]] == 1).all()
+    place = np.argsort(walk.order)
+    clashes = np.triu(anticommute(network.strings[:, None], network.strings[None]))
+    assert not (clashes & (place[:, None] > place)).any()
+    for rotation, after in zip(walk.order, walk.after, strict=True):
+        letters = letters_of(network.strings[rotation : rotation + 1], region.size)
+        apply_moves(letters, walk.moves[:after])
+        assert np.count_nonzero(letters) == 1
+
+
+@pytest.mark.parametrize("style", STYLES)
+@pytest.mark.parametrize("device, count", [("ring:7", 250), ("full:6", 40), ("grid:8x9", 12)])
+def test_each_style_does_every_rotation_on_one_qubit(style, device, count):
+    region = whole(device)
+    network = random_network(region.size, count, seed=count)
+    walk = run_beam(new_search(network, region, np.arange(region.size), None, STYLES[style], 3))
+    assert_does_the_rotations(walk, network, region)
+
+
+@pytest.mark.parametrize("style", STYLES)
+def test_a_nearly_free_coupler_is_not_tidied_for_ever(style):
+    region, network = whole([(0, 1, 1e-6), (1, 2, 0.1), (2, 3, 0.1), (3, 4, 1e-6)], True), random_network(5, 30, 0)
+    walk = run_beam(new_search(network, region, np.arange(5), None, STYLES[style], 4), most_work=1e7)
+    assert_does_the_rotations(walk, network, region)
+
+
+def test_a_beam_that_scrambles_a_wide_frame_stops_at_its_limit():
+    region, network = whole("grid:8x9"), random_network(72, 500, 0)
+    search = new_search(network, region, np.arange(72), None, STYLES["dense"], 2)
+    assert run_beam(search, most_work=3e6) is None
+    assert search.costs.work[0] < 1e7
+
+
+def test_the_routes_do_not_depend_on_the_threads(monkeypatch):
+    def moves():
+        routes = beam_routes(random_network(6, 40, 1), [whole("line:6")], None, None, Goal(effort="fast", seed=3))
+        return [route.moves.tolist() for _, route in routes]
+
+    together = moves()
+    monkeypatch.setattr(_kernels, "num_threads", lambda: 1)
+    assert together and moves() == together
+
+
+@pytest.mark.parametrize("layout", ["placed", "free"])
+def test_slices_keep_the_unitary(layout):
+    rng, circuit = np.random.default_rng(0), QuantumCircuit(5)
+    for _ in range(6):
+        a, b, c = rng.permutation(5)[:3].tolist()
+        circuit.ccx(a, b, c)
+        circuit.cry(0.4, c, a)
+    found = by_network(Job(circuit, Device("line:5"), Options(layout, effort="fast"), slice_size=4))
+    found.circuit._layout = transpile_layout(found.circuit, found.initial, found.ends, circuit.qubits)
+    assert Operator.from_circuit(found.circuit) == Operator(circuit)

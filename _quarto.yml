@@ -170,6 +170,7 @@ website:
           - pauli/assembly.ipynb
           - pauli/check.ipynb
           - pauli/search.ipynb
+          - pauli/compiling.ipynb
       - section: Transpiler
         contents:
           - transpiler/optimize.ipynb

@@ -8,10 +8,11 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['by_reference', 'inner']
 
-# %% ../../nbs/core/inner.ipynb #113fd782
+# %% ../../nbs/core/inner.ipynb #e5187700
 from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar
+from zlib import crc32
 
 import numba
 from numba.core import cgutils, compiler
@@ -64,11 +65,11 @@ def inner(func: _Function) -> _Function:
     lower_builtin(func, numba.types.VarArg(numba.types.Any))(call)
     return func
 
-# %% ../../nbs/core/inner.ipynb #bdbd64d5
+# %% ../../nbs/core/inner.ipynb #2f8e3d9f
 class _Reference(numba.types.Type):  # type: ignore[misc]
     def __init__(self, record: Any) -> None:
         self.record = record
-        super().__init__(f"Reference({record})")
+        super().__init__(f"Reference{crc32(str(record).encode()):x}")  # in every symbol, so kept short
 
     def field(self, name: str) -> Any:
         kind = self.record[self.record.fields.index(name)]

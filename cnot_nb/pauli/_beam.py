@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Walk', 'run_beam']
+__all__ = ['Walk', 'run_beam', 'cache_folder']
 
 # %% ../../nbs/pauli/beam.ipynb #df6f4629
 from typing import Any, NamedTuple
@@ -251,3 +251,9 @@ def run_beam(search: Search, most_moves: float = np.inf, most_work: float = np.i
         if not over and counts["nodes"] + 4 * search.beam.tags.size > len(search.trail):
             search = search._replace(trail=np.concatenate([search.trail, np.zeros_like(search.trail)]))
     return _walk_of(search)
+
+# %% ../../nbs/pauli/beam.ipynb #0f090059
+def cache_folder() -> str | None:
+    "Where numba keeps the compiled beam, if it can keep it."
+    folder: str | None = _advance.stats.cache_path  # type: ignore[attr-defined]
+    return folder

@@ -8,20 +8,21 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['best_routes']
 
-# %% ../../nbs/pauli/search.ipynb #e1a7ed7b
+# %% ../../nbs/pauli/search.ipynb #844e4663
 from contextlib import suppress
 
 from ..core._kernels import Ints
 from ..core._progress import OutOfTimeError, checkpoint
 from ..core._regions import Region
 from ._clifford import clifford_routes
+from ._compiling import finish_compiling
 from ._network import PauliNetwork
 from ._route import Goal, Route, merit
 from ._routing import swap_routes
 from ._trials import beam_routes, mean_error
 from ._twine import twine_routes
 
-# %% ../../nbs/pauli/search.ipynb #1184e855
+# %% ../../nbs/pauli/search.ipynb #6664c82a
 _LEAN = 2  # moves a rotation: SWAPs cannot beat that
 
 
@@ -46,6 +47,7 @@ def best_routes(
         lean = any(len(route.moves) <= _LEAN * len(network.strings) for _, route in found)
         if goal.objective == "depth" or not lean:
             found += swap_routes(network, regions, start, homes, goal)
+        finish_compiling()
         found += beam_routes(network, regions, start, homes, goal, rival=min(found, key=rank, default=None))
     if not found:
         checkpoint()

@@ -26,7 +26,7 @@ def score_change(state: Ints, values: Floats, family: int, source: int, changed:
         change += values[as_byte(ones + 1 - 2 * ((old >> j) & 1))] - values[as_byte(ones)]
     return float(change)
 
-# %% ../../nbs/search/greedy.ipynb #50e121bf
+# %% ../../nbs/search/greedy.ipynb #8a564468
 @inner
 def best_move(state: Ints, values: Floats, noise: float, draw: int) -> tuple[int, int, int]:
     "The (side, control, target) that lowers the score most, give or take `noise`. Side -1 means none does."
@@ -65,7 +65,7 @@ def descend(gates: Ints, state: Ints, values: Floats, noise: float, seed: int, m
 def greedy_circuit(gates: Ints, n: int, most: int, power: float, noise: float, seed: int) -> tuple[Ints, Ints] | None:
     "At most `most` gates that do what `gates` do, and the qubit on which each input must start; None on failure."
     state, moves = np.tile(1 << np.arange(n), (4, 1)), np.empty((most, 3), np.int64)
-    values = (np.arange(n + 2) ** power - 1) / (2**power - 1)
+    values = np.asarray((np.arange(n + 2) ** power - 1) / (2**power - 1), np.float64)
     moves = moves[: descend(gates, state, values, noise, seed, moves)]
     if (state[3] & (state[3] - 1)).any():
         return None

@@ -17,7 +17,7 @@ import numpy as np
 from ..core._inner import by_reference, inner
 from ..core._kernels import Ints, kernel, scramble
 
-# %% ../../nbs/search/rewriting.ipynb #6357b86a
+# %% ../../nbs/search/rewriting.ipynb #74cad485
 class Circuit(NamedTuple):
     gates: Ints  # with room to grow
     size: Ints  # one number: the gates in use
@@ -37,7 +37,8 @@ def find_stop(circuit: Circuit, control: int, target: int, place: int, step: int
 
 @inner
 def holds(circuit: Circuit, place: int, control: int, target: int) -> bool:
-    return 0 <= place < circuit.size[0] and circuit.gates[place, 0] == control and circuit.gates[place, 1] == target
+    gates = circuit.gates
+    return bool(0 <= place < circuit.size[0] and gates[place, 0] == control and gates[place, 1] == target)
 
 
 @inner

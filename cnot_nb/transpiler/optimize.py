@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['optimize']
 
-# %% ../../nbs/transpiler/optimize.ipynb #aa7eb5b9
+# %% ../../nbs/transpiler/optimize.ipynb #26208441
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
@@ -27,6 +27,7 @@ from ..core._layouts import read_layout
 from ..core._progress import OutOfTimeError, advance_progress, checkpoint, limit_time, progress_bar
 from ..core.device import Device
 from ..core.errors import InputError
+from ..pauli._compiling import start_compiling
 from cnot_nb.transpiler._candidates import (
     as_given,
     by_network,
@@ -47,7 +48,7 @@ from ._targets import device_for
 from ._timing import scheduled
 from ._trimming import has_snapshots, narrowed, used_qubits, widened
 
-# %% ../../nbs/transpiler/optimize.ipynb #3ba838c2
+# %% ../../nbs/transpiler/optimize.ipynb #c611539b
 def _objectives(job: Job) -> list[str]:
     "A search for fidelity sees only couplers. With readout and waiting, a smaller or shallower circuit may win."
     if job.options.objective != "fidelity" or not job.device._calibration:
@@ -89,6 +90,8 @@ def _search(job: Job, contest: Contest) -> None:
 
 
 def _compete(job: Job) -> Contest:
+    if not is_linear(job):
+        start_compiling()
     contest = Contest(job, by_qiskit(job))
     contest.enter(as_given, job)
     advance_progress(_QISKITS_PROGRESS)

@@ -17,7 +17,6 @@ endif
 export PATH := $(abspath $(BIN)):$(PATH)
 
 .PHONY: help demo test lint types check-generated docs test-notebooks test-pytest export empty-caches
-.NOTPARALLEL:
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-16s %s\n", $$1, $$2}' Makefile
@@ -25,7 +24,9 @@ help: ## List the targets
 demo: $(RUNTIME) ## Fit FILE to DEVICE and print the comparison
 	$(BIN)/cnot-nb synth "$(FILE)" --device "$(DEVICE)"
 
-test: lint types check-generated docs test-notebooks test-pytest ## Run every check: the six targets below
+test: $(DEV) ## Run every check: the six targets below
+	$(MAKE) --jobs $(WORKERS) docs lint types check-generated
+	$(MAKE) --jobs 1 test-notebooks test-pytest
 
 lint: $(DEV) ## Check the style and format of all code, notebooks included
 	$(BIN)/ruff check .

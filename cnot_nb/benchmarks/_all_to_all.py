@@ -8,26 +8,31 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['RANDOM', 'LARGE', 'CIPHERS', 'measure_row', 'run']
 
-# %% ../../nbs/benchmarks/all_to_all.ipynb #350fbf72
+# %% ../../nbs/benchmarks/all_to_all.ipynb #f1f46f04
 from collections.abc import Sequence
 from functools import partial
 from statistics import fmean
 from typing import Any
 
+import numpy as np
+
 from ..algorithms.pmh import pmh
 from ._measure import data_files, format_verdict, random_matrices, timed
+from ..core.gf2 import BitMatrix
 from ..formats._tables import Row
 from ..formats.load import load
 from ..search.synthesize import synthesize
 
-# %% ../../nbs/benchmarks/all_to_all.ipynb #7da9562b
+# %% ../../nbs/benchmarks/all_to_all.ipynb #0269e1ed
 RANDOM = {8: (13.1, None), 16: (52.9, 49), 32: (237, 210)}  # published mean, and our target
 LARGE = {48: (563, 500), 64: (979, 930), 128: (None, 3800)}  # a tenth as many of these are measured
-CIPHERS = {"AES": 92, "Anubis": 99, "Clefia_M0": 98, "Twofish": 111, "SmallScale_AES": 43, "MIDORI": 24}
+CIPHERS = {"AES": 91, "Anubis": 99, "Clefia_M0": 98, "Twofish": 111, "SmallScale_AES": 43, "MIDORI": 24}
 
 
-def measure_row(name: str, matrices: Sequence[Any], published: float | None, target: int | None, seed: int) -> Row:
-    runs = [timed(partial(synthesize, matrix, layout="free", seed=seed)) for matrix in matrices]
+def measure_row(
+    name: str, matrices: Sequence[Any], published: float | None, target: int | None, seed: int, effort: str = "normal"
+) -> Row:
+    runs = [timed(partial(synthesize, matrix, layout="free", effort=effort, seed=seed)) for matrix in matrices]
     ours = fmean(result.size for result, _ in runs)
     return {
         "Matrix": name,
@@ -44,4 +49,8 @@ def run(data: str | None, count: int, seed: int) -> list[Row]:
     rows = [measure_row(f"random, {n} qubits", random_matrices(n, count, seed), *RANDOM[n], seed) for n in RANDOM]
     for n, figures in LARGE.items() if count >= 10 else []:
         rows.append(measure_row(f"random, {n} qubits", random_matrices(n, count // 10, seed), *figures, seed))
-    return rows + [measure_row(name, [matrix], CIPHERS[name], None, seed) for name, matrix in ciphers.items()]
+    for name, matrix in ciphers.items():
+        order = np.random.default_rng(seed).permutation(len(matrix))
+        relabelled = BitMatrix(matrix).to_array()[np.ix_(order, order)]
+        rows.append(measure_row(name, [relabelled], CIPHERS[name], None, seed, "high"))
+    return rows

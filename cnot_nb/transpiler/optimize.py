@@ -48,7 +48,7 @@ from ._targets import device_for
 from ._timing import scheduled
 from ._trimming import has_snapshots, narrowed, used_qubits, widened
 
-# %% ../../nbs/transpiler/optimize.ipynb #c611539b
+# %% ../../nbs/transpiler/optimize.ipynb #57286032
 def _objectives(job: Job) -> list[str]:
     "A search for fidelity sees only couplers. With readout and waiting, a smaller or shallower circuit may win."
     if job.options.objective != "fidelity" or not job.device._calibration:
@@ -65,6 +65,7 @@ def _aims(job: Job) -> list[Job]:
 
 _MAX_UNSLICED, _DISAPPOINTING = 24, 0.85  # qubits, and a share of Qiskit's gates: beyond both, slices are tried
 _MIN_SLICE, _GATES_PER_SLICE_GATE = 14, 200  # longer circuits get longer slices, as each has a fixed cost in time
+_MAX_SLICED = 8_000  # of Qiskit's gates: beyond that, slices take a minute and gain little
 
 
 def _search(job: Job, contest: Contest) -> None:
@@ -84,7 +85,8 @@ def _search(job: Job, contest: Contest) -> None:
         return
     again = replace(job, start=first.initial if job.start is None else job.start, to_beat=to_beat)
     if job.circuit.num_qubits > _MAX_UNSLICED and contest.best_score.two_qubit_gates > _DISAPPOINTING * gates:
-        contest.enter(by_network, replace(again, slice_size=max(_MIN_SLICE, gates // _GATES_PER_SLICE_GATE)))
+        if gates <= _MAX_SLICED:
+            contest.enter(by_network, replace(again, slice_size=max(_MIN_SLICE, gates // _GATES_PER_SLICE_GATE)))
     elif contest.best.method == "qiskit" and job.start is None:
         contest.enter(by_network, again)
 

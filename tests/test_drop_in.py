@@ -107,7 +107,7 @@ def test_every_fake_backend(seed, name):
         circuit.x(0)
         circuit.measure_all()
     enough = np.bincount(piece_labels(device)).max() >= circuit.num_qubits
-    plugins, level = [PLUGINS[seed % 2]] * (backend.num_qubits < 30 or seed % 3 == 0), seed // 2 % 2
+    plugins, level = [PLUGINS[seed % 2]], seed // 2 % 2
     try:
         transpile(circuit, backend, optimization_level=level, seed_transpiler=0)
     except TranspilerError:  # as on Cairo, where `optimize` still works

@@ -7,7 +7,7 @@ from qiskit.quantum_info import Operator
 from scipy.linalg import expm, sqrtm
 
 from cnot_nb import InputError, load
-from cnot_nb.formats._save import circuit_text
+from cnot_nb.formats._save import write_circuit
 
 X, Y, Z = np.array([[0, 1], [1, 0]]), np.array([[0, -1j], [1j, 0]]), np.diag([1, -1])
 MATRICES = {
@@ -53,7 +53,7 @@ def test_real_gates(read, word, controls):
 def test_gates_with_many_controls_compile_and_save(read, line):
     circuit = read(f".variables a b c d e f\n.begin\n{line}\n.end")
     lowered = transpile(circuit, basis_gates=["u", "cx"], optimization_level=0, qubits_initially_zero=False)
-    for other in (lowered, read(circuit_text(circuit)), circuit.inverse().inverse()):
+    for other in (lowered, read(write_circuit(circuit).text), circuit.inverse().inverse()):
         assert Operator(other).equiv(circuit)
 
 

@@ -49,7 +49,7 @@ from cnot_nb.core._problem import make_problem
 from cnot_nb.core.errors import VerificationError
 from cnot_nb.formats._files import Text
 from cnot_nb.formats._qasm import parse_qasm
-from cnot_nb.formats._save import circuit_text
+from cnot_nb.formats._save import write_circuit
 from cnot_nb.formats.load import load
 from cnot_nb.search._routing import route_by_qiskit
 from cnot_nb.search.synthesize import synthesize
@@ -384,7 +384,7 @@ def test_conditional_gates_are_written_on_their_physical_qubits(tmp_path):
     )
     for device, layout in product([None, "line:5", "jakarta"], LAYOUTS):
         result = optimize(parse_qasm(Text("in", source)), device, layout=layout, effort="fast")
-        (tmp_path / "out").write_text(circuit_text(result))
+        (tmp_path / "out").write_text(write_circuit(result).text)
         written = load(tmp_path / "out")
         assert two_qubit_gates(written).tolist() == two_qubit_gates(result).tolist()
         assert AerSimulator().run(written, shots=2).result().get_counts() == {"11": 2}

@@ -13,7 +13,7 @@ from qiskit.quantum_info import Operator
 
 from cnot_nb import BitMatrix, InputError, load, load_device
 from cnot_nb.cli.main import main
-from cnot_nb.formats._save import circuit_text
+from cnot_nb.formats._save import write_circuit
 from cnot_nb.reversible._gates import not_gate
 
 SAVED = list(
@@ -109,7 +109,7 @@ def circuit_texts(seed):
     return circuit, [
         *texts,
         f".v a b c d\nBEGIN\n{qc}END\n",
-        *(circuit_text(circuit, name) for name in ("x.real", "x.qasm", "x.qasm3")),
+        *(write_circuit(circuit, name).text for name in ("x.real", "x.qasm", "x.qasm3")),
     ]
 
 

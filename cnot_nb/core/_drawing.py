@@ -7,8 +7,8 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['MAX_DRAWN_QUBITS', 'MAX_DRAWN_COUPLERS', 'MAX_DRAWN_LAYERS', 'IN_USE', 'IDLE', 'DEAD', 'qubit_positions',
-           'is_drawable', 'new_figure', 'to_png', 'paint_device', 'labelled_figure', 'device_figure', 'paint_circuit',
-           'circuit_figure']
+           'is_drawable', 'new_figure', 'to_png', 'paint_device', 'labelled_figure', 'device_figure', 'paint_cnot',
+           'paint_circuit', 'circuit_figure']
 
 # %% ../../nbs/core/drawing.ipynb #a4e27879
 import io
@@ -134,7 +134,14 @@ def labelled_figure(
 def device_figure(device: Device) -> Any:
     return labelled_figure(device, repr(device).strip("<>"), {}, None)
 
-# %% ../../nbs/core/drawing.ipynb #c926066d
+# %% ../../nbs/core/drawing.ipynb #81714ce5
+def paint_cnot(axes: Any, x: float, control: int, target: int, colour: str = IN_USE, size: float = 6) -> None:
+    "A dot on the control's wire, joined to a circled cross, `size` points wide, on the target's."
+    axes.plot([x, x], [control, target], "o-", color=colour, linewidth=size / 6, markevery=[0], markersize=size / 2)
+    axes.plot(x, target, "o", color=colour, markerfacecolor="white", markersize=size)
+    axes.plot(x, target, "+", color=colour, markersize=size)
+
+
 def paint_circuit(axes: Any, gates: Ints) -> None:
     wires, column, ends = np.unique(gates), 0, Counter[int]()
     for layer in layers_of(np.searchsorted(wires, gates).tolist()):
@@ -143,10 +150,7 @@ def paint_circuit(axes: Any, gates: Ints) -> None:
             x = max(column, *(ends[wire] for wire in crossed))
             for wire in crossed:
                 ends[wire] = x + 1
-            axes.plot([x, x], [control, target], color=IN_USE, linewidth=1)
-            axes.plot(x, control, "o", color=IN_USE, markersize=3)
-            axes.plot(x, target, marker="o", color=IN_USE, markerfacecolor="white", markersize=6)
-            axes.plot(x, target, marker="+", color=IN_USE, markersize=6)
+            paint_cnot(axes, x, control, target)
         column = max(ends.values())
         if column >= MAX_DRAWN_LAYERS:
             axes.set_xlabel("the first gates only", size=8)

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Written', 'program_for', 'to_openqasm', 'to_real', 'write_circuit', 'circuit_text']
+__all__ = ['Written', 'program_for', 'to_openqasm', 'to_real', 'write_circuit']
 
 # %% ../../nbs/formats/save.ipynb #a88c6ad8
 from contextlib import suppress
@@ -59,7 +59,7 @@ def to_openqasm(circuit: QuantumCircuit, version_3: bool = False) -> Written:
     notes = [f"// {note}" for note in layout_notes(circuit) + phase]
     return Written("\n".join([program.lines[0], *notes, *program.lines[1:], ""]), f"qasm{program.version}", remarks)
 
-# %% ../../nbs/formats/save.ipynb #dc562cda
+# %% ../../nbs/formats/save.ipynb #0ad82bfc
 def to_real(circuit: QuantumCircuit) -> Written:
     source, index = circuit.metadata.get("revlib", {}), {qubit: i for i, qubit in enumerate(circuit.qubits)}
     if len(source.get("wires") or []) != circuit.num_qubits:
@@ -86,7 +86,3 @@ def write_circuit(circuit: QuantumCircuit, file_name: str = "") -> Written:
     if file_name.lower().endswith(".real"):
         return to_real(circuit)
     return to_openqasm(circuit, file_name.lower().endswith(".qasm3"))
-
-
-def circuit_text(circuit: QuantumCircuit, file_name: str = "") -> str:
-    return write_circuit(circuit, file_name).text

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['closing_moves', 'clifford_routes']
 
-# %% ../../nbs/pauli/clifford.ipynb #99e1935a
+# %% ../../nbs/pauli/clifford.ipynb #0ffe3bd1
 from collections.abc import Iterator, Sequence
 from itertools import cycle, islice
 
@@ -23,7 +23,7 @@ from ._finishing import finish
 from ._network import PauliNetwork, widened
 from ._route import Goal, Route, merit
 from ._strings import letters_of
-from ..search._placement import anneal
+from ..search._placement import anneal, placement_of
 
 # %% ../../nbs/pauli/clifford.ipynb #d4dd4bae
 def closing_moves(letters: Flags, region: Region, homes: Ints | None, goal: Goal) -> tuple[Ints, Ints]:
@@ -45,7 +45,7 @@ def _interactions(blocks: Flags, staying: bool) -> Floats:
     np.fill_diagonal(strengths, 0)
     return np.asarray(strengths / max(np.median(strengths.max(axis=1)), strengths.max() / 8, 1))
 
-# %% ../../nbs/pauli/clifford.ipynb #ff78b3d5
+# %% ../../nbs/pauli/clifford.ipynb #6e51e6ca
 _HOT, _MILD, _COLD = 4.0, 0.2, 0.05  # in moves
 _STEPS = 500  # of annealing, per wire
 
@@ -62,18 +62,18 @@ def _walk(distances: Floats, near: Flags, length: int, rng: np.random.Generator)
 
 def _annealed(strengths: Floats, costs: Floats, region: Region, heat: float, rng: np.random.Generator) -> Ints:
     "A start for the wires of `strengths`, and then for the spare ones."
-    n, holder = len(strengths), np.full(region.size, -1)
+    n = len(strengths)
     wires = _walk(np.asarray(-n * strengths, np.float64), (strengths > 0.2).astype(np.uint8), n, rng)
     walks = [
         _walk(np.asarray(2 * region.hops, np.float64), (region.hops == 1).astype(np.uint8), n, rng)
         for _ in range(1 + n // 16)
     ]
     places = min(walks, key=lambda walk: costs[walk[:-1], walk[1:]].sum())[np.argsort(wires)]
-    holder[places] = np.arange(n)
+    at = placement_of(places, region.size)
     if heat:
         heats, seed = np.geomspace(heat, _COLD, _STEPS * n), int(rng.integers(1 << 62))
-        anneal(graph_of(csr_array(strengths), weighted=True), region.graph, costs, heats, seed, places, holder)
-    return np.concatenate([places, np.flatnonzero(holder < 0)])
+        anneal(graph_of(csr_array(strengths), weighted=True), region.graph, costs, heats, seed, at)
+    return np.concatenate([places, np.flatnonzero(at.holder < 0)])
 
 # %% ../../nbs/pauli/clifford.ipynb #cb40379b
 def _placements(blocks: Flags, n: int, region: Region, staying: bool, seed: int) -> Iterator[Ints]:

@@ -38,7 +38,7 @@ class Plan(NamedTuple):
     sweep: float = 0.0  # per step from one end of the region to the root
     depth: float = 0.0  # per time step, averaged over the vertices
 
-# %% ../../nbs/pauli/elimination.ipynb #c77f342c
+# %% ../../nbs/pauli/elimination.ipynb #0c1dc7ee
 class _Beam(NamedTuple):
     "One level of states. The first index of each array is the state."
 
@@ -63,13 +63,21 @@ class _Children(NamedTuple):
     fingerprints: Ints
 
 
+class _Workspace(NamedTuple):
+    "The region, and the buffers that each choice uses in turn."
+
+    graph: Graph
+    costs: Floats
+    gathering: Gathering
+    tree: Tree
+
+
 _STATE, _ROOT, _PAIR, _ROW, _SEED = range(5)  # the columns of a table of choices
 
-# %% ../../nbs/pauli/elimination.ipynb #dd1bf586
+# %% ../../nbs/pauli/elimination.ipynb #4ebd604b
 @kernel
-def _try_choices(
-    beam: _Beam, words: Ints, choices: Ints, costs: Floats, graph: Graph, work: Gathering, tree: Tree, to: _Children
-) -> None:
+def _try_choices(beam: _Beam, words: Ints, choices: Ints, space: _Workspace, to: _Children) -> None:
+    graph, costs, work, tree = space.graph, space.costs, space.gathering, space.tree
     for child in range(len(choices)):
         state, slot, choice = choices[child, _STATE], child % len(to.words), choices[child]
         for v in range(words.shape[1]):
@@ -137,7 +145,7 @@ def _from_both_ends(beam: _Beam) -> _Beam:
     other = beam._replace(blocks=blocks, clocks=beam.clocks[:, ::-1], far=1 - beam.far)
     return _Beam._make(np.concatenate([getattr(beam, name), getattr(other, name)]) for name in beam._fields)
 
-# %% ../../nbs/pauli/elimination.ipynb #e9ef6089
+# %% ../../nbs/pauli/elimination.ipynb #8373dc39
 class _Level(NamedTuple):
     "How each survivor came about."
 
@@ -166,8 +174,8 @@ class _Trials:
         to = _Children(
             *kept, np.empty((room, 4 * n, 4), np.int16), counts, np.empty(len(choices)), sizes, times, fingerprints
         )
-        work = new_gathering(self.weights, self.charges)
-        _try_choices(beam, words, choices, self.region.costs, self.region.graph, work, new_tree(n), to)
+        space = _Workspace(self.region.graph, self.region.costs, new_gathering(self.weights, self.charges), new_tree(n))
+        _try_choices(beam, words, choices, space, to)
         return to
 
     def figures(self, beam: _Beam, choices: Ints) -> _Children:

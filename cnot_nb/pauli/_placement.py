@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Attraction', 'annealed_start']
 
-# %% ../../nbs/pauli/placement.ipynb #140ab084
+# %% ../../nbs/pauli/placement.ipynb #cb8cac6c
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -16,7 +16,7 @@ from ..core._kernels import Floats, Ints
 from ..core._regions import Region
 from ..core._trees import graph_of
 from ._network import PauliNetwork, supports
-from ..search._placement import anneal
+from ..search._placement import anneal, placement_of
 
 # %% ../../nbs/pauli/placement.ipynb #4f91d654
 _MOST_COUNTED = 5_000  # rotations, and gates
@@ -38,20 +38,18 @@ class Attraction:
         np.fill_diagonal(pulls, 0)
         return pulls + pulls.T
 
-# %% ../../nbs/pauli/placement.ipynb #31b0534a
+# %% ../../nbs/pauli/placement.ipynb #c3e0083c
 _MOST_PARTNERS = 12  # of a wire, on average: weaker attractions are ignored
 
 
 def annealed_start(pulls: Floats, region: Region, steps: int, seed: int) -> Ints:
     "A vertex for each wire, and then for each spare one."
     size, rng = len(pulls), np.random.default_rng(seed)
-    places, holder = rng.permutation(region.size)[:size], np.full(region.size, -1)
+    places = rng.permutation(region.size)[:size]
     if pulls.any():
         strong = pulls * (pulls >= np.sort(pulls, axis=None)[-min(_MOST_PARTNERS, size) * size])
         graph = graph_of(csr_array(strong * (size / strong.sum())), weighted=True)
-        holder[places] = np.arange(size)
         distances = region.hops + np.maximum(region.costs - 1, -0.9) * (region.hops == 1)
-        anneal(
-            graph, region.graph, distances, np.geomspace(2.5, 0.02, steps), int(rng.integers(1 << 62)), places, holder
-        )
+        heats, at = np.geomspace(2.5, 0.02, steps), placement_of(places, region.size)
+        anneal(graph, region.graph, distances, heats, int(rng.integers(1 << 62)), at)
     return np.concatenate([places, np.setdiff1d(np.arange(region.size), places)])

@@ -62,10 +62,11 @@ def find_cut(known: Parities, beam: Beam, level: int, count: int, width: int) ->
         cut, room = cut - 1, room - tally[cut]
     return cut, room
 
-# %% ../../nbs/search/decoding.ipynb #515142bf
+# %% ../../nbs/search/decoding.ipynb #d32233fe
 @inner
-def build_level(known: Parities, beam: Beam, level: int, count: int, cut: int, room: int, salt: int) -> int:
+def build_level(known: Parities, beam: Beam, level: int, count: int, width: int, salt: int) -> int:
     "Build the children that make the cut and have not been seen. Returns their number."
+    cut, room = find_cut(known, beam, level, count, width)
     residuals, children, built = beam.residuals[level & 1], beam.residuals[~level & 1], 0
     for state in range(count):
         old = beam.leads[level & 1, state]
@@ -83,7 +84,7 @@ def build_level(known: Parities, beam: Beam, level: int, count: int, cut: int, r
                 built, room = built + 1, room - (lead == cut)
     return built
 
-# %% ../../nbs/search/decoding.ipynb #8e47b7a0
+# %% ../../nbs/search/decoding.ipynb #028b11e9
 @kernel
 def run_beam(parities: Parities, buffers: Beam, count: int, width: int, salt: int) -> tuple[int, int]:
     "The first level with a solved state, and that state. `salt` makes the hashes of earlier searches harmless."
@@ -92,8 +93,7 @@ def run_beam(parities: Parities, buffers: Beam, count: int, width: int, salt: in
         for state in range(count):
             if beam.leads[level & 1, state] == len(known.first):
                 return level, state
-        cut, room = find_cut(known, beam, level, count, width)
-        count = build_level(known, beam, level, count, cut, room, salt)
+        count = build_level(known, beam, level, count, width, salt)
         level += 1
 
 

@@ -6,12 +6,13 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['ERROR_SHARE', 'HOT', 'COLD', 'shift_cost', 'random_neighbour', 'anneal', 'gate_costs', 'circuit_interactions',
-           'matrix_interactions', 'place_qubits']
+__all__ = ['ERROR_SHARE', 'HOT', 'COLD', 'shift_cost', 'random_neighbour', 'Placement', 'placement_of', 'anneal', 'gate_costs',
+           'circuit_interactions', 'matrix_interactions', 'place_qubits']
 
-# %% ../../nbs/search/placement.ipynb #687b89d9
+# %% ../../nbs/search/placement.ipynb #7269fa33
 import math
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -42,12 +43,23 @@ def random_neighbour(graph: Graph, v: int, draw: int) -> int:
     degree = graph.starts[v + 1] - graph.starts[v]
     return int(graph.neighbours[graph.starts[v] + draw % degree]) if degree else v
 
-# %% ../../nbs/search/placement.ipynb #0b4a7e99
+# %% ../../nbs/search/placement.ipynb #32e58be7
+class Placement(NamedTuple):
+    places: Ints  # the vertex of each qubit
+    holder: Ints  # the qubit on each vertex, or -1
+
+
+def placement_of(places: Ints, num_vertices: int) -> Placement:
+    "It shares `places`, which annealing then changes."
+    holder = np.full(num_vertices, -1)
+    holder[places] = np.arange(len(places))
+    return Placement(places, holder)
+
+# %% ../../nbs/search/placement.ipynb #de7b900b
 @kernel
-def anneal(
-    interactions: Graph, graph: Graph, costs: Floats, temperatures: Floats, seed: int, places: Ints, holder: Ints
-) -> None:
-    "Try one move at each of `temperatures`. `holder` is the inverse of `places`, with -1 for a vacant vertex."
+def anneal(interactions: Graph, graph: Graph, costs: Floats, temperatures: Floats, seed: int, at: Placement) -> None:
+    "Try one move at each of `temperatures`."
+    places, holder = at.places, at.holder
     for temperature in temperatures:
         seed = scramble(seed)
         draw = scramble(seed + 1)
@@ -88,7 +100,7 @@ def matrix_interactions(matrix: BitMatrix) -> Floats:
     ones = (matrix.to_array() + matrix.inverse().to_array()) * (1 - np.eye(len(matrix)))
     return np.asarray(ones + ones.T, np.float64) ** 2
 
-# %% ../../nbs/search/placement.ipynb #e9f15de6
+# %% ../../nbs/search/placement.ipynb #6138f626
 def place_qubits(problem: Problem, interactions: Floats, region: Region, steps: int, seed: int) -> Ints | None:
     "A placement of all logical qubits, with those that interact inside `region`; None if they do not fit."
     checkpoint()
@@ -97,9 +109,8 @@ def place_qubits(problem: Problem, interactions: Floats, region: Region, steps: 
         return None
     weights = interactions[np.ix_(active, active)] / interactions[interactions > 0].mean()
     graph, costs = graph_of(csr_array(weights), weighted=True), gate_costs(region, problem.objective)
-    places, holder = rng.permutation(region.size)[: len(active)], np.full(region.size, -1)
-    holder[places] = np.arange(len(active))
+    places = rng.permutation(region.size)[: len(active)]
     temperatures = np.geomspace(HOT * math.sqrt(len(graph.weights) / len(active)), COLD, steps)
-    anneal(graph, region.graph, costs, temperatures, int(rng.integers(1 << 62)), places, holder)
+    anneal(graph, region.graph, costs, temperatures, int(rng.integers(1 << 62)), placement_of(places, region.size))
     chosen = dict(zip(active.tolist(), region.qubits[places].tolist(), strict=True))
     return complete_placement(chosen, problem.home, problem.device.num_qubits)

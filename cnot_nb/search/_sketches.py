@@ -8,12 +8,12 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Sketch', 'draw_circuits', 'draw_bars']
 
-# %% ../../nbs/search/sketches.ipynb #f8f3f93d
+# %% ../../nbs/search/sketches.ipynb #047bde87
 import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..core._drawing import IN_USE, new_figure
+from ..core._drawing import IN_USE, new_figure, paint_cnot
 from ..core._storyboard import MARKED, Storyboard
 
 # %% ../../nbs/search/sketches.ipynb #c99d0ffa
@@ -24,16 +24,14 @@ class Sketch(NamedTuple):
     steps: Sequence[int] = ()  # each gate's time step, if not its place
     labels: Sequence[str] = ()  # one for each gate, written after its target
 
-# %% ../../nbs/search/sketches.ipynb #3fa2ef81
+# %% ../../nbs/search/sketches.ipynb #ddda48cf
 def _paint_sketch(axes: Any, sketch: Sketch, num_qubits: int, length: int) -> None:
     axes.hlines(range(num_qubits), -0.6, length - 0.2, color="#bbbbbb", linewidth=1)
     for qubit in range(num_qubits):
         axes.text(-0.7, qubit, qubit, ha="right", va="center", size=8, color="#777777")
     for place, (control, target) in enumerate(sketch.gates):
         x, colour = sketch.steps[place] if sketch.steps else place, MARKED if place in sketch.marked else IN_USE
-        axes.plot([x, x], [control, target], color=colour, marker="o", markevery=[0], markersize=5)
-        axes.plot(x, target, "o", color=colour, markerfacecolor="white", markersize=10)
-        axes.plot(x, target, "+", color=colour, markersize=10)
+        paint_cnot(axes, x, control, target, colour, size=10)
         if sketch.labels:
             axes.annotate(sketch.labels[place], (x, target), (3, 6), textcoords="offset points", size=8, color=colour)
     axes.set(xlim=(-1.1, length), ylim=(num_qubits - 0.5, -0.6))

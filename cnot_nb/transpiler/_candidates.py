@@ -101,7 +101,7 @@ def _level_3(job: Job, target: Any, layout: list[int] | None) -> Any:
         _limit_vf2(manager)
     return manager
 
-# %% ../../nbs/transpiler/candidates.ipynb #3afb8f4b
+# %% ../../nbs/transpiler/candidates.ipynb #485929e9
 def _forced_layout(job: Job) -> list[int] | None:
     "The layout where Qiskit may not choose one, or cannot. Raises if linked qubits are cut off from one another."
     device, size = job.problem.device, job.circuit.num_qubits
@@ -133,18 +133,18 @@ def by_qiskit(job: Job) -> Candidate:
     if routed.layout is not None:
         initial = np.array(routed.layout.initial_index_layout(filter_ancillas=True), np.int64) if placing else initial
         ends[: routed.num_qubits] = routed.layout.routing_permutation()
-    result = widened(routed, len(wires))
+    found = Candidate(widened(routed, len(wires)), initial, ends, "qiskit")
     if placing and forced is None:
-        result, initial, ends, *_ = _settled(job, Candidate(result, initial, ends, "qiskit"))
+        found = _settled(job, found)
     if not placing and job.start is not None:  # all pairs are coupled, so Qiskit left each qubit on its own number
         to = complete_placement(dict(enumerate(job.start.tolist())), wires, len(wires))
-        result, ends = copied_into(blank(result, len(wires)), result, to.tolist()), to[ends[np.argsort(to)]]
+        found = permuted(found, to)._replace(initial=initial)
     if not job.must_return:
-        return Candidate(result if target is job.target else by_coupler(result, job.target), initial, ends, "qiskit")
-    if (ends != wires).any():
-        swaps = swaps_between(job.problem.device, ends, wires, job.problem.seed)
-        result.compose(to_circuit(swaps, len(wires)), inplace=True)
-    return _finished(job, Candidate(result, initial, wires, "qiskit"), level=2)
+        return found if target is job.target else found._replace(circuit=by_coupler(found.circuit, job.target))
+    if (found.ends != wires).any():
+        swaps = swaps_between(job.problem.device, found.ends, wires, job.problem.seed)
+        found.circuit.compose(to_circuit(swaps, len(wires)), inplace=True)
+    return _finished(job, found._replace(ends=wires), level=2)
 
 # %% ../../nbs/transpiler/candidates.ipynb #9b6ed25b
 def as_given(job: Job) -> Candidate | None:

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Candidate', 'Score', 'permuted', 'Contest']
 
-# %% ../../nbs/transpiler/scoring.ipynb #767b1033
+# %% ../../nbs/transpiler/scoring.ipynb #a9880600
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
@@ -21,13 +21,13 @@ from qiskit.exceptions import QiskitError
 from ..core._circuits import depth_of
 from ..core._kernels import Ints
 from ..core.errors import InputError
-from ._estimate import Usage, is_calibrated, losses_of, usage_of
+from ._estimate import Losses, Usage, is_calibrated, losses_of, usage_of
 from ._job import Job
 from ._native import misfit, translated, two_qubit_gates
 from ._relocation import best_moves
 from ._trimming import blank, copied_into
 
-# %% ../../nbs/transpiler/scoring.ipynb #ef4e54b3
+# %% ../../nbs/transpiler/scoring.ipynb #0a5cefab
 class Candidate(NamedTuple):
     circuit: QuantumCircuit
     initial: Ints  # the physical qubit of each logical one
@@ -49,15 +49,18 @@ class Score:
         return usage_of(self.circuit, self.job.device)
 
     @cached_property
+    def losses(self) -> Losses:
+        return losses_of(self.usage, self.job.device)
+
+    @property
     def loss(self) -> float:
         "Minus the logarithm of the estimated success, rounded so that the order of a sum decides no tie."
-        return round(sum(losses_of(self.usage, self.job.device)), 10) if is_calibrated(self.job.device) else 0.0
+        return round(sum(self.losses), 10) if is_calibrated(self.job.device) else 0.0
 
-    @cached_property
+    @property
     def error_loss(self) -> float:
         "The part of `loss` that the device's error rates give, without waiting."
-        losses = losses_of(self.usage, self.job.device)
-        return losses.gates + losses.readout
+        return self.losses.gates + self.losses.readout
 
     def __lt__(self, other: Score) -> bool:
         if self.count != other.count:
@@ -84,7 +87,7 @@ def _moved(job: Job, found: Candidate, score: Score) -> Iterator[Candidate]:
         if not unfit:
             return
 
-# %% ../../nbs/transpiler/scoring.ipynb #bcc36966
+# %% ../../nbs/transpiler/scoring.ipynb #ceff5afe
 _WORTHY_LOSS, _MOST_GATES_CONCEDED = 0.8, 4 / 3  # as multiples of the smallest candidate's
 _MOST_ERRORS = 1.05  # as a multiple of Qiskit's
 
@@ -94,6 +97,7 @@ class Contest:
         self.job, self.best = job, first
         self.first_score = self.best_score = Score(job, first.circuit)
         self._entries = [(first, self.first_score)]
+        self._offered: set[Score] = set()  # the entries that have been offered better qubits
 
     def enter(self, make: Callable[..., Candidate | None], *arguments: Any) -> None:
         "Keep `make(*arguments)` if it is the best so far, and the device can run it."
@@ -114,7 +118,11 @@ class Contest:
         "Move the candidates whose count is the best, or at most `most`."
         if self.job.start is not None or not is_calibrated(self.job.device):
             return
-        for found, score in [entry for entry in self._entries if entry[1].count <= max(most, self.best_score.count)]:
+        most = max(most, self.best_score.count)
+        for found, score in self._entries.copy():
+            if score.count > most or score in self._offered:
+                continue
+            self._offered.add(score)
             with suppress(InputError, QiskitError):
                 for candidate in _moved(self.job, found, score):
                     self.consider(candidate)

@@ -96,9 +96,9 @@ def depth_row(name: str, count: int, seed: int, effort: str = "normal") -> Row:
 def run_depth(count: int, seed: int) -> list[Row]:
     return [depth_row(name, count, seed) for name in DEPTH_DEVICES]
 
-# %% ../../nbs/benchmarks/matrices.ipynb #d3b3c912
+# %% ../../nbs/benchmarks/matrices.ipynb #7ebe1651
 PUBLISHED = {8: 13.1, 16: 52.9, 32: 237, 48: 563, 64: 979, 128: None}  # mean CNOTs, by qubits
-WIDE = 48  # from this many qubits, a tenth as many matrices are measured
+WIDE = 48  # from this many qubits, a tenth as many matrices are measured, and at least one
 CIPHERS = {"AES": 91, "Anubis": 99, "Clefia_M0": 98, "Twofish": 111, "SmallScale_AES": 43, "MIDORI": 24}
 
 
@@ -117,8 +117,8 @@ def run_all_to_all(data: str | None, count: int, seed: int) -> list[Row]:
     ciphers = {name: load(data_files(data, "ciphers", f"{name}.txt")[0]) for name in CIPHERS if data is not None}
     rows = []
     for n, published in PUBLISHED.items():
-        if matrices := random_matrices(n, count if n < WIDE else count // 10, seed):
-            rows.append(all_to_all_row(f"random, {n} qubits", matrices, published, seed, "normal"))
+        matrices = random_matrices(n, count if n < WIDE else max(1, count // 10), seed)
+        rows.append(all_to_all_row(f"random, {n} qubits", matrices, published, seed, "normal"))
     for name, matrix in ciphers.items():
         order = np.random.default_rng(seed).permutation(len(matrix))
         relabelled = BitMatrix(matrix).to_array()[np.ix_(order, order)]

@@ -73,7 +73,7 @@ def to_png(figure: Any) -> bytes:
     figure.savefig(buffer := io.BytesIO(), format="png", dpi=90)
     return buffer.getvalue()
 
-# %% ../../nbs/core/drawing.ipynb #ea1acfd9
+# %% ../../nbs/core/drawing.ipynb #249e78d3
 def paint_device(axes: Any, device: Device, labels: Mapping[int, object], gates: Ints | None, scale: float = 1) -> Any:
     "Qubits with `labels` are filled, and couplers are as thick as their share of `gates`. Returns the couplers."
     from matplotlib.collections import LineCollection
@@ -93,8 +93,9 @@ def paint_device(axes: Any, device: Device, labels: Mapping[int, object], gates:
     axes.add_collection(
         LineCollection(list(points[gate_array(device.dead_edges)]), colors=DEAD, linestyles=":", zorder=1)
     )
+    arrow = {"arrowstyle": "-|>", "shrinkB": 9 * scale, "mutation_scale": 18 * scale, "fc": "white", "ec": "#222222"}
     for tail, head in points[ends] if device.directed else []:
-        axes.annotate("", head, tail, arrowprops={"arrowstyle": "-|>", "shrinkB": 10 * scale, "color": "#555555"})
+        axes.annotate("", head, (tail + head) / 2, arrowprops=arrow)
     fills = [IN_USE if q in labels else IDLE for q in range(len(points))]
     axes.scatter(*points.T, s=330 * scale**2, c=fills, edgecolors="white", zorder=2)
     for q, point in enumerate(points):

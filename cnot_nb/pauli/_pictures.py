@@ -23,12 +23,12 @@ from ._network import PauliNetwork
 from ._route import Route
 from ._strings import ALPHABET, apply_moves, letters_of, parse_letters, spell
 
-# %% ../../nbs/pauli/pictures.ipynb #60e437d6
+# %% ../../nbs/pauli/pictures.ipynb #51a6cbb7
 class Panel(NamedTuple):
     title: str
     words: Sequence[str]  # each may have a sign; an empty one is a gap between rows
     labels: Sequence[str] = ()
-    marked: Collection[int] = ()  # rows with an orange frame
+    marked: Collection[int] = ()  # rows with an orange outline
     faded: Collection[int] = ()
     joined: Sequence[int] = ()  # the qubits of a gate, shown by a bar underneath
 
@@ -79,7 +79,7 @@ def draw_strings(panels: Sequence[Panel]) -> Storyboard:
         _paint(axes, panel, k % columns * across + (across - width) / 2, k // columns * down + heading)
     return Storyboard(figure)
 
-# %% ../../nbs/pauli/pictures.ipynb #ce2d41e2
+# %% ../../nbs/pauli/pictures.ipynb #cd3d44cb
 def name_move(move: Sequence[int]) -> str:
     return f"C({ALPHABET[move[2]]}, {ALPHABET[move[3]]}) on {move[0]}, {move[1]}"
 
@@ -94,7 +94,7 @@ def follow_moves(words: Sequence[str], moves: Any, labels: Sequence[str] = ()) -
 
 
 def draw_route(network: PauliNetwork, route: Route, tableau: bool = True) -> Storyboard:
-    "The rotations above the tableau, move by move. A rotation is framed when it is emitted, and its row is then empty."
+    "The rotations above the tableau, move by move. A rotation is outlined when it is emitted, and its row is then empty."
     size, count = network.num_qubits, len(network.strings)
     strings = np.concatenate([network.strings, network.tableau.strings]) if tableau else network.strings
     labels, panels = [*(f"R{k}" for k in range(count)), *["", *row_names(size)] * tableau], []

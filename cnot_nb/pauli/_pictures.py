@@ -79,7 +79,7 @@ def draw_strings(panels: Sequence[Panel]) -> Storyboard:
         _paint(axes, panel, k % columns * across + (across - width) / 2, k // columns * down + heading)
     return Storyboard(figure)
 
-# %% ../../nbs/pauli/pictures.ipynb #cd3d44cb
+# %% ../../nbs/pauli/pictures.ipynb #8e135e01
 def name_move(move: Sequence[int]) -> str:
     return f"C({ALPHABET[move[2]]}, {ALPHABET[move[3]]}) on {move[0]}, {move[1]}"
 
@@ -94,7 +94,7 @@ def follow_moves(words: Sequence[str], moves: Any, labels: Sequence[str] = ()) -
 
 
 def draw_route(network: PauliNetwork, route: Route, tableau: bool = True) -> Storyboard:
-    "The rotations above the tableau, move by move. A rotation is outlined when it is emitted, and its row is then empty."
+    "The rotations above the tableau, move by move. A rotation is outlined when emitted, and its row is then empty."
     size, count = network.num_qubits, len(network.strings)
     strings = np.concatenate([network.strings, network.tableau.strings]) if tableau else network.strings
     labels, panels = [*(f"R{k}" for k in range(count)), *["", *row_names(size)] * tableau], []

@@ -10,6 +10,7 @@ from qiskit.quantum_info import Operator
 from cnot_nb import Device, InputError
 from cnot_nb.benchmarks import _benchpress as benchpress
 from cnot_nb.benchmarks import _layouts as layouts
+from cnot_nb.benchmarks import _matrices as matrices
 from cnot_nb.benchmarks import _peers as peers
 from cnot_nb.benchmarks._measuring import random_matrices
 from cnot_nb.benchmarks._peers import cnots_of, qiskit_routing
@@ -39,6 +40,13 @@ def test_speed_suite():
 def test_a_suite_takes_the_options_that_it_lists(name):
     parameters = inspect.signature(suite_function(name)).parameters.values()
     assert {each.name for each in parameters if each.default is each.empty} == set(SUITES[name].defaults)
+
+
+@pytest.mark.parametrize(("count", "wide"), [(1, 1), (9, 1), (20, 2)])
+def test_all_to_all_suite_measures_every_width_at_any_count(monkeypatch, count, wide):
+    monkeypatch.setattr(matrices, "all_to_all_row", lambda name, samples, *rest: (len(samples[0]), len(samples)))
+    expected = [(8, count), (16, count), (32, count), (48, wide), (64, wide), (128, wide)]
+    assert matrices.run_all_to_all(None, count, seed=0) == expected
 
 
 def test_placed_suite_shows_a_loss_and_sums_up_the_long_circuits(tmp_path, monkeypatch):

@@ -233,6 +233,17 @@ website:
               - transpiler/relocation.ipynb
               - transpiler/scoring.ipynb
               - transpiler/report.ipynb
+          - section: Verifying
+            contents:
+              - transpiler/verify.ipynb
+              - transpiler/comparison.ipynb
+              - transpiler/verdict.ipynb
+              - transpiler/steps.ipynb
+              - transpiler/classical.ipynb
+              - transpiler/alignment.ipynb
+              - transpiler/amplitudes.ipynb
+              - transpiler/branches.ipynb
+              - transpiler/stabilizers.ipynb
           - section: Plugins and runs
             contents:
               - transpiler/passes.ipynb

@@ -374,4 +374,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
             'cnot_nb.transpiler.running': { 'cnot_nb.transpiler.running._ideal_distribution': ( 'transpiler/running.html#_ideal_distribution',
                                                                                                 'cnot_nb/transpiler/running.py'),
                                             'cnot_nb.transpiler.running.success_rates': ( 'transpiler/running.html#success_rates',
-                                                                                          'cnot_nb/transpiler/running.py')}}}
+                                                                                          'cnot_nb/transpiler/running.py')},
+            'cnot_nb.transpiler.verify': { 'cnot_nb.transpiler.verify.verify': ( 'transpiler/verify.html#verify',
+                                                                                 'cnot_nb/transpiler/verify.py')}}}

@@ -6,25 +6,31 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Attraction', 'annealed_start']
+__all__ = ['opening', 'Attraction', 'annealed_start']
 
-# %% ../../nbs/pauli/placement.ipynb #cb8cac6c
+# %% ../../nbs/pauli/placement.ipynb #a42ad383
 import numpy as np
 from scipy.sparse import csr_array
 
 from ..core._kernels import Floats, Ints
 from ..core._regions import Region
 from ..core._trees import graph_of
-from ._network import PauliNetwork, supports
+from ._network import Frames, PauliNetwork, supports
 from ..search._placement import anneal, placement_of
 
-# %% ../../nbs/pauli/placement.ipynb #4f91d654
+# %% ../../nbs/pauli/placement.ipynb #b6844559
 _MOST_COUNTED = 5_000  # rotations, and gates
+
+
+def opening(network: PauliNetwork, count: int) -> PauliNetwork:
+    "The first `count` rotations with their angles and frames. The closing Clifford is still that of the whole network."
+    frames = Frames(*(column[network.frames.times <= count] for column in network.frames))
+    return network._replace(strings=network.strings[:count], angles=network.angles[:count], frames=frames)
 
 
 class Attraction:
     def __init__(self, network: PauliNetwork) -> None:
-        self._touched = (supports(network._replace(strings=network.strings[:_MOST_COUNTED])) != 0).astype(np.float32)
+        self._touched = (supports(opening(network, _MOST_COUNTED)) != 0).astype(np.float32)
         pairs = [gate.qubits for gate in network.clifford.gates[: 4 * _MOST_COUNTED] if len(gate.qubits) == 2]
         self._pairs = np.array(pairs, np.int64).reshape(-1, 2)
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['STYLES', 'mean_error', 'beam_routes']
 
-# %% ../../nbs/pauli/trials.ipynb #3467963d
+# %% ../../nbs/pauli/trials.ipynb #3f94c916
 from contextlib import suppress
 from functools import cache, partial
 from itertools import product
@@ -23,8 +23,8 @@ from ..core._progress import OutOfTimeError, is_time_up, limit_time
 from ..core._regions import Region
 from ._beam import Walk, run_beam
 from ._clifford import closing_moves
-from ._network import Frames, PauliNetwork, inverse, widened
-from ._placement import Attraction, annealed_start
+from ._network import PauliNetwork, inverse, widened
+from ._placement import Attraction, annealed_start, opening
 from ._route import Goal, Route, merit, reverse
 from ._states import Style, new_search
 from ._strings import Letters, apply_moves, letters_of
@@ -44,7 +44,7 @@ def _varied(style: Style, rng: np.random.Generator) -> Style:
     names = ("near", "far", "busy_frame", "haste", "reward", "depth", "early")
     return style._replace(**{name: getattr(style, name) * float(np.exp(rng.normal(0, 0.3))) for name in names})
 
-# %% ../../nbs/pauli/trials.ipynb #d2e51ed6
+# %% ../../nbs/pauli/trials.ipynb #29736506
 class _Trial(NamedTuple):
     region: Region
     backwards: bool
@@ -77,13 +77,7 @@ def _frame_after(network: PauliNetwork, start: Ints, moves: Ints) -> Letters:
     apply_moves(rows, moves)
     return rows
 
-
-def _opening(network: PauliNetwork, count: int) -> PauliNetwork:
-    "The first `count` rotations, to judge a trial by."
-    frames = Frames(*(column[network.frames.times <= count] for column in network.frames))
-    return network._replace(strings=network.strings[:count], frames=frames)
-
-# %% ../../nbs/pauli/trials.ipynb #5ec3a55f
+# %% ../../nbs/pauli/trials.ipynb #cf762855
 _MOVES_PER_SPREAD = 0.55  # what the closing Clifford is expected to cost
 _SIZE_IN_DEPTH = 0.02  # layers that a move counts for, under the depth objective
 
@@ -103,7 +97,7 @@ class _Trials:
         return self.start if trial.backwards else self.homes
 
     def run(self, trial: _Trial, budget: _Budget) -> _Outcome | None:
-        network, region = _opening(self.network(trial.backwards, trial.region.size), budget.rotations), trial.region
+        network, region = opening(self.network(trial.backwards, trial.region.size), budget.rotations), trial.region
         search = new_search(network, region, trial.start, self.homes_of(trial), trial.style, budget.width)
         search.counts["seed"] = trial.seed
         with suppress(OutOfTimeError):

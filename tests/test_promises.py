@@ -1,7 +1,8 @@
-"""What version 0.1.0 offered is still there, and what it wrote still loads. Additions never fail these tests.
+"""What earlier releases offered is still there, and what they wrote still loads. Additions never fail these tests.
 
-In `released/`, `names.txt` lists that version's public names and signatures, and `reports.json` holds what it printed
-for some commands on the circuits beside it. Both are records: do not regenerate them.
+In `released/`, `names.txt` lists the first release's public names and signatures, and `reports.json` holds what it
+printed for some commands on the circuits beside it. `released/second/` has what the second (commit cebee12) added,
+with its flags and suites in `help.json` and its metadata in `metadata.json`. All are records: do not regenerate them.
 """
 
 import inspect
@@ -15,15 +16,21 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
-from qiskit import QuantumCircuit
-from qiskit.quantum_info import Operator, Statevector
+from qiskit import QuantumCircuit, qasm3
+from qiskit.quantum_info import Operator, Pauli, Statevector
+from qiskit_aer import AerSimulator
+from scipy.linalg import expm
 
 import cnot_nb
 from checks import assert_implements, circuit_of
 from cnot_nb.cli.main import main
 
 RELEASED = Path(__file__).parent / "released"
-NAMES = (RELEASED / "names.txt").read_text().splitlines()
+SECOND = RELEASED / "second"
+NAMES = [line for folder in (RELEASED, SECOND) for line in (folder / "names.txt").read_text().splitlines()]
+SECOND_HELP, SECOND_REPORTS, SECOND_METADATA = (
+    json.loads((SECOND / f"{name}.json").read_text()) for name in ("help", "reports", "metadata")
+)
 REPORTS = json.loads((RELEASED / "reports.json").read_text())
 EXAMPLES = {  # of the classes that set attributes in `__init__`
     "Device": lambda kind: kind("line:2"),
@@ -100,14 +107,14 @@ HELP = {
 }
 
 
-@pytest.mark.parametrize("command", HELP)
-def test_commands_and_flags(command, capsys):
+@pytest.mark.parametrize(("command", "words"), [*HELP.items(), *SECOND_HELP.items()], ids=lambda text: text[:20])
+def test_commands_and_flags(command, words, capsys):
     try:
         status = main(command.split())
     except SystemExit as stop:
         status = stop.code
     assert status == 0
-    assert set(HELP[command].split()) <= set(re.findall(r"[-\w:]+", capsys.readouterr().out))
+    assert set(words.split()) <= set(re.findall(r"[-\w:]+", capsys.readouterr().out))
 
 
 CHOICES = {
@@ -164,13 +171,20 @@ def test_metadata_fields():
     assert fields({"cost_before": 1, "cost_after": 1, "rules": {}}) <= fields(report)
 
 
-@pytest.mark.parametrize("command", REPORTS)
+def test_metadata_fields_of_the_second_release():
+    optimized = cnot_nb.optimize(cnot_nb.load(RELEASED / "idle.qasm"), "quito", effort="fast")
+    simplified = cnot_nb.simplify(cnot_nb.load(RELEASED / "toffoli.real"), report=True)
+    assert not fields(SECOND_METADATA) - fields(optimized.metadata | simplified.metadata)
+
+
+@pytest.mark.parametrize("command", [*REPORTS, *SECOND_REPORTS])
 def test_json_fields(command, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(shutil.copytree(RELEASED, tmp_path / "copy"))
-    assert main(command.split()) == (2 if "error" in REPORTS[command] else 0)
+    folder, recorded = ("", REPORTS[command]) if command in REPORTS else ("second", SECOND_REPORTS[command])
+    monkeypatch.chdir(shutil.copytree(RELEASED, tmp_path / "copy") / folder)
+    assert main(command.split()) == (2 if "error" in recorded else 0)
     report = json.loads(capsys.readouterr().out.splitlines()[0])
-    assert not fields(REPORTS[command]) - fields(report)
-    assert report.get("options", {}).items() >= REPORTS[command].get("options", {}).items()
+    assert not fields(recorded) - fields(report)
+    assert report.get("options", {}).items() >= recorded.get("options", {}).items()
 
 
 def source_circuit(name):
@@ -208,3 +222,33 @@ def test_written_circuits_load(command, tmp_path):
         return
     start, end = (spread(report.get(key, range(3)), loaded.num_qubits) for key in ("initial_layout", "final_layout"))
     assert Operator(end.T @ Operator(loaded).data @ start).equiv(source)
+
+
+def second_unitary(name):
+    """What the inputs in `released/second/` mean, without the package's readers. An unbound angle is 0.4."""
+    if name == "terms.json":
+        steps = [
+            expm(-1j * weight * Pauli(word).to_matrix()) for word, weight in [("XZX", 0.1), ("ZIZ", 0.2), ("IYY", 0.3)]
+        ]
+        return Operator(np.linalg.multi_dot(steps[::-1]))
+    if name == "matrix.txt":
+        return Operator(circuit_of([(0, 1), (2, 0)], 3))
+    return Operator(
+        qasm3.load(SECOND / name).assign_parameters([0.4]) if name == "angles.qasm" else source_circuit(name)
+    )
+
+
+@pytest.mark.parametrize("command", SECOND_REPORTS)
+def test_circuits_written_by_the_second_release_load(command, tmp_path):
+    report, path = SECOND_REPORTS[command], tmp_path / "written"
+    path.write_text(report["qasm"])
+    loaded = cnot_nb.load(path)
+    if "final_layout" in report and None not in report["final_layout"]:
+        assert loaded.layout.final_index_layout() == report["final_layout"]
+    if loaded.num_clbits:
+        certain = {"branch.qasm": "11", "../idle.qasm": "01"}[report["file"]]
+        assert AerSimulator().run(loaded, shots=20, seed_simulator=0).result().get_counts() == {certain: 20}
+        return
+    start, end = (spread(report.get(key, range(3)), loaded.num_qubits) for key in ("initial_layout", "final_layout"))
+    bound = loaded.assign_parameters([0.4] * loaded.num_parameters)
+    assert Operator(end.T @ Operator(bound).data @ start).equiv(second_unitary(report["file"]))

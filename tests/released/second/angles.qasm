@@ -1,0 +1,10 @@
+OPENQASM 3.0;
+include "stdgates.inc";
+input float[64] theta;
+qubit[3] q;
+h q[0];
+cx q[0], q[2];
+rz(2*theta) q[2];
+cx q[2], q[1];
+ry(theta) q[1];
+cx q[1], q[0];

@@ -6,13 +6,15 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Ints', 'Floats', 'Flags', 'P', 'T', 'R', 'popcount', 'lowest_bit', 'as_word', 'as_byte', 'THREAD_NAME', 'kernel',
-           'count_ones', 'count_trailing_zeros', 'scramble', 'num_threads', 'thread_pool', 'parallel_map',
-           'FirstCompilation', 'announce_compiling']
+__all__ = ['Ints', 'Floats', 'Flags', 'P', 'T', 'R', 'NO_CACHE', 'popcount', 'lowest_bit', 'as_word', 'as_byte', 'THREAD_NAME',
+           'FirstCompilation', 'warn_when_compiling', 'kernel', 'count_ones', 'count_trailing_zeros', 'scramble',
+           'num_threads', 'thread_pool', 'parallel_map', 'forget_threads', 'announce_compiling']
 
-# %% ../../nbs/core/kernels.ipynb #a3e9774f
+# %% ../../nbs/core/kernels.ipynb #661a3e1a
+import multiprocessing
 import os
 import threading
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -26,7 +28,7 @@ from numba.core import event
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-# %% ../../nbs/core/kernels.ipynb #d5c6fd85
+# %% ../../nbs/core/kernels.ipynb #4f5d6a2d
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.uint8]
@@ -34,13 +36,38 @@ P = ParamSpec("P")
 T = TypeVar("T")
 R = TypeVar("R")
 
-# %% ../../nbs/core/kernels.ipynb #860001e1
+
+class FirstCompilation(event.Listener):  # type: ignore[misc]
+    def __init__(self, callback: Callable[[], object]) -> None:
+        self._pending = [callback]
+
+    def on_start(self, _: object) -> None:
+        if self._pending:
+            self._pending.pop()()
+
+    def on_end(self, _: object) -> None:
+        "Only the start is of interest."
+
+
+NO_CACHE = (
+    "cnot_nb has no writable folder for its compiled code, so every process compiles it again, which takes about "
+    "half a minute. Set the environment variable NUMBA_CACHE_DIR to a folder that you can write to."
+)
+
+
+@cache
+def warn_when_compiling() -> None:
+    "Warn once, at the first compilation, that its result cannot be kept."
+    event.register("numba:compile", FirstCompilation(partial(warnings.warn, NO_CACHE, RuntimeWarning)))
+
+# %% ../../nbs/core/kernels.ipynb #18682e81
 def kernel(func: Callable[P, R]) -> Callable[P, R]:
     "Compile `func` with numba on its first call."
     jit = partial(numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)
     try:
         compiled = jit(cache=func.__module__ != "__main__")(func)
     except RuntimeError:  # numba found no writable folder for its cache
+        warn_when_compiling()
         compiled = jit()(func)
     return cast("Callable[P, R]", compiled)
 
@@ -71,7 +98,7 @@ def scramble(word: int) -> int:
     word = (word ^ ((word >> 29) & 0x7FFFFFFFF)) * 0x14D049BB133111EB
     return word ^ ((word >> 32) & 0xFFFFFFFF)
 
-# %% ../../nbs/core/kernels.ipynb #e5a5cbea
+# %% ../../nbs/core/kernels.ipynb #e53b1df9
 THREAD_NAME = "cnot_nb"
 
 
@@ -86,10 +113,6 @@ def thread_pool() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(num_threads(), thread_name_prefix=THREAD_NAME)
 
 
-if hasattr(os, "register_at_fork"):  # a forked child has none of its parent's threads
-    os.register_at_fork(after_in_child=thread_pool.cache_clear)
-
-
 def parallel_map(func: Callable[[T], R], items: Sequence[T]) -> list[R]:
     "`[func(item) for item in items]`, on all cores."
     if len(items) < 2 or num_threads() == 1:
@@ -97,21 +120,25 @@ def parallel_map(func: Callable[[T], R], items: Sequence[T]) -> list[R]:
     context = copy_context()  # carries the time limit into the threads
     return list(thread_pool().map(lambda item: context.copy().run(func, item), items))
 
-# %% ../../nbs/core/kernels.ipynb #cf698f6d
-class FirstCompilation(event.Listener):  # type: ignore[misc]
-    def __init__(self, callback: Callable[[], object]) -> None:
-        self._pending = [callback]
-
-    def on_start(self, _: object) -> None:
-        if self._pending:
-            self._pending.pop()()
-
-    def on_end(self, _: object) -> None:
-        "Only the start is of interest."
+# %% ../../nbs/core/kernels.ipynb #b9a613b5
+def forget_threads() -> None:
+    thread_pool.cache_clear()
+    os.environ["QISKIT_IN_PARALLEL"] = "TRUE"
 
 
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=forget_threads)
+if multiprocessing.parent_process() and multiprocessing.get_start_method(allow_none=True) == "fork":
+    forget_threads()  # the fork came before this import
+
+# %% ../../nbs/core/kernels.ipynb #95a0cd82
 @contextmanager
 def announce_compiling(callback: Callable[[], object]) -> Iterator[None]:
-    "Call `callback` the first time numba compiles something inside the block."
-    with event.install_listener("numba:compile", FirstCompilation(callback)):
+    "Call `callback` the first time numba compiles something inside the block, unless there is no cache to keep it."
+
+    def announce() -> None:
+        if not warn_when_compiling.cache_info().currsize:
+            callback()
+
+    with event.install_listener("numba:compile", FirstCompilation(announce)):
         yield

@@ -136,14 +136,15 @@ def route_by_qiskit(problem: Problem, logical: Ints, placement: Ints | None = No
         to = settle_idle_qubits(initial, np.unique(joined), len(to))
     return Candidate(joined, to[initial], to[routed.layout.final_index_layout()], "routing")
 
-# %% ../../nbs/search/routing.ipynb #5507e1f8
+# %% ../../nbs/search/routing.ipynb #baea7cf5
 def swaps_between(device: Device, now: Ints, wanted: Ints, seed: int) -> Ints:
     "CNOTs that take what is on `now[i]` to `wanted[i]`."
     from rustworkx import InvalidMapping, graph_token_swapper
 
     graph = device.coupling_map().graph.to_undirected(multigraph=False)
     try:
-        swaps = graph_token_swapper(graph, dict(zip(now.tolist(), wanted.tolist(), strict=True)), 4, seed % 2**32)
+        homes = dict(zip(now.tolist(), wanted.tolist(), strict=True))
+        swaps = graph_token_swapper(graph, homes, 4, seed % 2**32, 1 << 30)  # its threads would hang after a fork
     except InvalidMapping:
         raise InputError("qubits that must trade places are cut off from one another") from None
     return join_gates([swap_gates(*pair) for pair in swaps])

@@ -258,6 +258,7 @@ website:
           - formats/save.ipynb
           - formats/matrix.ipynb
           - formats/edges.ipynb
+          - formats/calibration_table.ipynb
           - formats/hamiltonian.ipynb
           - formats/revlib.ipynb
           - formats/pictures.ipynb
@@ -286,6 +287,8 @@ website:
               - formats/files.ipynb
               - formats/sources.ipynb
               - formats/headings.ipynb
+              - formats/device_json.ipynb
+              - formats/gate_lists.ipynb
               - formats/gate_words.ipynb
               - formats/tables.ipynb
       - section: Command line

@@ -5,11 +5,14 @@ import warnings
 import networkx as nx
 import numpy as np
 import pytest
+from qiskit import QuantumCircuit, qasm2
 from qiskit.circuit.library import LinearFunction
+from qiskit.quantum_info import Operator
 
 from checks import circuit_of
-from cnot_nb import Device, InputError, load_device, optimize, synthesize
+from cnot_nb import Device, InputError, load, load_device, optimize, synthesize
 from cnot_nb.cli.main import main
+from cnot_nb.transpiler._estimate import estimated_success
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 ERRORS = {(0, 1): 0.01, (1, 2): 0.1}
@@ -163,3 +166,106 @@ def test_the_largest_all_to_all_device(layout):
         Device("full:20000").to_networkx()
     with pytest.raises(InputError, match="limit of 20,000"):
         Device("full:20001")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "q1,q2,error\n,,%\n0,1,1\n1,2,10",
+        "My chip\na;b;fidelity;length\n[-];[-];[%];[ns]\n0;1;99;300\n1;2;90,0;400",
+        "a,b,error\nindex,index,probability\n0,1,0.01\n1,2,0.1",
+        "a,b,error\nqubit,qubit,per cent\n0,1,1\n1,2,10",
+        "a,b,error\n#,#,%\n0,1,1\n1,2,10",
+        "a\tb\terror\n-\t-\t1\n0\t1\t0.01\n1\t2\t0.1",
+        "# a b error\n# - - %\n0 1 1\n1 2 10",
+    ],
+)
+def test_a_row_of_units(read, text):
+    assert read(text).errors == pytest.approx(ERRORS)
+
+
+@pytest.mark.parametrize("unit", ["ppm", "‰", "1e-3", "basis points"])
+def test_an_unknown_unit_is_named(read, unit):
+    with pytest.raises(InputError, match=f"line 1: .*{unit}"):
+        read(f"a,b,error\n,,{unit}\n0,1,0.5")
+
+
+TABLE = """Qubit,T1 (us),T2 (us),Readout assignment error ,Readout length (ns),Single-qubit gate length (ns),\
+√x (sx) error ,Pauli-X error ,ECR error ,Gate time (ns),Operational
+0,100,50,0.01,1000,40,0.001,0.002,,,true
+1,200,80,0.02,1000,40,0.003,0.004,1_0:0.01; 1_2:0.1,1_0:600; 1_2:700,true
+2,300,90,0.03,1000,40,0.005,0.006,2_3:0.001,2_3:500,true
+3,,,0.02,,,,,,,false
+"""
+TABLES = {
+    "ecr": TABLE,
+    "cz": TABLE.replace("ECR", "CZ").replace("1_", "").replace("2_", "").replace("true", "Yes").replace("false", "No"),
+    "cx": TABLE.replace("ECR", "CNOT").replace("1_", "cx1_").replace("\n0,", "\n,").replace("(us)", "(µs)"),
+}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *TABLES.values(),
+        "Calibration\n" + TABLE.replace(",", "\t").replace(".", ",").replace("1000", "1.000"),
+        TABLE.replace(" (us)", "").replace(" (ns)", "").replace("Operational", "Operational\n,us,us,-,ns,ns,,,,ns,"),
+    ],
+    ids=[*TABLES, "decimal commas", "units"],
+)
+def test_every_figure_of_a_calibration_table_counts(read, text):
+    device = read(text)
+    assert (device.errors, device.dead_qubits) == (ERRORS, [3])
+    assert device._target["measure"][0,].duration == pytest.approx(1e-6)
+    circuit, gate = QuantumCircuit(3), next(name for name in TABLES if name in device._target)
+    circuit.sx(1)
+    getattr(circuit, gate)([1, 1], [0, 2])
+    circuit.x(2)
+    circuit.measure_all()
+    waiting = (700 + 40) * 1e-9 * (1 / 100e-6 + 2 / 50e-6) / 6 + 40e-9 * (1 / 200e-6 + 2 / 80e-6) / 6
+    expected = 0.997 * 0.99 * 0.9 * 0.994 * (0.99 * 0.98 * 0.97) * np.exp(-waiting)
+    assert estimated_success(circuit, device) == pytest.approx(expected, rel=1e-9)
+
+
+@pytest.mark.parametrize("gate", TABLES)
+def test_compiling_for_a_calibration_table(read, gate, tmp_path):
+    device, circuit = read(TABLES[gate]), circuit_of([(0, 1), (2, 1)], 3)
+    assert synthesize(circuit, device, effort="fast").fidelity == pytest.approx(0.99 * 0.9)
+    circuit.h(0)
+    (source := tmp_path / "in.qasm").write_text(qasm2.dumps(circuit))
+    options = ["--effort", "fast", "--layout", "fixed", "-o", str(tmp_path / "out.qasm")]
+    assert main(["optimize", str(source), "-d", str(tmp_path / "chip.csv"), *options]) == 0
+    compiled = load(tmp_path / "out.qasm")
+    assert set(compiled.count_ops()) <= {gate, "rz", "sx", "x"}
+    pairs = {tuple(compiled.find_bit(q).index for q in step.qubits) for step in compiled.get_instructions(gate)}
+    assert gate == "cz" or pairs == {(1, 0), (1, 2)}
+    assert Operator(compiled).equiv(Operator(circuit).expand(np.eye(2)))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("T1 (us)", "T1", "line 1: cannot tell the unit of 'T1'"),
+        ("T2", "T1", "line 1: both"),
+        ("ECR error", "Frequency", "line 1: the table names no couplers"),
+        ("0.02", "2", "line 3: under 'Readout assignment error': .*between 0 and 1"),
+        ("0.02", "0,02", "line 3: the row has 12 cells"),
+        ("200", "-200", "line 3: .*expected a time"),
+        ("1_0:0.01; 1_2:0.1", "0.01", "line 3: .*expected couplers"),
+        ("2_3:0.001", "2_2:0.001", "line 4: .*to itself"),
+        ("2_3:0.001", "1_2:0.2", "line 4: .*two different values"),
+        ("\n2,", "\n1,", "line 4: .*has a row already"),
+        ("\n3,", "\n20000,", "line 5: .*limit of 20,000"),
+        ("false", "perhaps", "line 5: .*yes or no"),
+    ],
+)
+def test_a_bad_calibration_table(read, old, new, message):
+    with pytest.raises(InputError, match=message):
+        read(TABLE.replace(old, new))
+
+
+def test_what_a_calibration_table_lacks_is_announced(read):
+    with pytest.warns(UserWarning, match="stands in for 'Readout assignment error' for 1"):
+        assert read(TABLE.replace("80,0.02", "80,"))._target["measure"][1,].error == pytest.approx(0.02)
+    with pytest.warns(UserWarning, match="line 1: ignored the columns 'Leakage'"):
+        read(TABLE.replace("Pauli-X error", "Leakage"))

@@ -5,8 +5,10 @@ import os
 import numpy as np
 import pytest
 from qiskit.circuit.library import LinearFunction
+from qiskit.quantum_info import Operator
+from scipy.linalg import expm
 
-from cnot_nb import InputError, load
+from cnot_nb import InputError, load, load_device
 from cnot_nb.formats import _files as files
 from cnot_nb.formats._sources import load_linear
 
@@ -123,3 +125,123 @@ def test_writing_follows_links_and_keeps_permissions(save, tmp_path):
     link.symlink_to(path)
     files.write_text(link, "new")
     assert link.is_symlink() and path.read_text() == "new" and path.stat().st_mode & 0o777 == 0o640
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "H 0\nCNOT 1 0\nCNOT 0 1",
+        "cx,0,1\nswap,1,0",
+        "My circuit\nCZ 0 1\nCY 1 0",
+        "H 0\nCNOT 1 2",
+        "X 1",
+        "RX(pi/2) 1",
+        "H 0 1\nM 0 1",
+        "pair 0 1\npair 1 0",
+        "CX 0 1 1 0\n" * 4,
+        "h q[0];\n1 0\n1 1",
+        "gate pair a, b\n{\n  CX a, b;\n}\npair r[0], r[1];",
+        "mine r[1];",
+        '[["h", 0], ["cx", 1, 0], ["cx", 0, 1]]',
+        '[["X", 0], ["CX", 1, 0], ["CX", 0, 1]]',
+    ],
+)
+def test_gates_are_not_a_matrix(save, text):
+    with pytest.raises(InputError, match=r"input, line \d: .* a gate.*OpenQASM"):
+        load(save(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "CNOT\n1 0\n1 1",
+        "CNOT matrix;\n1;0\n1;1",
+        "Gate 3 of 7\nq0 1 0\nq1 1 1",
+        "x 1 0\ny 1 1",
+        ",z,x\nz,1,0\nx,1,1",
+        "id,q0,q1\n0,1,0\n1,1,1",
+        "q[0] q[1]\n1 0\n1 1",
+        '[["X", 1, 0], ["Y", 1, 1]]',
+    ],
+)
+def test_titles_and_labels_are_not_gates(save, text):
+    assert load(save(text)).tolist() == [[1, 0], [1, 1]]
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize(
+    ("text", "time"),
+    [
+        ('{"paulis": ["XX", "ZI"], "coeffs": [0.5, -0.25], "time": 0.1}', 0.1),
+        ('{"paulis": ["XX", "ZI"], "coeffs": ["0.5", "-1/4"], "num_qubits": 2.0, "time": "-2"}', -2),
+        ('[["XX", 0.5], ["ZI", -0.25]]', 1),
+        ('[[0.5, "xx"], ["(-0.25+0j)", "zi"]]', 1),
+        ("[('XX', np.complex128(0.5+0j)), ('ZI', (-0.25+0j)),]", 1),
+        ('# by hand\n{"XX": 0.5, "ZI": -0.25, "time": 3}', 3),
+        ('{"terms": [{"pauli": "XX", "coeff": 0.5}, {"ZI": -0.25}], "num_qubits": "2"}', 1),
+        ("pauli,coefficient\nXX,0.5\nZI,-0.25", 1),
+        ("XX;0,5\nZI;-0,25", 1),
+        ("{'XX': 0.5, 'ZI': -0.25, 'time': 2,}", 2),
+        ("0.5 * XX\n- 0.25 * ZI", 1),
+    ],
+)
+def test_hamiltonians_by_hand(save, text, time):
+    first, second = np.kron([[0, 1], [1, 0]], [[0, 1], [1, 0]]), np.diag([1, 1, -1, -1])
+    expected = expm(0.25j * time * second) @ expm(-0.5j * time * first)
+    assert np.allclose(Operator(load(save(text)).decompose()).data, expected)
+
+
+@pytest.mark.parametrize(
+    ("setting", "kept"), [("", True), (', "preserve_order": true', True), (', "preserve_order": false', False)]
+)
+def test_terms_in_any_order(save, setting, kept):
+    assert load(save(f'{{"XX": 1, "ZI": 2{setting}}}')).data[0].operation.synthesis.preserve_order is kept
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '[["XQ", 0.5]]',
+        '[["XX", 0.5], ["ZI" 0.25]]',
+        '[["XX", 0.5], ["ZI"]]',
+        '[["XX", true]]',
+        '["XX", "ZI"]',
+        '{"XX": 0.5, "Z1": 1}',
+        '{"XX": 0.5, "zq": 1}',
+        '{"XX": "half"}',
+        '{"XX": "1+2j"}',
+        '{"XX": 1e300, "time": 1e300}',
+        '{"XX": 1, "time": null}',
+        '{"XX": 1, "num_qubits": 2.5}',
+        '{"XX": 1, "preserve_order": "any"}',
+        '{"coeffs": [1]}',
+        '{"terms": []}',
+        "XX 0.5\nZI",
+        "XQ,0.5\nZI,0.25",
+        "XX,0.5\nZI,(0.25)",
+        "0.5 [X0 Z1]",
+        "XX half\nZI 0.5",
+        "time = 0.1\nXX 0.5",
+        f'{{"{"X" * 4097}": 1}}',
+    ],
+    ids=lambda text: text[:40],
+)
+def test_a_bad_hamiltonian_is_called_one(save, text):
+    with pytest.raises(InputError, match=r"input.*Hamiltonian") as caught:
+        load(save(text))
+    assert "matrix" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("reader", "text"),
+    [
+        (load, '{"paulis": ["XX"], "coeffs": [1], "steps": 4}'),
+        (load, '{"XX": 1, "steps": 4}'),
+        (load, '[{"pauli": "XX", "coeff": 1, "steps": 4}]'),
+        (load, '{"matrix": [[1, 0], [1, 1]], "steps": 4}'),
+        (load_device, '{"edges": [[0, 1]], "num_qubits": 2.0, "steps": 4}'),
+    ],
+)
+def test_an_unknown_key_is_reported(save, reader, text):
+    with pytest.warns(UserWarning, match="input: ignored the key 'steps';"):
+        reader(save(text))

@@ -1,4 +1,4 @@
-"Damaged .real, .tfc, .qc, matrix and device files load, or raise an InputError that names the file."
+"Damaged .real, .tfc, .qc, matrix, Hamiltonian and device files load, or raise an InputError that names the file."
 
 import io
 import random
@@ -32,7 +32,19 @@ SAMPLES = {
         b"sep=;\n1,0;0,0\n0,0;1,0\n",
         npy(np.eye(2, dtype=np.uint8)),
     ],
+    "hamiltonian": [
+        b'{"paulis": ["XX", "ZI"], "coeffs": [0.5, "1/4"], "time": 0.1, "num_qubits": 2.0, "preserve_order": false}',
+        b'{"terms": [{"pauli": "XX", "coeff": 1}, {"ZI": 2}, [3, "YY"]]}',
+        b'{"XX": 0.5, "ZI": -1}',
+        b"[('XX', (0.5+0j)), ('ZI', 1)]",
+        b"pauli,coeff\nXX,0.5\n-1 * ZI\n",
+    ],
+    "calibration": [
+        b"Qubit,T1 (us),ECR error,Gate time (ns),Operational\n0,90,0_1:0.1; 0_2:1,0_1:60,true\n1,,,,no\n",
+        b'"Qubit";"T2";"CZ error";"Gate length"\n;us;%;ns\n"0";"80,5";"1:0,3";"68"\n"1";"70";"0:0,3;2:1";"0:68;2:68"\n',
+    ],
     "device": [
+        b"a,b,error\n-,-,[%]\n0,1,2\n",
         b'My chip\n,q1,q2,fidelity (%)\n0,0,1,"99,5"\n1,1,2,\n',
         b"# a b error\n0-1 0.01\nq1 q2 2%\n",
         b"0 1 {'error': np.float64(0.01), 'weight': 2}\n1 2 {}\n",
@@ -60,7 +72,12 @@ def mutated(rng, samples):
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_damaged_files(kind, tmp_path):
-    reader, path, rng, refused = load_device if kind == "device" else load, tmp_path / "input", random.Random(0), 0
+    reader, path, rng, refused = (
+        load_device if kind in ("device", "calibration") else load,
+        tmp_path / "input",
+        random.Random(0),
+        0,
+    )
     for sample in SAMPLES[kind]:
         path.write_bytes(sample)
         reader(path)

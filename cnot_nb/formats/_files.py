@@ -7,9 +7,9 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['MARKS', 'CLEANUPS', 'Text', 'detect_encoding', 'decode', 'read_bytes', 'read_text', 'without_comment',
-           'content_lines', 'json_value', 'check_writable', 'replace_file', 'write_text']
+           'content_lines', 'json_value', 'json_count', 'warn_of_keys', 'check_writable', 'replace_file', 'write_text']
 
-# %% ../../nbs/formats/files.ipynb #27ff95fb
+# %% ../../nbs/formats/files.ipynb #78664d66
 import codecs
 import json
 import os
@@ -17,20 +17,24 @@ import re
 import secrets
 import shutil
 import sys
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..core._checks import MAX_FILE_BYTES
 from ..core.errors import InputError
 
-# %% ../../nbs/formats/files.ipynb #4110d3ab
+# %% ../../nbs/formats/files.ipynb #84b7752e
 class Text(NamedTuple):
     name: str
     body: str  # lines end in "\n"
 
     def error(self, message: object, line: int | None = None) -> InputError:
         return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {message}")
+
+    def warn(self, message: str, line: int | None = None) -> None:
+        warnings.warn(str(self.error(message, line)), stacklevel=2)
 
     def line_at(self, position: int) -> int:
         return self.body.count("\n", 0, position) + 1
@@ -114,7 +118,7 @@ def content_lines(text: Text) -> Iterator[tuple[int, str]]:
         if content := without_comment(line):
             yield number, content
 
-# %% ../../nbs/formats/files.ipynb #b823f46d
+# %% ../../nbs/formats/files.ipynb #03d96708
 def json_value(text: Text) -> Any:
     "The value of a JSON object or list; None if the text is neither. A broken object is an error."
     body = re.sub(r"(?m)^[ \t]*(```|//|#).*", "", text.body)
@@ -136,6 +140,19 @@ def json_value(text: Text) -> Any:
                 f"this is not valid JSON: {getattr(error, 'msg', error)}", getattr(error, "lineno", None)
             ) from None
     return None
+
+
+def json_count(value: Any) -> Any:
+    "The integer that a JSON value such as 3.0 or '3' spells. Any other value is returned as it is."
+    found = re.fullmatch(r"\s*([0-9]{1,18})(\.0*)?\s*", str(value)) if isinstance(value, str | float) else None
+    return int(found[1]) if found else value
+
+# %% ../../nbs/formats/files.ipynb #5e5d447a
+def warn_of_keys(text: Text, keys: Iterable[str], known: Sequence[str]) -> None:
+    "Warn once of all those `keys` of a JSON object that are not `known`."
+    if unknown := [key for key in dict.fromkeys(keys) if key not in known]:
+        names = ", ".join(map(repr, unknown))
+        text.warn(f"ignored the key{'s' * (len(unknown) > 1)} {names:.300}; the keys read are {', '.join(known)}")
 
 # %% ../../nbs/formats/files.ipynb #e808f217
 def check_writable(path: str | os.PathLike[str]) -> None:

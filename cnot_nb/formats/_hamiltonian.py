@@ -6,38 +6,180 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['parse_hamiltonian']
+__all__ = ['PAULI_KEYS', 'COEFF_KEYS', 'TERMS_KEYS', 'SETTINGS', 'QUOTED_WORD', 'QUOTED_KEY', 'COEFF', 'TERM_LINE', 'OPENING',
+           'NO_TITLE', 'content_of', 'term_on', 'has_terms', 'line_terms', 'written_value', 'is_word', 'key_among',
+           'term_pairs', 'terms_and_settings', 'real_number', 'operator_of', 'parse_hamiltonian']
 
-# %% ../../nbs/formats/hamiltonian.ipynb #3fde8483
+# %% ../../nbs/formats/hamiltonian.ipynb #73606a55
+import ast
 import re
 import sys
+import warnings
+from contextlib import suppress
 from typing import Any
 
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import PauliEvolutionGate
 from qiskit.quantum_info import SparsePauliOp
+from qiskit.synthesis import LieTrotter
 
 from ..core._checks import MAX_QUBITS
-from ._files import Text, json_value
+from ..core.errors import InputError
+from ._files import Text, content_lines, json_count, json_value, warn_of_keys
 
-# %% ../../nbs/formats/hamiltonian.ipynb #a50b1be1
-def _is_real(value: Any) -> bool:
-    return type(value) in (int, float) and abs(value) < sys.float_info.max / 2
+# %% ../../nbs/formats/hamiltonian.ipynb #537519a7
+PAULI_KEYS = ("paulis", "pauli", "labels", "label", "term", "string", "operator")
+COEFF_KEYS = ("coeffs", "coeff", "coefficients", "coefficient", "weights", "weight")
+TERMS_KEYS = ("terms", "hamiltonian")
+SETTINGS = ("time", "preserve_order", "num_qubits")
+QUOTED_WORD = r"""["'](?:[-+]?[IXYZ][A-Z0-9 ]*|[A-Z]+[IXYZ]|[ixyz]{2,}|[ixyz](?=["']\s*:))["']"""
+QUOTED_KEY = r"""(?i:["'](?:paulis?|coeffs?|coefficients?|terms|hamiltonian)["']\s*:)"""
+COEFF = r"[-+\u2212]? ?(?:\.?[0-9][0-9.eEj+/-]*|\([0-9.eE+-]+j\))"
+TERM_LINE = re.compile(rf"([IXYZ]+)[\s,;:]+({COEFF})|({COEFF})[\s,;*]*([IXYZ]+)")
+OPENING = 100_000  # characters in which a first term is looked for
+NO_TITLE = r"\b[IXYZ]{2,}|^\W*([0-9]|[IXYZ]\b)|[\s,;=:]\W*[0-9.]+\W*$"  # a mistyped term must not be skipped
 
 
+def content_of(text: Text) -> str:
+    return "\n".join(line for _, line in content_lines(text)).strip()
+
+
+def term_on(line: str) -> tuple[str, str] | None:
+    line = line.replace(",", ".") if re.search(r"\S[;\t]+\S", line) else line  # decimal commas
+    found = TERM_LINE.fullmatch(line.replace('"', "").strip(" \t,;").removesuffix(" +"))
+    return (found[1] or found[4], found[2] or found[3]) if found else None
+
+
+def has_terms(text: Text) -> bool:
+    "Whether the text seems to hold Pauli terms. A line such as `X 0` is a gate, and does not count."
+    opening = content_of(text._replace(body=text.body[:OPENING]))
+    if opening.startswith(("[", "{")):
+        is_other = re.search(r'"(matrix|edges|couplers|coupling_map)"\s*:|"(?i:cx|cz|cy|rx|ry|rz)"\s*,', opening)
+        return not is_other and bool(re.search(f"{QUOTED_WORD}|{QUOTED_KEY}", opening))
+    terms = filter(None, map(term_on, opening.split("\n")))
+    is_near = re.search(r"(?m)^[IXYZ]{2,}\W.*[0-9]\.[0-9]|\[[XYZ][0-9]+( [XYZ][0-9]+)*\]", opening)
+    return bool(is_near) or any(len(word) > 1 or not coeff.isdigit() for word, coeff in terms)
+
+# %% ../../nbs/formats/hamiltonian.ipynb #b7b4e2f3
+def line_terms(text: Text) -> list[tuple[str, str]]:
+    "The term on each line. Titles and a header may stand above the first, if they look like no term."
+    terms = []
+    for number, line in content_lines(text):
+        if term := term_on(line):
+            terms.append(term)
+        elif line.strip(' \t,;"') and (terms or re.search(NO_TITLE, line)):
+            raise text.error(
+                f"expected a Hamiltonian's term such as `XX 0.5`, or a # comment, not {line.strip()[:40]!r}", number
+            )
+    return terms
+
+
+def written_value(text: Text) -> Any:
+    "What the text holds, as JSON, as a Python list, or as lines."
+    try:
+        value = json_value(text)
+    except InputError:  # perhaps it has Python's quotes, or a comma after the last entry
+        value = json_value(text._replace(body=re.sub(r",(?=\s*[}\]])", "", text.body.replace("'", '"'))))
+    if value is not None:
+        return value
+    if not (content := content_of(text)).startswith("["):
+        return line_terms(text)
+    with (
+        suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError),
+        warnings.catch_warnings(action="ignore"),
+    ):
+        return ast.literal_eval(re.sub(r"\bnp\.\w+\(", "(", content))
+    raise text.error('a Hamiltonian\'s list must read like [["XX", 0.5], ["ZI", 0.25]]: check its commas and brackets')
+
+
+def is_word(value: Any) -> bool:
+    return isinstance(value, str) and bool(re.fullmatch("[IXYZixyz]+", value.strip()))
+
+
+def key_among(found: dict[str, Any], names: tuple[str, ...]) -> str:
+    return next((name for name in names if name in found), names[0])
+
+
+def term_pairs(text: Text, terms: Any) -> list[Any]:
+    "The entries of a table or a list, with each record made a pair."
+    if isinstance(terms, dict):
+        return list(terms.items())
+    pairs, unread, keys = [], list[str](), list[str]()
+    for entry in terms if isinstance(terms, list) else []:
+        if isinstance(entry, dict) and (pauli := key_among(entry, PAULI_KEYS)) in entry:
+            keys = [pauli, key_among(entry, COEFF_KEYS)]
+            unread += [str(key) for key in entry if key not in keys]
+            entry = [entry.get(key) for key in keys]
+        elif isinstance(entry, dict) and len(entry) == 1:
+            [entry] = entry.items()
+        pairs.append(entry)
+    warn_of_keys(text, unread, keys)
+    return pairs
+
+
+def terms_and_settings(text: Text) -> tuple[list[Any], dict[str, Any]]:
+    found = written_value(text)
+    if not isinstance(found, dict):
+        return term_pairs(text, found), {}
+    keys = [key_among(found, PAULI_KEYS), key_among(found, COEFF_KEYS)]
+    if "paulis" not in found and (key := key_among(found, TERMS_KEYS)) in found:
+        keys, terms = [key], term_pairs(text, found[key])
+    elif keys[1] not in found and isinstance(found.get("paulis"), dict):
+        keys, terms = ["paulis"], term_pairs(text, found["paulis"])
+    elif "paulis" in found or keys[1] in found:
+        paulis, coeffs = map(found.get, keys)
+        if not (isinstance(paulis, list) and isinstance(coeffs, list) and len(paulis) == len(coeffs)):
+            raise text.error("a Hamiltonian needs the lists 'paulis' and 'coeffs', of one length and not empty")
+        terms = list(zip(paulis, coeffs, strict=True))
+    else:  # a table, in which a mistyped string must not pass for a note
+        terms = [(key, value) for key, value in found.items() if is_word(key) or not re.search("[a-hj-w]{2}", key)]
+        keys, found = ["Pauli strings"], {key: found[key] for key in sorted(found.keys() - dict(terms).keys())}
+    warn_of_keys(text, found, [*keys, *SETTINGS])
+    return terms, found
+
+# %% ../../nbs/formats/hamiltonian.ipynb #91ded67a
+def real_number(value: Any, what: str) -> float:
+    with suppress(ValueError, OverflowError, ZeroDivisionError):
+        if type(value) in (int, float, complex, str):
+            above, slash, below = str(value).replace("\u2212", "-").partition("/")
+            number = complex(re.sub(r"\s*([-+])\s*", r"\1", above)) / (float(below) if slash else 1)
+            if number.imag == 0 and abs(number.real) < sys.float_info.max / 2:
+                return number.real
+    raise InputError(f"{what}, not {value!r:.40}")
+
+
+def operator_of(terms: list[Any], size: Any) -> SparsePauliOp:
+    "The sum of the terms, in their order. `size` is the number of qubits, or None."
+    checked = []
+    for number, term in enumerate(terms):
+        what = f"the Hamiltonian's term {number}"
+        if not isinstance(term, list | tuple) or len(term) != 2:
+            raise InputError(f'{what} must be a Pauli string and a coefficient, such as ["XX", 0.5], not {term!r:.40}')
+        word, coeff = term[::-1] if is_word(term[1]) or not isinstance(term[0], str) else term
+        size = len(str(word).strip()) if size is None else size
+        if type(size) is not int or not 0 < size <= MAX_QUBITS:
+            raise InputError(f"a Hamiltonian has 1 to {MAX_QUBITS:,} qubits, not {size!r:.40}")
+        if not is_word(word) or len(word.strip()) != size:
+            raise InputError(f"{what} must be {size} of the letters I, X, Y and Z, one a qubit, not {word!r:.40}")
+        checked.append((word.strip().upper(), real_number(coeff, f"{what} needs a finite real coefficient")))
+    if not checked:
+        raise InputError('a Hamiltonian needs at least one term, such as ["XX", 0.5]')
+    return SparsePauliOp.from_list(checked)
+
+# %% ../../nbs/formats/hamiltonian.ipynb #728cf325
 def parse_hamiltonian(text: Text) -> QuantumCircuit:
-    found = json_value(text)
-    paulis, coeffs = (found.get(key) if isinstance(found, dict) else None for key in ("paulis", "coeffs"))
-    if not (isinstance(paulis, list) and isinstance(coeffs, list) and len(paulis) == len(coeffs) > 0):
-        raise text.error("a Hamiltonian needs the lists 'paulis' and 'coeffs', of one length and not empty")
-    size = found.get("num_qubits", len(str(paulis[0])))
-    if type(size) is not int or not 0 < size <= MAX_QUBITS:
-        raise text.error(f"a Hamiltonian has 1 to {MAX_QUBITS:,} qubits, not {size!r:.40}")
-    for number, (word, coeff) in enumerate(zip(paulis, coeffs, strict=True)):
-        if not (isinstance(word, str) and len(word) == size and re.fullmatch("[IXYZ]+", word)):
-            raise text.error(f"term {number} must be {size} of the letters I, X, Y and Z, not {word!r:.40}")
-        if not _is_real(coeff):
-            raise text.error(f"term {number} needs a finite real coefficient, not {coeff!r:.40}")
-    circuit = QuantumCircuit(size)
-    circuit.append(PauliEvolutionGate(SparsePauliOp(paulis, [*map(float, coeffs)]), time=1), circuit.qubits)
+    "The circuit of one Trotter step under the Hamiltonian in a text."
+    terms, settings = terms_and_settings(text)
+    try:
+        operator = operator_of(terms, json_count(settings.get("num_qubits")))
+        time = real_number(settings.get("time", 1), "a Hamiltonian's 'time' must be a finite real number")
+        real_number(
+            time * float(abs(operator.coeffs).max()), "a Hamiltonian's coefficients times 'time' must be finite"
+        )
+        if (in_order := str(settings.get("preserve_order", True)).lower()) not in ("true", "false"):
+            raise InputError(f"a Hamiltonian's 'preserve_order' must be true or false, not {in_order:.40}")
+    except InputError as error:
+        raise text.error(error) from None
+    circuit, formula = QuantumCircuit(operator.num_qubits), LieTrotter(preserve_order=in_order == "true")
+    circuit.append(PauliEvolutionGate(operator, time, synthesis=formula), circuit.qubits)
     return circuit

@@ -6,17 +6,19 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['ERROR', 'SUCCESS', 'PERCENT', 'NEUTRAL', 'QUBIT', 'ROW_NUMBER', 'split_words', 'mentions', 'Scale', 'scale_of',
-           'mentioned_scale', 'Columns', 'names_qubit', 'rate_column', 'columns_of']
+__all__ = ['ERROR', 'SUCCESS', 'PERCENT', 'NEUTRAL', 'QUBIT', 'ROW_NUMBER', 'NO_UNIT', 'UNIT', 'split_words', 'mentions', 'Scale',
+           'scale_of', 'mentioned_scale', 'Columns', 'names_qubit', 'rate_column', 'named_rate', 'columns_of',
+           'with_units']
 
-# %% ../../nbs/formats/headings.ipynb #775605f3
+# %% ../../nbs/formats/headings.ipynb #47b9cd5a
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
 from ..core.errors import InputError
 
-# %% ../../nbs/formats/headings.ipynb #9591f3c1
+# %% ../../nbs/formats/headings.ipynb #0f036cf6
 ERROR = r"err(or)?(s|rate)?|infid(elity|elities)?|fail(ures?)?|noise|epg|fehler(rate|quote)?|erreur"
 SUCCESS = r"fid(elity|elities)?|success(es)?|reliability"
 PERCENT = r"%|percent(age)?|pct|cent"
@@ -27,7 +29,7 @@ NEUTRAL = (
 
 
 def split_words(heading: str) -> list[str]:
-    return re.findall(r"[^\W_]+|%", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
+    return re.findall(r"[^\W_]+|[%‰]", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
 
 
 def mentions(text: str) -> list[bool]:
@@ -67,7 +69,7 @@ def mentioned_scale(text: str) -> Scale | None:
     error, success, percent = mentions(text)
     return Scale(success, percent) if error or success or percent else None
 
-# %% ../../nbs/formats/headings.ipynb #75c6a1ed
+# %% ../../nbs/formats/headings.ipynb #34524054
 QUBIT = (
     r"((q|qubit|node|vertex|control|ctrl|target|tgt|source|src|dst|dest|from|to|first|second|[abijuvxy]) ?){1,2}"
     r"(\d*|id|index)"
@@ -95,6 +97,13 @@ def rate_column(headings: Sequence[str]) -> tuple[int, Scale] | None:
     return found[0] if found else None
 
 
+def named_rate(attributes: Mapping[str, Any]) -> float | None:
+    "The error rate that a coupler's attributes give, where each one's name is its heading."
+    column = rate_column(list(attributes))
+    value = None if column is None else list(attributes.values())[column[0]]
+    return None if column is None or value is None else column[1].error_rate(str(value))
+
+
 def columns_of(header: Sequence[str]) -> Columns:
     rate, scale = rate_column(header) or (None, Scale())
     others = [
@@ -112,3 +121,24 @@ def columns_of(header: Sequence[str]) -> Columns:
             "call it error, fidelity or success, with % if it is per cent, or remove it"
         )
     return Columns(qubits, rate, scale, len(header), rate is not None)
+
+# %% ../../nbs/formats/headings.ipynb #6e18efe6
+NO_UNIT = (
+    r"[-\u2013\u2014#/.]*|1|0 ?(-|to|\.\.) ?1|n/?a|none|units?:?|(unit|dimension)less"
+    r"|a\.?u\.?|id|idx|index|no\.?|nr\.?|num(ber)?"
+    r"|int(eger)?|float|str(ing)?|text|bool(ean)?|qubit( (id|index|number))?"
+    r"|count|fraction|ratio|prob(ability|\.)?|abs(olute)?"
+)
+UNIT = r"(in )?(%|‰|per ?(cent(age)?|mille)|pct|pp[mb]|\S{0,2}s|[kmg]?hz|[nuµμmc]?m|db|dt|[x\u00d7]? ?(1e|10\^?)-\d+)"
+
+
+def with_units(header: Sequence[str], row: Sequence[str]) -> list[str] | None:
+    "The headings, each with its unit from the row below it; None if that is not a row of units."
+    cells = [cell.strip("()[] ") for cell in row]
+    units = ["" if re.fullmatch(NO_UNIT, cell.lower()) else cell for cell in cells]
+    is_known = all(re.fullmatch(UNIT, unit.lower()) for unit in units if unit)
+    is_wordy = not any(units[:2]) and not re.search(r"\d", "".join(cells)) and not all(map(names_qubit, cells[:2]))
+    is_data = any(re.fullmatch(r"[qQ]?[0-9]+", cell) for cell in cells[:2])
+    if is_data or not 1 < len(cells) <= len(header) or not (is_known or is_wordy):
+        return None
+    return [f"{name} ({unit})" if unit else name for name, unit in zip_longest(header, units)]

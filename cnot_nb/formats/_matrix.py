@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['PUNCTUATION', 'SPELLINGS', 'MAX_TITLE_LINES', 'split_rows', 'is_word', 'counts_up', 'data_rows', 'entry_value',
            'parse_matrix', 'parse_npy']
 
-# %% ../../nbs/formats/matrix.ipynb #0f852104
+# %% ../../nbs/formats/matrix.ipynb #83d663f7
 import io
 import itertools
 import json
@@ -24,7 +24,8 @@ from numpy.typing import NDArray
 from ..core._checks import MAX_QUBITS, check_limit
 from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
-from ._files import Text, content_lines, json_value
+from ._files import Text, content_lines, json_value, warn_of_keys
+from ._gate_lists import are_gate_names, refuse_gates
 
 # %% ../../nbs/formats/matrix.ipynb #5952c859
 PUNCTUATION = str.maketrans("[,;\"'", "     ")
@@ -48,7 +49,7 @@ def split_rows(text: Text) -> Iterator[tuple[int, list[str]]]:
             if entries:
                 yield number, entries
 
-# %% ../../nbs/formats/matrix.ipynb #ef3d7fcb
+# %% ../../nbs/formats/matrix.ipynb #06d0adc7
 def is_word(entry: str) -> bool:
     return entry.lower() not in SPELLINGS and not re.fullmatch(r"[-+]?[0-9.]+([eE][-+]?[0-9]+)?", entry)
 
@@ -71,6 +72,9 @@ def data_rows(text: Text) -> Iterator[tuple[int, list[str]]]:
         named = all(map(is_word, labels)) or (bool(head) and counts_up(labels))
         square = 0 < size == len(body) and len(body[0][1]) == width
         if square and titles and (named or not labelled) and not (size > 1 and is_word(body[0][1][-1])):
+            if labelled and are_gate_names(labels) and not any(entries[-size:] == labels for _, entries in head):
+                advice = "write a circuit as OpenQASM, or give each row of a matrix a label of its own, such as q0"
+                raise text.error(f"{labels[0][:30]!r} looks like a gate, not a row label: {advice}", body[0][0])
             return ((line, entries[labelled:]) for line, entries in body)
     titled = any(not any(map(is_word, entries)) for _, entries in rows)
     return itertools.dropwhile(lambda row: titled and all(map(is_word, row[1])), rows)
@@ -90,13 +94,17 @@ def entry_value(entry: str, text: Text, line: int) -> int:
         raise text.error(f"the matrix is not binary: {entry[:30]!r} is not 0 or 1", line)
     raise text.error(f"expected a matrix of 0s and 1s, but found {entry[:30]!r}; a comment starts with #", line)
 
-# %% ../../nbs/formats/matrix.ipynb #2cced58b
+# %% ../../nbs/formats/matrix.ipynb #3c622858
 def parse_matrix(text: Text) -> NDArray[np.uint8]:
     if isinstance(value := json_value(text), dict):
-        if not isinstance(value := value.get("matrix"), list):
-            raise text.error("expected a list of rows under the key 'matrix'; `load_device` and --device read devices")
+        if not isinstance(value.get("matrix"), list):
+            expected = "a list of rows under the key 'matrix', or a Hamiltonian's 'paulis' and 'coeffs'"
+            raise text.error(f"expected {expected}; `load_device` and --device read devices")
+        warn_of_keys(text, value, ["matrix"])
+        value = value["matrix"]
     if value is not None:
         text = text._replace(body="\n".join(map(json.dumps, value)))
+    refuse_gates(text)
     rows: list[bytes] = []
     for line, entries in data_rows(text):
         values = {entry: entry_value(entry, text, line) for entry in dict.fromkeys(entries[:MAX_QUBITS])}

@@ -6,12 +6,13 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SIGNATURES', 'OPENING', 'read_file', 'load_circuit', 'load_linear']
+__all__ = ['SIGNATURES', 'OPENING', 'parse_unsigned', 'read_file', 'load_circuit', 'load_linear']
 
-# %% ../../nbs/formats/sources.ipynb #573f84ad
+# %% ../../nbs/formats/sources.ipynb #02fe309f
 import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -20,14 +21,14 @@ from ..core._kernels import Ints
 from ..core._problem import read_source
 from ..core.errors import InputError
 from ._files import Text, decode, read_bytes
-from ._hamiltonian import parse_hamiltonian
+from ._hamiltonian import has_terms, parse_hamiltonian
 from ._matrix import parse_matrix, parse_npy
 from ._notes import restore_layout
 from ._qasm import line_of_gate, parse_qasm
 from ._qasm3 import parse_qasm3
 from ._revlib import parse_revlib
 
-# %% ../../nbs/formats/sources.ipynb #5cd8cff7
+# %% ../../nbs/formats/sources.ipynb #1a8298ea
 SIGNATURES: dict[str, Callable[[Text], Any]] = {
     r"(?im)^[ \t]*\.(v|variables|numvars|version)\s": parse_revlib,
     r"(?m)^[ \t]*(OPENQASM\s+3|include\s+.stdgates|defcalgrammar\b|(qu)?bit\s*\[|qubit\s+\w+\s*;)": parse_qasm3,
@@ -35,6 +36,16 @@ SIGNATURES: dict[str, Callable[[Text], Any]] = {
     r'"paulis"\s*:': parse_hamiltonian,
 }
 OPENING = 100_000  # characters that are searched first, which spares most long files a search to their end
+
+
+def parse_unsigned(text: Text) -> Any:
+    "The matrix or Hamiltonian in a text with no signature. X and Y may be Pauli strings, or the labels of a matrix."
+    if not has_terms(text):
+        return parse_matrix(text)
+    with suppress(InputError):
+        if len(matrix := parse_matrix(text)) > 1:
+            return matrix
+    return parse_hamiltonian(text)
 
 
 def read_file(path: str | os.PathLike[str]) -> tuple[Any, Text]:
@@ -45,7 +56,7 @@ def read_file(path: str | os.PathLike[str]) -> tuple[Any, Text]:
     text = decode(name, data)
     parts = (text.body[:OPENING], text.body)
     parsers = (parser for part in parts for signature, parser in SIGNATURES.items() if re.search(signature, part))
-    found = next(parsers, parse_matrix)(text)
+    found = next(parsers, parse_unsigned)(text)
     if isinstance(found, QuantumCircuit):
         restore_layout(found, text)
     return found, text

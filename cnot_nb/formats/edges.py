@@ -8,23 +8,33 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['load_device']
 
-# %% ../../nbs/formats/edges.ipynb #8a31002f
+# %% ../../nbs/formats/edges.ipynb #d4d78e84
 import ast
 import csv
 import os
 import re
 import warnings
-from collections.abc import Mapping
 from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from ..core._checks import whole_number
 from ..core._descriptions import Coupler, check_coupler, from_edges
 from ..core.device import Device
 from ..core.errors import InputError
+from ._calibration_table import parse_calibration
+from ._device_json import json_couplers
 from ._files import Text, json_value, read_text, without_comment
-from ._headings import Columns, Scale, columns_of, mentioned_scale, names_qubit, rate_column, scale_of
+from cnot_nb.formats._headings import (
+    Columns,
+    Scale,
+    columns_of,
+    mentioned_scale,
+    named_rate,
+    names_qubit,
+    scale_of,
+    with_units,
+)
 
 # %% ../../nbs/formats/edges.ipynb #a1927a76
 _QUBIT_FIELD = re.compile(r"[qQ]?([0-9]{1,18})(?:[.,]0*)?")
@@ -81,11 +91,7 @@ def _header(line: str, width: int) -> list[str] | None:
     is_brief = all(len(name.split()) < 4 or scale_of(name) for name in fields)
     return fields if separated and len(fields) > 2 and is_brief and not is_comment else None
 
-# %% ../../nbs/formats/edges.ipynb #17d8ed54
-def _warn(text: Text, message: str, line: int | None = None) -> None:
-    warnings.warn(str(text.error(message, line)), stacklevel=2)
-
-
+# %% ../../nbs/formats/edges.ipynb #878db32b
 def _columns(text: Text, above: _Lines, width: int) -> Columns:
     "What the lines above the data say about its columns. A title is never trusted, but it may cast doubt."
     headers = [(number, header) for number, line in above if (header := _header(line, width))]
@@ -98,7 +104,7 @@ def _columns(text: Text, above: _Lines, width: int) -> Columns:
             raise text.error(error, number) from None
         for number, line in above if columns.has_heading and not columns.scale.percent else []:
             if (scale := mentioned_scale(line)) and scale.percent:
-                _warn(text, "this speaks of per cent, but a rate is read so only with % in its heading or cell", number)
+                text.warn("this speaks of per cent, but a rate is read so only with % in its heading or cell", number)
         if columns.rate is not None or width <= len(header):
             return columns
         columns = columns._replace(rate=len(header), width=len(header) + 1)
@@ -120,7 +126,7 @@ def _row_coupler(fields: list[str], columns: Columns) -> Coupler:
     rate = None if columns.rate is None else cells.get(columns.rate)
     return check_coupler([*ends, columns.scale.error_rate(rate) if rate else None])
 
-# %% ../../nbs/formats/edges.ipynb #750f10e9
+# %% ../../nbs/formats/edges.ipynb #8f4666c3
 _VERTEX = r"\((?:-?\d{1,9}, )+-?\d{1,9}\)|[^\W\d]\w*"
 _NAMED_EDGE = re.compile(rf"({_VERTEX})[ ,;\t]({_VERTEX})(?:[ ,;\t](\{{.*\}}|{_NUMBER}))?")
 
@@ -150,14 +156,18 @@ def _attributes(source: str) -> dict[str, Any]:
         raise InputError(f"expected attributes such as {{'error': 0.01}}, but found {source[:40]!r}")
     return {str(name): entry for name, entry in value.items()}
 
+# %% ../../nbs/formats/edges.ipynb #c908d7cd
+def _units_joined(lines: _Lines) -> _Lines:
+    "The lines, with a row of units joined to the header above it."
+    for k, ((number, line), (_, following)) in enumerate(pairwise(lines)):
+        if _is_data(without_comment(line)):
+            break
+        units = _fields(re.sub(r"^#(?![,;\t]| +#)|^//", "", following))
+        if (header := _header(line, len(units))) and (joined := with_units(header, units)):
+            return [*lines[:k], (number, "\t".join(joined)), *lines[k + 2 :]]
+    return lines
 
-def _named_rate(attributes: Mapping[str, Any]) -> float | None:
-    "The error rate that a coupler's attributes give."
-    column = rate_column(list(attributes))
-    value = None if column is None else list(attributes.values())[column[0]]
-    return None if column is None or value is None else column[1].error_rate(str(value))
 
-# %% ../../nbs/formats/edges.ipynb #36984d40
 def _split(text: Text, lines: _Lines) -> tuple[_Lines, _Lines]:
     "The lines above the data, and the data. A header may be all numbers: q0,q1 over plain ones, or pandas' 0,1,2."
     rows = (k for k, (_, line) in enumerate(lines) if _is_data(without_comment(line).partition("{")[0]))
@@ -167,7 +177,7 @@ def _split(text: Text, lines: _Lines) -> tuple[_Lines, _Lines]:
         if re.fullmatch(r"(?i)\W*q[01]\W+q[12]\W*", line) and "q" not in following.lower():
             first = second
         elif re.fullmatch(r"[,;\t]?0[,;\t]1[,;\t]2|[,;\t]0[,;\t]1", line.strip(" ")):
-            _warn(text, "taken for a header that numbers the columns", number)
+            text.warn("taken for a header that numbers the columns", number)
             header = "index," * (line[0] in ",;\t") + "a,b"
             return [*lines[:first], (number, header)], lines[second:]
     return lines[:first], lines[first:]
@@ -178,7 +188,7 @@ def _text_couplers(text: Text) -> tuple[dict[int, Coupler], Columns]:
     lines = [(number, line) for number, line in enumerate(text.body.split("\n"), 1) if line.strip(' ,;\t"')]
     if overlong := [number for number, line in lines if len(without_comment(line)) > _LONGEST_LINE]:
         raise text.error(f"the line is beyond the limit of {_LONGEST_LINE:,} characters", overlong[0])
-    above, data = _split(text, _numbered([(number, line[:_LONGEST_LINE]) for number, line in lines]))
+    above, data = _split(text, _numbered(_units_joined([(number, line[:_LONGEST_LINE]) for number, line in lines])))
     rows = [
         (number, line, _fields(content.partition("{")[0]))
         for number, line in data
@@ -193,63 +203,42 @@ def _text_couplers(text: Text) -> tuple[dict[int, Coupler], Columns]:
                 if rate is not None:
                     raise InputError("expected a rate or attributes, not both")
                 attributes = _attributes(line[line.index("{") :].strip())
-                if (rate := _named_rate(attributes)) is None and not unread:
+                if (rate := named_rate(attributes)) is None and not unread:
                     unread = {name: number for name in attributes if not scale_of(name)}
             couplers[number] = a, b, rate
         except InputError as error:
             raise text.error(error, number) from None
     if unread:
         names = ", ".join(map(repr, unread))
-        _warn(text, f"ignored {names:.100}: a rate is called error, fidelity or success", min(unread.values()))
+        text.warn(f"ignored {names:.100}: a rate is called error, fidelity or success", min(unread.values()))
     return couplers, columns
 
-# %% ../../nbs/formats/edges.ipynb #be55abef
-def _json_coupler(entry: Any) -> Coupler:
-    if not isinstance(entry, dict):
-        return check_coupler(entry)
-    if {key for key in entry if not scale_of(key)} != {"source", "target"}:
-        raise InputError(f"a coupler has the keys source, target and perhaps error or fidelity, not {list(entry)}")
-    return check_coupler([entry["source"], entry["target"], _named_rate(entry)])
-
-
-def _json_couplers(value: Any) -> tuple[dict[int, Coupler], int]:
-    "The couplers, numbered from 1, and the number of qubits if that is given."
-    size = 0
-    if isinstance(value, dict):
-        keys = [key for key in ("edges", "couplers", "coupling_map", "links") if key in value]
-        if len(keys) != 1:
-            raise InputError("expected one list under 'edges', 'couplers' or 'coupling_map'")
-        if apart := [key for key in value if scale_of(key)]:
-            raise InputError(f"the rates under {apart[0]!r} must go inside the list {keys[0]!r}, each with its coupler")
-        size, value = whole_number("num_qubits", value.get("num_qubits", value.get("n_qubits", 0))), value[keys[0]]
-    if not isinstance(value, list):
-        raise InputError("expected a list of couplers")
-    return dict(enumerate(map(_json_coupler, value), 1)), size
-
-# %% ../../nbs/formats/edges.ipynb #4377c5c6
+# %% ../../nbs/formats/edges.ipynb #45c20ead
 _MAX_NAMED = 10
 
 
 def _warn_of_rates(text: Text, couplers: dict[int, Coupler], unit: str, has_heading: bool) -> None:
     if not has_heading and 2 * sum((rate or 0) > 0.5 for *_, rate in couplers.values()) > len(couplers):
-        _warn(text, "most error rates are above 0.5; if they are fidelities, give them the heading `fidelity`")
+        text.warn("most error rates are above 0.5; if they are fidelities, give them the heading `fidelity`")
     gaps = [number for number, (*_, rate) in couplers.items() if rate is None]
     if gaps and (has_heading or len(gaps) < len(couplers)):
         places = ", ".join(f"{unit} {number}" for number in gaps[:_MAX_NAMED])
         more = f" and {len(gaps) - _MAX_NAMED:,} more" * (len(gaps) > _MAX_NAMED)
-        _warn(text, f"no error rate at {places}{more}; such couplers get the mean of the others, if any")
+        text.warn(f"no error rate at {places}{more}; such couplers get the mean of the others, if any")
 
 
 def load_device(
-    path: str | os.PathLike[str],  # an edge list as text, CSV or JSON; "-" is standard input
+    path: str | os.PathLike[str],  # an edge list as text, CSV or JSON, or IBM's calibration CSV; "-" is standard input
 ) -> Device:
     "The device in a file, with two-way couplers. A bad file raises `InputError`, naming it and the line."
     text = read_text(path)
     value, size = json_value(text), 0
+    if value is None and (calibrated := parse_calibration(text)):
+        return Device(calibrated)
     couplers, columns = _text_couplers(text) if value is None else ({}, Columns())
     try:
         if value is not None:
-            couplers, size = _json_couplers(value)
+            couplers, size = json_couplers(text, value)
         if not couplers:
             raise InputError("the file holds no couplers")
         device = Device(from_edges(couplers.values(), Path(text.name).stem, size))

@@ -274,6 +274,7 @@ website:
           - section: Reading OpenQASM 3
             contents:
               - formats/qasm3.ipynb
+              - formats/qasm_syntax.ipynb
               - formats/qasm_values.ipynb
               - formats/qasm_scopes.ipynb
               - formats/qasm_expressions.ipynb

@@ -84,7 +84,7 @@ def test_nesting(read):
 
 
 REFUSED = [
-    (nested(60, 2), "line 99: 16,777,216 gates after expansion"),
+    (nested(60, 2), "line 87: 2,097,152 gates after expansion"),
     (nested(2000, 1), "limit of 100 levels"),
     (nested(2, 1, innermost="g2 x y"), r"line \d+: subcircuit 'g\d' calls itself"),
     (nested(1, 1, innermost="tof x a"), "line 3: wire 'a' is not declared"),
@@ -103,3 +103,16 @@ REFUSED = [
 def test_refusals(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_repeats_may_add_only_so_many_gates(tmp_path, monkeypatch):
+    def repeated(count):
+        (tmp_path / "a.qc").write_text(f".v a b c\nBEGIN\nH a\ntof^{count} a b c\nEND")
+        return load(tmp_path / "a.qc")
+
+    with pytest.raises(InputError, match="line 4: 10,000,000 gates"):
+        repeated(9_999_999)
+    monkeypatch.setattr("cnot_nb.formats._revlib.MAX_ADDED", 10)
+    assert repeated(11).count_ops() == {"ccx": 11, "h": 1}
+    with pytest.raises(InputError, match="line 4: 13 gates"):
+        repeated(12)

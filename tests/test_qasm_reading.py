@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, qasm2, qasm3, transpile
-from qiskit.circuit import Gate
+from qiskit.circuit import Gate, Parameter, library
 from qiskit.circuit.library import ECRGate, UGate, get_standard_gate_name_mapping
 from qiskit.quantum_info import Operator
 from qiskit_aer import AerSimulator
@@ -15,6 +15,7 @@ from scipy.linalg import block_diag, expm, sqrtm
 
 from cnot_nb import InputError, load
 from cnot_nb.formats import _qasm_text
+from cnot_nb.formats._save import write_circuit
 
 V2 = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
 V3 = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
@@ -280,3 +281,68 @@ def test_mutated_files_load_or_are_refused(read):
         with suppress(InputError):
             loaded += isinstance(read(mutated(rng)), QuantumCircuit)
     assert 0 < loaded < 200
+
+
+def holding(*gates):
+    circuit = QuantumCircuit(max(2, *(gate.num_qubits for gate in gates)))
+    for gate in gates:
+        circuit.append(gate, range(gate.num_qubits))
+    return circuit
+
+
+T = Parameter("angle_t")
+PHASED = holding(library.GlobalPhaseGate(0.3), library.HGate(), library.GlobalPhaseGate(0.5))
+EXPORTED = [
+    PHASED,
+    holding(PHASED.to_gate()),
+    holding(library.GlobalPhaseGate(2 * T)),
+    holding(library.GlobalPhaseGate(0.3).control(2, ctrl_state=1, annotated=False)),
+    holding(library.PauliGate("XY")),
+    holding(library.PermutationGate([1, 2, 0])),
+    holding(library.RZGate(abs(T) + T.sign() + T.conjugate()), library.RXGate(T.arccos() * T.arcsin() / T.arctan())),
+]
+
+
+@pytest.mark.parametrize("circuit", EXPORTED, ids=range(len(EXPORTED)))
+def test_phases_labels_and_functions_as_qiskit_and_we_write_them(read, circuit):
+    def bound(circuit):
+        return Operator(circuit.assign_parameters([-0.4] * circuit.num_parameters))
+
+    assert bound(read(write_circuit(circuit).text)) == bound(circuit)
+    if "permutation" not in circuit.count_ops():  # Qiskit does not write one
+        assert bound(read(qasm3.dumps(circuit))) == bound(circuit)
+
+
+def test_arguments_that_are_not_angles_in_version_2(read):
+    circuit = holding(library.StatePreparation([0.6, 0.8j]), library.PauliGate("ZY"), library.DiagonalGate([1, 1j]))
+    assert Operator(read(qasm2.dumps(circuit))).equiv(circuit)
+
+
+@pytest.mark.parametrize(
+    ("text", "diagonal"),
+    [
+        ("gate global_phase(t) { }\nglobal_phase(0.3) ;", [0.3, 0.3]),
+        ("gate global_phase(t) { }\nnegctrl @ inv @ global_phase(0.3) q[0];", [-0.3, 0]),
+        ("gate global_phase(t) { gphase(2 * t); }\nctrl @ global_phase(0.3) q[0];", [0, 0.6]),
+        ("gate nothing(t) { }\ngate empty { }\nnothing(0.3);\nempty ;", [0, 0]),
+        ("gate rz(t) a { gphase(0.2 - t / 2); p(t) a; }\nrz(1) q[0];", [-0.3, 0.7]),
+        ("gate rz(t) a { p(t) a; }\nrz(1) q[0];", [0, 1]),
+    ],
+)
+def test_the_phase_of_a_defined_gate(read, text, diagonal):
+    assert np.allclose(Operator(read(f"{V3}qreg q[1];\n{text}")).data, np.diag(np.exp(1j * np.array(diagonal))))
+
+
+def test_a_doubling_definition_is_refused_by_its_whole_size(read):
+    doubling = "".join(f"gate g{k + 1} a {{ g{k} a; inv @ g{k} a; }}\n" for k in range(60))
+    with pytest.raises(InputError, match=f"line 65: {2**60:,} gates"):
+        read(f"{V3}qubit q;\ngate g0 a {{ t a; }}\n{doubling}g60 q;")
+
+
+@pytest.mark.parametrize("name", ["x", "h", "cy", "cswap", "cp(0.3)", "cu(0.1, 0.2, 0.3, 0.4)"])
+def test_nested_controls(read, name):
+    qubits = [f"${k}" for k in range({"x": 1, "h": 1, "cswap": 3}.get(name, 2) + 2)]
+    inner = matrix(read(f"{V3}{name} {', '.join(qubits[:-2])};"))
+    same = np.eye(len(inner))
+    outer = matrix(read(f"{V3}ctrl @ inv @ negctrl @ {name} {', '.join(qubits)};"))
+    assert np.allclose(outer, block_diag(same, same, inner.conj().T, same))

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['STATEMENT', 'OVERLONG_INTEGER', 'DECLARED', 'EXTENSIONS', 'split_statements', 'survey', 'line_of_gate', 'loads',
            'is_standard', 'parse_qasm', 'in_version_3']
 
-# %% ../../nbs/formats/qasm.ipynb #861363d7
+# %% ../../nbs/formats/qasm.ipynb #fdd58680
 import re
 from collections.abc import Collection, Iterator
 
@@ -28,6 +28,7 @@ from cnot_nb.formats._qasm_text import (
     check_library,
     check_limit,
     noted_phase,
+    without_labels,
 )
 
 # %% ../../nbs/formats/qasm.ipynb #73030bb0
@@ -120,12 +121,12 @@ def is_standard(name: str, definitions: dict[str, str]) -> bool:
         return False
     return True
 
-# %% ../../nbs/formats/qasm.ipynb #8538f50c
+# %% ../../nbs/formats/qasm.ipynb #eb6c5a42
 EXTENSIONS = re.compile(r"\bgphase\b|\bif\s*\((?!\s*\w+\s*==\s*\d+\s*\))|[\w\]]\s*=[^=]|hqslib1|reg\s+[^a-z\s]|[^\0-~]")
 
 
 def parse_qasm(text: Text) -> QuantumCircuit:
-    code = bare_code(text)
+    code = without_labels(bare_code(text))
     registers, definitions = survey(code)
     try:
         own = {name for name in definitions if name not in STANDARD or not is_standard(name, definitions)}

@@ -6,44 +6,24 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['ALLOWANCE', 'ALLOWANCE_PER_CHARACTER', 'syntax_tree', 'parse_qasm3']
+__all__ = ['ALLOWANCE', 'ALLOWANCE_PER_CHARACTER', 'parse_qasm3']
 
-# %% ../../nbs/formats/qasm3.ipynb #af88f9f3
-import io
-import re
-from contextlib import redirect_stderr
-from typing import Any
-
+# %% ../../nbs/formats/qasm3.ipynb #b00b471b
 from qiskit import QiskitError, QuantumCircuit
 
 from ._files import Text
-from ._qasm_text import bare_code, check_length, noted_phase
+from ._qasm_text import bare_code, check_length, noted_phase, without_labels
 
-# %% ../../nbs/formats/qasm3.ipynb #07eb7543
+# %% ../../nbs/formats/qasm3.ipynb #1e063ec6
 ALLOWANCE = 700_000  # steps of unrolling, a few seconds' worth; a long file gets more
 ALLOWANCE_PER_CHARACTER = 100
 
 
-def syntax_tree(code: Text) -> Any:
-    import openqasm3  # slow to import, and most files are OpenQASM 2
-
-    try:
-        with redirect_stderr(io.StringIO()):
-            return openqasm3.parse(code.body, ignore_version=True)
-    except RecursionError:
-        raise code.error("an expression is nested too deeply") from None
-    except Exception as error:  # the parser raises many kinds
-        token = getattr(next(iter(getattr(error.__cause__, "args", [])), None), "offendingToken", None)
-        if token is not None:
-            raise code.error(f"syntax error at {token.text[:30]!r}", token.line) from None
-        reason = re.sub(r"^L\d+:C\d+: *", "", str(error))
-        raise code.error(reason[:200] or "syntax error", getattr(error, "line", None)) from None
-
-
 def parse_qasm3(text: Text, version: int = 3) -> QuantumCircuit:
-    from cnot_nb.formats._qasm_program import Reader
+    from cnot_nb.formats._qasm_program import Reader  # `openqasm3` is slow to import, and most files are version 2
+    from cnot_nb.formats._qasm_syntax import syntax_tree
 
-    code = bare_code(text)
+    code = without_labels(bare_code(text))
     check_length(code)
     tree = syntax_tree(code)
     reader = Reader(ALLOWANCE + ALLOWANCE_PER_CHARACTER * len(code.body), whole_division=version == 3)

@@ -9,8 +9,10 @@ from __future__ import annotations
 __all__ = ['Definition', 'define_gate', 'find_twin_phase', 'expand', 'read_angle', 'plan_gate', 'read_modifier',
            'plan_application', 'plan_phase']
 
-# %% ../../nbs/formats/qasm_calls.ipynb #91e602ea
+# %% ../../nbs/formats/qasm_calls.ipynb #57597cdb
 import math
+import re
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -41,12 +43,13 @@ from cnot_nb.formats._qasm_values import (
     ARRAYS,
 )
 
-# %% ../../nbs/formats/qasm_calls.ipynb #e078a689
+# %% ../../nbs/formats/qasm_calls.ipynb #741e54f9
 @dataclass
 class Definition:
     node: Any
     uses: dict[str, Definition]
     level: int  # of nesting
+    size: int  # the least number of gates that it expands to
     twin_phase: float | None = None  # if it is Qiskit's gate of that name, the phase by which it differs
     made: dict[tuple[Any, ...], tuple[Any, int]] = field(default_factory=dict)  # gate and size, by angles
 
@@ -55,35 +58,43 @@ def define_gate(scope: Scope, node: Any) -> None:
     name = node.name.name
     if name in scope.definitions:
         raise InputError(f"gate {name!r} is already defined")
-    used = {part.name.name for part in walk(node.body) if isinstance(part, ast.QuantumGate)}
+    if re.fullmatch(r"global_phase(_\d+)?", name) and len(node.arguments) == 1 and not (node.qubits or node.body):
+        node.body = [ast.QuantumPhase([], node.arguments[0], [])]  # Qiskit's exporter leaves the phase out
+        node.body[0].span = node.span
+    parts = (part for step in node.body for part in ([step] if isinstance(step, ast.QuantumGate) else walk(step)))
+    used = Counter(part.name.name for part in parts if isinstance(part, ast.QuantumGate))
     if unknown := [part for part in sorted(used) if part not in scope.definitions and part not in gates.KNOWN]:
         raise InputError(f"gate {unknown[0]!r} is not defined")
     uses = {part: scope.definitions[part] for part in used if part in scope.definitions}
-    definition = Definition(node, uses, 1 + max((part.level for part in uses.values()), default=0))
+    size = sum(count * (uses[part].size if part in uses else 1) for part, count in used.items())
+    definition = Definition(node, uses, 1 + max((part.level for part in uses.values()), default=0), max(size, 1))
     check_limit("levels of nested gates", definition.level)
     if name in gates.STANDARD:
         with suppress(ArithmeticError, QiskitError, ValueError):
             definition.twin_phase = find_twin_phase(scope, definition)
     scope.definitions[name] = definition
 
-# %% ../../nbs/formats/qasm_calls.ipynb #d87b2394
+# %% ../../nbs/formats/qasm_calls.ipynb #365a64ab
 def find_twin_phase(scope: Scope, definition: Definition) -> float | None:
+    phases = []
     for trial in gates.TRIAL_ANGLES:
         angles = trial[: len(definition.node.arguments)]
         gate, size = expand(scope, definition, angles)
         name = definition.node.name.name
         if size > gates.MAX_TRIAL_GATES or (twin := gates.standard_twin(name, angles, gate.definition)) is None:
             return None
-        phase = float(np.angle(np.vdot(Operator(twin).data, Operator(gate).data)))
-        if abs(phase) > 1e-12:
-            return None if angles else phase
-    return 0
+        phases.append(np.vdot(Operator(twin).data, Operator(gate).data))
+    if abs(np.angle(phases[0] / phases[1])) > 1e-12:
+        return None
+    phase = float(np.angle(phases[0]))
+    return phase if abs(phase) > 1e-12 else 0
 
-# %% ../../nbs/formats/qasm_calls.ipynb #73607f17
+# %% ../../nbs/formats/qasm_calls.ipynb #8e9838e2
 def expand(scope: Scope, definition: Definition, angles: tuple[Any, ...]) -> tuple[Any, int]:
     "The file's own gate at `angles`, and the number of gates in it."
     if angles not in definition.made:
         node, line, plan = definition.node, scope.line, Plan()
+        check_limit(GATES, definition.size)
         scope.spend(80)
         body = QuantumCircuit(len(node.qubits))
         with scope.setting(
@@ -97,8 +108,9 @@ def expand(scope: Scope, definition: Definition, angles: tuple[Any, ...]) -> tup
         scope.line = line
     return definition.made[angles]
 
-# %% ../../nbs/formats/qasm_calls.ipynb #967cb0e3
+# %% ../../nbs/formats/qasm_calls.ipynb #95b72384
 def read_angle(scope: Scope, node: Any) -> Any:
+    "The value of `node` as a finite float, or as an expression of the circuit's parameters."
     value = scope.value(node)
     if isinstance(value, ParameterExpression):
         return value
@@ -121,11 +133,14 @@ def plan_gate(scope: Scope, node: Any) -> None:
         gate, size = expand(scope, own, angles)
     else:
         gate, phase = gates.KNOWN[name].build(*angles), (own and own.twin_phase) or 0.0
+    if not gate.num_qubits:
+        plan_phase(scope, gate.definition.global_phase, node)
+        return
     count = plan_application(scope, name, gate, size, node.modifiers, node.qubits)
     if phase:
         scope.add(partial(add_phase, phase * count), 0)
 
-# %% ../../nbs/formats/qasm_calls.ipynb #11a3faee
+# %% ../../nbs/formats/qasm_calls.ipynb #085174be
 def read_modifier(scope: Scope, modifier: Any) -> tuple[str, float]:
     kind = modifier.modifier.name
     if kind == "pow":
@@ -149,7 +164,7 @@ def plan_application(
     for kind, amount in reversed(amounts):
         size *= max(1, math.ceil(abs(amount))) if kind == "pow" and type(gate) is Gate else 1
         check_limit(GATES, size)
-        scope.spend(size * width * (40 if "ctrl" in kind else 10))
+        scope.spend(size * width * (40 if "ctrl" in kind or amount % 1 else 10))
         gate = gates.modified(gate, kind, amount)
     values = [scope.value(operand) for operand in operands]
     lengths = {len(value) for value in values if isinstance(value, ARRAYS)} or {1}
@@ -161,9 +176,10 @@ def plan_application(
     scope.add(partial(apply, gate, count, values, []), size * count)
     return count
 
-# %% ../../nbs/formats/qasm_calls.ipynb #1e564768
-def plan_phase(scope: Scope, node: Any) -> None:
-    angle, controls = read_angle(scope, node.argument), []
+# %% ../../nbs/formats/qasm_calls.ipynb #e759b47f
+def plan_phase(scope: Scope, angle: Any, node: Any) -> None:
+    "Plan a phase of `angle` under the modifiers of the statement `node`."
+    controls = list[bool]()
     for kind, amount in (read_modifier(scope, modifier) for modifier in node.modifiers):
         if "ctrl" in kind:
             check_limit("qubits", int(amount))

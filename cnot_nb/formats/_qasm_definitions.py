@@ -19,7 +19,7 @@ from qiskit.circuit import ControlledGate, Gate, Parameter
 from ..core._definitions import STANDARD, definition_of, is_custom
 from ._qasm_names import INCLUDED, QISKIT_ADDS, CannotHold, Names, number
 
-# %% ../../nbs/formats/qasm_definitions.ipynb #3ab12870
+# %% ../../nbs/formats/qasm_definitions.ipynb #04a4cf14
 class Gates:
     def __init__(self, names: Names) -> None:
         self.names, self.version = names, names.version
@@ -37,7 +37,7 @@ class Gates:
         return self._opaque(gate) if body is None else self._defined(gate.name, body)
 
     def _standard(self, name: str) -> str:
-        spelling = {2: {"c3sx": "c3sqrtx", "rcccx": "rc3x"}, 3: {"u": "U"}}[self.version]
+        spelling = {2: {"c3sx": "c3sqrtx", "rcccx": "rc3x"}, 3: {"u": "U", "global_phase": "gphase"}}[self.version]
         if name in spelling or name in INCLUDED[self.version] or (self.version == 2 and name in QISKIT_ADDS):
             return spelling.get(name, name)
         if name not in self.definitions:
@@ -92,7 +92,7 @@ def without_phase(circuit: QuantumCircuit) -> QuantumCircuit:
     plain.global_phase = 0
     return plain
 
-# %% ../../nbs/formats/qasm_definitions.ipynb #f4d4a5d1
+# %% ../../nbs/formats/qasm_definitions.ipynb #4f7ab2d4
 def fits_a_definition(operation: Any) -> bool:
     "Whether `operation` can be written as one gate. Otherwise its parts are written in its place."
     if not isinstance(operation, Gate) or not operation.num_qubits:
@@ -100,4 +100,6 @@ def fits_a_definition(operation: Any) -> bool:
     if not is_custom(operation) and (operation.name in STANDARD or operation.name == "mcx"):
         return True
     body = definition_of(operation)
-    return body is None or (not body.num_parameters and all(fits_a_definition(s.operation) for s in body.data))
+    if body is None:
+        return is_custom(operation)  # it is opaque, unless Qiskit can synthesise it, as it can a permutation
+    return not body.num_parameters and all(fits_a_definition(step.operation) for step in body.data)

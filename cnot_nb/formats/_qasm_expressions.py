@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Evaluator', 'call_function', 'read_integer', 'read_range', 'select', 'convert']
+__all__ = ['METHODS', 'Evaluator', 'call_function', 'read_integer', 'read_range', 'select', 'convert']
 
 # %% ../../nbs/formats/qasm_expressions.ipynb #2c6f9794
 import math
@@ -93,14 +93,17 @@ class Evaluator:
     def call(self, name: str, arguments: list[Any]) -> Any:
         return call_function(name, arguments)
 
-# %% ../../nbs/formats/qasm_expressions.ipynb #7c4af443
+# %% ../../nbs/formats/qasm_expressions.ipynb #ff81021a
+METHODS = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "ln": "log", "conj": "conjugate"}  # Qiskit's names
+
+
 def call_function(name: str, arguments: list[Any]) -> Any:
     if name in ("mod", "pow") and len(arguments) == 2:
         return combine("%" if name == "mod" else "**", *arguments)
     if name not in FUNCTIONS or len(arguments) != 1:
         raise InputError(f"function {name!r} of {len(arguments)} arguments is not defined")
     if isinstance(arguments[0], ParameterExpression):
-        return arguments[0] ** 0.5 if name == "sqrt" else getattr(arguments[0], name)()
+        return arguments[0] ** 0.5 if name == "sqrt" else getattr(arguments[0], METHODS.get(name, name))()
     return FUNCTIONS[name](*arguments)
 
 # %% ../../nbs/formats/qasm_expressions.ipynb #df983c09

@@ -8,19 +8,20 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['QISKIT', 'STANDARD', 'LEGACY', 'SYNONYMS', 'KNOWN', 'RESERVED', 'TRIAL_ANGLES', 'MAX_TRIAL_GATES',
            'MAX_MATRIX_QUBITS', 'MAX_CONTROLS', 'KnownGate', 'composite', 'defined', 'phase_on', 'pswap',
-           'molmer_sorensen', 'canonical', 'own_name', 'standard_twin', 'definition_steps', 'inverse', 'controlled',
-           'controlled_phase', 'power', 'modified']
+           'molmer_sorensen', 'canonical', 'own_name', 'standard_twin', 'inverse', 'controlled', 'controlled_phase',
+           'power', 'modified']
 
-# %% ../../nbs/formats/qasm_gates.ipynb #ed9e8491
+# %% ../../nbs/formats/qasm_gates.ipynb #1eac9b8b
 from collections.abc import Callable, Sequence
 from math import pi
 from typing import Any, NamedTuple
 
 from qiskit import QuantumCircuit, qasm2
-from qiskit.circuit import CONTROL_FLOW_OP_NAMES, Gate
+from qiskit.circuit import CONTROL_FLOW_OP_NAMES, CircuitInstruction, ControlledGate, Gate
 from qiskit.circuit import library as lib
 from qiskit.quantum_info import Operator
 
+from ..core._internals import append
 from ..core.errors import InputError
 
 # %% ../../nbs/formats/qasm_gates.ipynb #87656c4c
@@ -110,23 +111,22 @@ def standard_twin(name: str, angles: Sequence[Any], body: Any) -> Any:
     gate = known.build(*angles)
     return gate if Operator(body).equiv(gate, rtol=0, atol=1e-12) else None
 
-# %% ../../nbs/formats/qasm_gates.ipynb #dd171727
+# %% ../../nbs/formats/qasm_gates.ipynb #646f374e
 MAX_MATRIX_QUBITS = 6  # a fractional power is taken of the gate's matrix
 MAX_CONTROLS = 64  # Qiskit synthesises most controlled gates as it makes them; X and phase gates can wait
 
 
-def definition_steps(gate: Any) -> list[tuple[Any, list[int]]]:
-    body = gate.definition
-    return [(step.operation, [body.find_bit(qubit).index for qubit in step.qubits]) for step in body.data]
-
-
-def inverse(gate: Any) -> Any:
+def inverse(gate: Any, done: dict[int, Any]) -> Any:
+    "`done` keeps the inverses made so far, so that a gate which is called many times is inverted once."
     if type(gate) is not Gate:
         return gate.inverse()
-    body = QuantumCircuit(gate.num_qubits, global_phase=-gate.definition.global_phase)
-    for step, qubits in reversed(definition_steps(gate)):
-        body.append(inverse(step), qubits, copy=False)
-    return defined(f"inv_{gate.name}", gate.params, body)
+    if id(gate) not in done:
+        body = gate.definition.copy_empty_like()
+        body.global_phase = -body.global_phase
+        for step in reversed(gate.definition.data):
+            append(body, CircuitInstruction(inverse(step.operation, done), step.qubits))
+        done[id(gate)] = defined(f"inv_{gate.name}", gate.params, body)
+    return done[id(gate)]
 
 
 def controlled(gate: Any, count: int, state: int) -> Any:
@@ -135,13 +135,19 @@ def controlled(gate: Any, count: int, state: int) -> Any:
         raise InputError("a gate that holds a barrier cannot be controlled")
     if count + gate.num_qubits > MAX_CONTROLS + 1 and gate.name not in ("x", "cx", "ccx", "mcx", "p", "cp", "mcphase"):
         raise InputError(f"{count:,} controls on gate {gate.name!r} is beyond the limit of {MAX_CONTROLS}")
+    if gate.name == "cu":  # Qiskit inverts a controlled `cu` wrongly
+        *angles, phase = gate.params
+        gate = composite("cu", gate.params, (lib.PhaseGate(phase), [0]), (lib.CU3Gate(*angles), [0, 1]))
+    if isinstance(gate, ControlledGate) and gate.params == gate.base_gate.params:  # all the controls at once
+        count, state, gate = count + gate.num_ctrl_qubits, state | gate.ctrl_state << count, gate.base_gate
     if type(gate) is not Gate:
         return gate.control(count, ctrl_state=state, annotated=False)
     body, controls = QuantumCircuit(count + gate.num_qubits), list(range(count))
     if gate.definition.global_phase != 0:
         body.append(controlled_phase(gate.definition.global_phase, count, state), controls)
-    for step, qubits in definition_steps(gate):
-        body.append(controlled(step, count, state), controls + [count + qubit for qubit in qubits], copy=False)
+    for step in gate.definition.data:
+        qubits = [count + gate.definition.find_bit(qubit).index for qubit in step.qubits]
+        body.append(controlled(step.operation, count, state), controls + qubits, copy=False)
     return defined(f"ctrl_{gate.name}", gate.params, body)
 
 
@@ -155,7 +161,7 @@ def controlled_phase(angle: Any, count: int, state: int) -> Any:
 
 def power(gate: Any, exponent: float) -> Any:
     if type(gate) is Gate and exponent == int(exponent):
-        base, body = inverse(gate) if exponent < 0 else gate, QuantumCircuit(gate.num_qubits)
+        base, body = inverse(gate, {}) if exponent < 0 else gate, QuantumCircuit(gate.num_qubits)
         for _ in range(abs(int(exponent))):
             body.append(base, body.qubits, copy=False)
         return defined(f"pow_{gate.name}", gate.params, body)
@@ -167,4 +173,4 @@ def power(gate: Any, exponent: float) -> Any:
 def modified(gate: Any, modifier: str, amount: float) -> Any:
     if modifier in ("ctrl", "negctrl"):
         return controlled(gate, int(amount), 2 ** int(amount) - 1 if modifier == "ctrl" else 0)
-    return inverse(gate) if modifier == "inv" else power(gate, amount)
+    return inverse(gate, {}) if modifier == "inv" else power(gate, amount)

@@ -8,9 +8,10 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SHARED', 'INCLUDED', 'QISKIT_ADDS', 'KEYWORDS', 'CannotHold', 'words', 'is_allowed', 'real', 'number', 'Names']
 
-# %% ../../nbs/formats/qasm_names.ipynb #1ca8468d
+# %% ../../nbs/formats/qasm_names.ipynb #5cf1f20c
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -64,18 +65,19 @@ def number(value: Any) -> str:
     "Text that evaluates to exactly `value`."
     return str(value) if isinstance(value, ParameterExpression) and value.parameters else real(float(value))
 
-# %% ../../nbs/formats/qasm_names.ipynb #f6c6532a
+# %% ../../nbs/formats/qasm_names.ipynb #b2defa4b
 class Names:
     def __init__(self, circuit: QuantumCircuit, version: int) -> None:
         self.version, self.renamed, self.of = version, dict[str, str](), dict[Any, str]()
         self.taken = {operation.name for operation in nested(circuit)} & (STANDARD.keys() | {"mcx"})
+        self._suffixes = defaultdict[str, Iterator[int]](count)  # those not yet tried, for each stem
         self.wanted = {each.name for each in [*circuit.qregs, *circuit.cregs, *circuit.parameters]}
 
     def fresh(self, stem: str) -> str:
         "A name like `stem` that nothing has or wants."
         stem = re.sub(r"\W", "_", stem, flags=re.ASCII)
         stem = stem if re.match("[a-z]", stem) else f"n_{stem}"
-        choices = (f"{stem}_{k}" if k else stem for k in count())
+        choices = (f"{stem}_{k}" if k else stem for k in self._suffixes[stem])
         avoided = (self.taken, self.wanted, STANDARD, KEYWORDS[3])
         name = next(c for c in choices if is_allowed(c, self.version) and not any(c in names for names in avoided))
         self.taken.add(name)

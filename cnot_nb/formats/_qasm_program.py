@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SILENT_PRAGMA', 'Reader', 'plan_each', 'plan_statement', 'plan_classical', 'read_operand', 'plan_pragma']
 
-# %% ../../nbs/formats/qasm_program.ipynb #a736bfae
+# %% ../../nbs/formats/qasm_program.ipynb #9f12d5d3
 import re
 from collections.abc import Sequence
 from functools import partial
@@ -27,7 +27,7 @@ from qiskit.transpiler import Layout, TranspileLayout
 from ..core._internals import set_layout
 from ..core.errors import InputError
 from ._qasm_assignments import assign, declare_variable, inline, is_subroutine, read_constant
-from ._qasm_calls import define_gate, plan_application, plan_gate, plan_phase
+from ._qasm_calls import define_gate, plan_application, plan_gate, plan_phase, read_angle
 from ._qasm_control import Jump, plan_box, plan_branch, plan_for, plan_switch, plan_while
 from ._qasm_plan import apply, call
 from cnot_nb.formats._qasm_scopes import (
@@ -62,7 +62,7 @@ class Reader(Scope):
             self.line = node.span.start_line
             plan_statement(self, node)
 
-# %% ../../nbs/formats/qasm_program.ipynb #bfe5b894
+# %% ../../nbs/formats/qasm_program.ipynb #be39f760
 def plan_each(scope: Scope, operation: Any, qubits: list[Any]) -> None:
     scope.add(partial(apply, operation, len(qubits), [qubits], []), len(qubits))
 
@@ -72,7 +72,7 @@ def plan_statement(scope: Scope, node: Any) -> None:
         case ast.QuantumGate():
             plan_gate(scope, node)
         case ast.QuantumPhase():
-            plan_phase(scope, node)
+            plan_phase(scope, read_angle(scope, node.argument), node)
         case ast.QuantumGateDefinition():
             define_gate(scope, node)
         case ast.QuantumMeasurementStatement():

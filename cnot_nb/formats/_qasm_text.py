@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['LIBRARIES', 'COMMENT', 'GATES', 'LIMITS', 'DECLARATIONS', 'blank', 'bare_code', 'noted_phase', 'check_limit',
-           'check_library', 'check_length']
+__all__ = ['LIBRARIES', 'COMMENT', 'LABELLED', 'GATES', 'LIMITS', 'DECLARATIONS', 'blank', 'bare_code', 'without_labels',
+           'noted_phase', 'check_limit', 'check_library', 'check_length']
 
 # %% ../../nbs/formats/qasm_text.ipynb #0fa90866
 import re
@@ -38,6 +38,20 @@ def bare_code(text: Text) -> Text:
     end = len(body) if "/*" in body else body.find("\n", body.rfind("//") + 1) % (len(body) + 1)  # of the comments
     head = COMMENT.sub(lambda found: found[0] if found[0][0] == '"' else blank(found[0]), body[:end])
     return text._replace(body=head + body[end:])
+
+# %% ../../nbs/formats/qasm_text.ipynb #088e649d
+LABELLED = re.compile(
+    r"\b(pauli(?:_\d+)?\((?=[IXYZ]+\))|(?:diagonal|state_preparation)\w*\((?=[^;{}]*\dj))([^;{}\n]*)\)"
+)
+
+
+def without_labels(code: Text) -> Text:
+    "The code with a zero for each argument of a gate that Qiskit labels with letters or complex numbers."
+    if not any(
+        re.search(rf"gate {name}\w*\((param0|_gate_p_0)", code.body) for name in ("pauli", "diagonal", "state_")
+    ):
+        return code
+    return code._replace(body=LABELLED.sub(lambda call: f"{call[1]}0{',0' * call[2].count(',')})", code.body))
 
 # %% ../../nbs/formats/qasm_text.ipynb #d4f2da7d
 def noted_phase(text: Text) -> float:

@@ -47,7 +47,7 @@ def is_measured(value: Any) -> bool:
     "Whether `value` is known only when the circuit runs."
     return isinstance(value[0] if isinstance(value, list) and value else value, MEASURED)
 
-# %% ../../nbs/formats/qasm_values.ipynb #f810f912
+# %% ../../nbs/formats/qasm_values.ipynb #4bc99eb6
 NANOSECONDS = {"ns": 1, "us": 10**3, "ms": 10**6, "s": 10**9}
 MAX_BITS = 4096  # of an integer that is worked out
 CONSTANTS = {"pi": math.pi, "π": math.pi, "tau": math.tau, "τ": math.tau, "euler": math.e, "ℇ": math.e}
@@ -55,6 +55,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: getattr(math, name) for name in ("sin", "cos", "tan", "exp", "log", "sqrt", "floor")},
     **{f"{prefix}{name}": getattr(math, f"a{name}") for name in ("sin", "cos", "tan") for prefix in ("a", "arc")},
     **{"ln": math.log, "ceiling": math.ceil, "popcount": int.bit_count},
+    **{"abs": abs, "sign": lambda x: (x > 0) - (x < 0), "conj": float},  # Qiskit writes these too
 }
 OPERATORS: dict[str, tuple[Callable[..., Any], Any]] = {  # on numbers, and on measured bits
     "+": (operator.add, expr.add),

@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['HEADERS', 'Line', 'MAIN', 'MAX_LEVELS', 'Block', 'word_lines', 'read_header', 'read_blocks', 'Step', 'parse_steps',
-           'count_gates', 'expand', 'parse_revlib']
+__all__ = ['HEADERS', 'Line', 'MAIN', 'MAX_LEVELS', 'MAX_ADDED', 'Block', 'word_lines', 'read_header', 'read_blocks', 'Step',
+           'parse_steps', 'count_gates', 'expand', 'parse_revlib']
 
 # %% ../../nbs/formats/revlib.ipynb #ae52cb85
 import re
@@ -120,8 +120,9 @@ def parse_steps(text: Text, name: str, blocks: dict[str, Block], own: dict[str, 
         except InputError as error:
             raise text.error(error, number) from None
 
-# %% ../../nbs/formats/revlib.ipynb #873c5a1a
+# %% ../../nbs/formats/revlib.ipynb #c75a064e
 MAX_LEVELS = 100
+MAX_ADDED = 2_000_000  # gates that calls and repeats may add to those written out; about a second's work
 
 
 def count_gates(text: Text, bodies: dict[str, list[Step]]) -> dict[str, int]:
@@ -134,6 +135,7 @@ def count_gates(text: Text, bodies: dict[str, list[Step]]) -> dict[str, int]:
     except CycleError as error:
         called, caller = error.args[1][:2]
         raise text.error(f"subcircuit {called[:30]!r} calls itself", calls[caller][called]) from None
+    limit = min(MAX_GATES, MAX_ADDED + sum(map(len, bodies.values())))
     sizes, levels = dict.fromkeys(order, 0), dict[str, int]()
     for name in order:
         levels[name] = 1 + max((levels[called] for called in calls[name]), default=-1)
@@ -143,10 +145,8 @@ def count_gates(text: Text, bodies: dict[str, list[Step]]) -> dict[str, int]:
             )
         for step in bodies[name]:
             sizes[name] += step.repeats * (sizes[step.gate] if isinstance(step.gate, str) else 1)
-            if sizes[name] > MAX_GATES:
-                raise text.error(
-                    f"{sizes[name]:,} gates after expansion is beyond the limit of {MAX_GATES:,}", step.line
-                )
+            if sizes[name] > limit:
+                raise text.error(f"{sizes[name]:,} gates after expansion is beyond the limit of {limit:,}", step.line)
     return sizes
 
 # %% ../../nbs/formats/revlib.ipynb #e2126661

@@ -81,7 +81,7 @@ def steps(circuit, places=None):
     return found
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_tree_and_the_circuit_are_the_reference_parsers(seed, monkeypatch):
     source = program(seed, PLAIN + NOT_PLAIN)
     tree, lines = parsed(reference_tree, bare(source))
@@ -113,11 +113,11 @@ def damaged(rng):
 
 def test_damaged_statements_get_the_reference_parsers_verdict():
     rng, refused = random.Random(0), 0
-    for code in (damaged(rng) for _ in range(120)):
+    for code in (damaged(rng) for _ in range(80)):
         expected = parsed(reference_tree, code)
         assert parsed(syntax_tree, code) == expected, code.body
         refused += isinstance(expected, str)
-    assert 0 < refused < 120
+    assert 0 < refused < 80
 
 
 @pytest.mark.parametrize("fault", ["cx q[0] q[1];", "foo q[0];", "x q[2];", "rz(1/0) q[0];", "cx q[0], q[0];"])

@@ -6,20 +6,38 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['ALLOWANCE', 'ALLOWANCE_PER_CHARACTER', 'parse_qasm3']
+__all__ = ['ALLOWANCE', 'ALLOWANCE_PER_CHARACTER', 'collector_paused', 'parse_qasm3']
 
-# %% ../../nbs/formats/qasm3.ipynb #b00b471b
+# %% ../../nbs/formats/qasm3.ipynb #b0dbe873
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from qiskit import QiskitError, QuantumCircuit
 
 from ._files import Text
 from ._qasm_text import bare_code, check_length, noted_phase, without_labels
 
-# %% ../../nbs/formats/qasm3.ipynb #1e063ec6
+# %% ../../nbs/formats/qasm3.ipynb #10a071bd
 ALLOWANCE = 700_000  # steps of unrolling, a few seconds' worth; a long file gets more
 ALLOWANCE_PER_CHARACTER = 100
 
 
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    "Python's garbage collector would walk the growing tree again and again, which doubles the time of reading."
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
+@collector_paused()
 def parse_qasm3(text: Text, version: int = 3) -> QuantumCircuit:
+    "The circuit of an OpenQASM 3 program. With `version` 2, dividing integers gives a fraction."
     from cnot_nb.formats._qasm_program import Reader  # `openqasm3` is slow to import, and most files are version 2
     from cnot_nb.formats._qasm_syntax import syntax_tree
 

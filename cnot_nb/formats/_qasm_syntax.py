@@ -94,7 +94,7 @@ def operand(text: str) -> Any:
 def names(text: str | None) -> list[Any]:
     return [identifier(name.strip(" \t\r\n")) for name in text.split(",")] if text and text.strip() else []
 
-# %% ../../nbs/formats/qasm_syntax.ipynb #9b369021
+# %% ../../nbs/formats/qasm_syntax.ipynb #3ba87009
 BODY = r"\s*+(\{[^{}]*+\}|[^;{}]*+;)"
 BRANCH = re.compile(rf"if\s*\(([^(){{}};]*)\){BODY}(?:\s*else\b{BODY})?(?!\s*else\b)", re.ASCII)
 DEFINITION = re.compile(r"gate\s+([^\s(){};]++)\s*+(?:\(([^(){};]*)\))?([^(){};]*+)(\{[^{}]*+\})", re.ASCII)
@@ -124,7 +124,9 @@ class PlainParser:
             [test] = self.expressions(found[1])
             node = ast.BranchingStatement(test, self.block(found, 2, line, within), self.block(found, 3, line, within))
         elif within == "program" and (found := INPUT.match(code, start)):
-            kind = (ast.FloatType if found[1] == "float" else ast.AngleType)(found[2] and expressions(found[2])[0])
+            kind = (ast.FloatType if found[1] == "float" else ast.AngleType)(
+                expressions(found[2])[0] if found[2] else None
+            )
             node = ast.IODeclaration(ast.IOKeyword.input, kind, identifier(found[3]))
         elif found := SIMPLE.match(code, start):
             node = self.simple(found[1], within)

@@ -297,6 +297,7 @@ website:
           - cli/main.ipynb
           - cli/synth.ipynb
           - cli/optimize.ipynb
+          - cli/verify.ipynb
           - cli/simplify.ipynb
           - cli/compositions.ipynb
           - cli/devices.ipynb

@@ -150,3 +150,24 @@ def test_help_imports_nothing_heavy(words):
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert done.returncode == 0 and "usage: cnot-nb" in done.stdout
     assert "argparse" in imported and not imported & {"numpy", "numba", "qiskit"}
+
+
+def test_verify_tells_equal_different_and_undecided_apart(run):
+    Path("terms.json").write_text(json.dumps({"paulis": ["XYZ", "ZIZ", "IXX"], "coeffs": [0.3, -0.2, 0.5]}))
+    for source, command in [("terms.json", "optimize"), ("m.txt", "synth")]:
+        assert run(f"{command} {source} -d line:4 --layout free --effort fast -o out.qasm")[0] == 0
+        status, out, _ = run(f"verify {source} out.qasm --seed 3")
+        assert status == 0 and out.startswith("equal")
+        Path("cut.qasm").write_text("\n".join(Path("out.qasm").read_text().splitlines()[:-1]))
+        status, out, _ = run(f"verify {source} cut.qasm --json")
+        assert (status, json.loads(out)["equal"]) == (3, False)
+    Path("t.qasm").write_text("OPENQASM 2.0;\nqreg q[30];\nt q;\n")
+    status, out, _ = run("verify t.qasm t.qasm --json")
+    assert (status, json.loads(out)["equal"]) == (4, None)
+    assert [run(f"verify m.txt wide.qasm{flag}")[0] for flag in ("", " --qubits-initially-zero")] == [3, 0]
+
+
+@pytest.mark.parametrize("files", ["singular.txt h.qasm", "h.qasm missing.qasm", "h.qasm", "- -"])
+def test_verify_refuses_bad_input(run, files):
+    status, out, err = run(f"verify {files}")
+    assert (status, out, err.count("\n")) == (2, "", 1)

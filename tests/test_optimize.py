@@ -40,8 +40,7 @@ from qiskit_aer import AerSimulator
 from scipy.linalg import expm
 
 from checks import assert_implements, circuit_of, random_cnots
-from cnot_nb import Device, InputError, optimize
-from cnot_nb.benchmarks._equivalence import check_routed
+from cnot_nb import Device, InputError, optimize, verify
 from cnot_nb.cli.main import main
 from cnot_nb.core._circuits import transpile_layout
 from cnot_nb.core._definitions import nested
@@ -330,10 +329,7 @@ def test_idle_qubits_and_large_devices():
         optimize(clifford_t(7, 30, 0), "quito")
     for name in ("sherbrooke", "torino", "cairo"):
         result = optimize(small, name, effort="fast", objective="fidelity")
-        assert (
-            check_routed(small, result) == "random state"
-            and misfit(result, Device(name), live_target(Device(name))) is None
-        )
+        assert verify(small, result) and misfit(result, Device(name), live_target(Device(name))) is None
 
 
 def test_a_wide_circuit_with_a_toffoli():
@@ -397,7 +393,7 @@ def test_more_qubits_than_one_piece_holds(layout):
     circuit.h(0)
     assert_equal_and_runs(optimize(circuit, pieces, layout=layout, effort="fast"), circuit, pieces)
     wide = QuantumCircuit(156).compose(circuit)
-    assert check_routed(wide, optimize(wide, "fez", layout=layout, effort="fast")) == "random state"
+    assert verify(wide, optimize(wide, "fez", layout=layout, effort="fast"))
     circuit.cx(2, 3)
     with pytest.raises(InputError, match="cut off"):
         optimize(circuit, pieces, layout=layout)
@@ -414,7 +410,7 @@ def test_awkward_but_legal_circuits():
     swapping = QuantumCircuit(3, 1)
     swapping.swap(0, 1)
     swapping.cx(1, 2)
-    assert check_routed(swapping, optimize(swapping, "cairo", layout="placed", effort="fast")) == "random state"
+    assert verify(swapping, optimize(swapping, "cairo", layout="placed", effort="fast"))
     with swapping.if_test((0, 1)):
         swapping.cx([1, 2], [2, 1])
     optimize(swapping, "cairo", effort="fast")

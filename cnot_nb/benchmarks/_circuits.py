@@ -6,11 +6,11 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Case', 'IMPORT_TIMER', 'transpile_level_3', 'compare_cases', 'revlib_cases', 'run_circuits', 'run_arithmetic',
-           'growth_row', 'run_growth', 'qaoa', 'trotter', 'bernstein_vazirani', 'run_algorithms', 'runs_of_cnots',
-           'plugin_row', 'run_plugin']
+__all__ = ['Case', 'MAX_SIMULATED', 'IMPORT_TIMER', 'checked_by', 'transpile_level_3', 'compare_cases', 'revlib_cases',
+           'run_circuits', 'run_arithmetic', 'growth_row', 'run_growth', 'qaoa', 'trotter', 'bernstein_vazirani',
+           'run_algorithms', 'runs_of_cnots', 'plugin_row', 'run_plugin']
 
-# %% ../../nbs/benchmarks/circuits.ipynb #2433c22e
+# %% ../../nbs/benchmarks/circuits.ipynb #31112555
 import subprocess
 import sys
 from collections.abc import Iterable
@@ -23,18 +23,28 @@ import networkx as nx
 import numpy as np
 from qiskit import QuantumCircuit, transpile
 
-from ._equivalence import check_routed
 from ._measuring import count_wins, data_files, mean_share, peak_megabytes, random_circuit, timed
 from ..core._device_cache import as_device
 from ..core.device import Device
+from ..core.errors import VerificationError
 from ..formats._sources import load_circuit
 from ..formats._tables import Row
+from ..transpiler._comparison import compare
 from ..transpiler._native import two_qubit_gates
 from ..transpiler._trimming import narrowed, used_qubits
 from ..transpiler.optimize import optimize
 
-# %% ../../nbs/benchmarks/circuits.ipynb #06592ef5
+# %% ../../nbs/benchmarks/circuits.ipynb #8f369c8a
 Case = tuple[str, QuantumCircuit, str]  # name, circuit, device
+MAX_SIMULATED = 20  # qubits in use
+
+
+def checked_by(circuit: QuantumCircuit, result: QuantumCircuit) -> str:
+    "How `result` was shown to be equal to `circuit`, for a table. Raises if they differ."
+    verdict = compare(circuit, result, most_qubits=MAX_SIMULATED)
+    if verdict.equal is False:
+        raise VerificationError(str(verdict))
+    return verdict.method.removeprefix("a ") if verdict else "undecided"
 
 
 def transpile_level_3(circuit: QuantumCircuit, device: Device, seed: int, **options: Any) -> QuantumCircuit:
@@ -53,7 +63,7 @@ def compare_cases(cases: Iterable[Case], seed: int, effort: str = "normal") -> l
         theirs.append(len(two_qubit_gates(transpile_level_3(circuit, as_device(device), seed))))
         row = {"Circuit": name, "Device": device, "Qiskit": f"{theirs[-1]:,}", "cnot_nb": f"{ours[-1]:,}"}
         row |= {"Share": f"{mean_share(ours[-1:], theirs[-1:]):.2f}", "Seconds": f"{seconds:.1f}"}
-        rows.append(row | {"Checked by": check_routed(circuit, result)})
+        rows.append(row | {"Checked by": checked_by(circuit, result)})
     return [*rows, {"Circuit": "Geometric mean", "Share": f"{mean_share(ours, theirs):.2f}"}]
 
 # %% ../../nbs/benchmarks/circuits.ipynb #e2c11ba8
@@ -136,7 +146,7 @@ def run_algorithms(seed: int) -> list[Row]:
     circuits |= {f"Bernstein-Vazirani, {n} ones": bernstein_vazirani("1" * n) for n in (7, 15, 40)}
     return compare_cases([(name, circuit, "fez") for name, circuit in circuits.items()], seed)
 
-# %% ../../nbs/benchmarks/circuits.ipynb #4413fd06
+# %% ../../nbs/benchmarks/circuits.ipynb #d26c8f9e
 def runs_of_cnots(num_qubits: int, runs: int, rng: np.random.Generator) -> QuantumCircuit:
     circuit = QuantumCircuit(num_qubits)
     for _ in range(runs):
@@ -150,7 +160,7 @@ def plugin_row(name: str, circuits: list[QuantumCircuit], seed: int) -> Row:
     level_3 = partial(transpile_level_3, device=as_device(name), seed=seed)
     runs = [timed(partial(level_3, circuit, optimization_method="cnot_nb")) for circuit in circuits]
     for circuit, (result, _) in zip(circuits, runs, strict=True):
-        check_routed(circuit, result)
+        checked_by(circuit, result)
     ours = [len(two_qubit_gates(result)) for result, _ in runs]
     theirs = [len(two_qubit_gates(level_3(circuit))) for circuit in circuits]
     return {

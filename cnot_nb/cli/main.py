@@ -25,10 +25,11 @@ import cnot_nb
 from ..core._checks import check_choice
 from ..core.errors import InputError
 
-# %% ../../nbs/cli/main.ipynb #ff2f5622
+# %% ../../nbs/cli/main.ipynb #67746869
 _COMMANDS = {
     "synth": "fit a CNOT circuit or a matrix to a device",
     "optimize": "compile any circuit for a device",
+    "verify": "check that a compiled circuit does what its source does",
     "simplify": "make the NOT, CNOT and Toffoli gates of a circuit cheaper",
     "compositions": "count or list the commuting compositions on some qubits",
     "devices": "list the device names",
@@ -59,7 +60,7 @@ class _Parser(argparse.ArgumentParser):
                 check_choice("option", word.partition("=")[0] if meant_long else flag[0], self._flags)
         return self.parse_args(words)
 
-# %% ../../nbs/cli/main.ipynb #d0e7ecba
+# %% ../../nbs/cli/main.ipynb #40ce7b5b
 def _overview() -> _Parser:
     parser = _Parser("cnot-nb", "Fit CNOT circuits to real quantum devices.")
     parser.usage = "cnot-nb COMMAND [options]"
@@ -73,13 +74,13 @@ def _say(message: str) -> None:
     print("cnot-nb:", *message.splitlines(), file=sys.stderr, flush=True)
 
 
-def _dispatch(words: list[str]) -> None:
+def _dispatch(words: list[str]) -> int:
     if not words or words[0].startswith("-"):
         overview = _overview()
         print(
             f"cnot-nb {cnot_nb.__version__}" if overview.parse(words[:1]).version else overview.format_help().rstrip()
         )
-        return
+        return 0
     name = check_choice("command", words[0], _COMMANDS)
     command, parser = import_module(f"cnot_nb.cli._{name}"), _Parser(f"cnot-nb {name}", _COMMANDS[name])
     command.configure(parser)
@@ -89,7 +90,7 @@ def _dispatch(words: list[str]) -> None:
     with announce_compiling(lambda: _say("compiling for this machine; later runs reuse the result")):
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
-            command.run(args)
+            return command.run(args) or 0
 
 # %% ../../nbs/cli/main.ipynb #2c90d72e
 _INTERRUPTED = 130
@@ -117,7 +118,7 @@ def _honour_interrupts() -> Iterator[None]:
     finally:
         sys.unraisablehook = usual
 
-# %% ../../nbs/cli/main.ipynb #6338b701
+# %% ../../nbs/cli/main.ipynb #31080779
 def main(
     argv: Sequence[str] | None = None,  # the words after `cnot-nb`; by default those of this process
 ) -> int:
@@ -127,7 +128,7 @@ def main(
         atexit.register(gc.freeze)
     try:
         with _honour_interrupts():
-            _dispatch(list(sys.argv[1:] if argv is None else argv))
+            status = _dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
     except InputError as error:
         _say(str(error))
@@ -141,4 +142,4 @@ def main(
     except OSError as error:
         _say(str(error))
         return 1
-    return 0
+    return status

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['MAX_MIXTURE', 'applied', 'after_gate', 'fused', 'seconds_for_pass', 'after_reset', 'distance']
+__all__ = ['MAX_MIXTURE', 'applied', 'after_gate', 'side_by_side', 'fused', 'seconds_for_pass', 'after_reset', 'distance']
 
 # %% ../../nbs/transpiler/amplitudes.ipynb #07e8f58c
 import math
@@ -52,8 +52,13 @@ def after_gate(state: Amplitudes, gate: Unitary, axis: Sequence[int]) -> Amplitu
     state[tuple(where)] = applied(state[tuple(where)], gate.matrix, axes[count:])
     return state
 
-# %% ../../nbs/transpiler/amplitudes.ipynb #176b5a57
+# %% ../../nbs/transpiler/amplitudes.ipynb #f7e15948
 _IDENTITY = np.eye(2, dtype=np.complex128)
+
+
+def side_by_side(high: Amplitudes, low: Amplitudes) -> Amplitudes:
+    "The Kronecker product of two one-qubit gates, several times quicker than `np.kron`."
+    return (high[:, None, :, None] * low[:, None, :]).reshape(4, 4)
 
 
 def _absorbed(gates: Iterable[Unitary]) -> Iterator[Unitary]:
@@ -65,7 +70,7 @@ def _absorbed(gates: Iterable[Unitary]) -> Iterator[Unitary]:
             runs[qubits[0]] = matrix.dot(runs[qubits[0]]) if qubits[0] in runs else matrix
         elif len(qubits) == 2 and not controls:
             high, low = runs.pop(qubits[0], _IDENTITY), runs.pop(qubits[1], _IDENTITY)
-            yield Unitary(matrix.dot((high[:, None, :, None] * low[:, None, :]).reshape(4, 4)), qubits)
+            yield Unitary(matrix.dot(side_by_side(high, low)), qubits)
         elif qubits:
             yield from (Unitary(runs.pop(qubit), (qubit,)) for qubit in qubits if qubit in runs)
             yield gate
@@ -137,7 +142,7 @@ def after_reset(state: Amplitudes, axis: int) -> Amplitudes:
         raise UndecidedError(f"resets of entangled qubits leave a mixture of more than {MAX_MIXTURE} states")
     return np.stack([kept, np.zeros_like(kept)], axis)
 
-# %% ../../nbs/transpiler/amplitudes.ipynb #3c196323
+# %% ../../nbs/transpiler/amplitudes.ipynb #dc617ead
 _DEVIATIONS = 6  # a complex normal variable exceeds that many standard deviations with probability exp(-36)
 
 
@@ -149,6 +154,6 @@ def distance(first: Amplitudes, second: Amplitudes, measured: int, random: int =
         gaps = np.abs(a - b * np.exp(1j * np.angle(overlaps)))
         return max(math.sqrt(np.square(gaps).sum()), float(gaps.max()) * math.sqrt(2**random) / _DEVIATIONS)
     if a.shape[1] < max(a.shape[2], b.shape[2]):  # each outcome needs no more members than it has amplitudes
-        a, b = (np.linalg.qr(each.swapaxes(1, 2), mode="r").swapaxes(1, 2) for each in (a, b))
+        a, b = (np.linalg.qr(each.swapaxes(1, 2)).R.swapaxes(1, 2) for each in (a, b))
     shared = np.linalg.svd(a.conj().swapaxes(1, 2) @ b, compute_uv=False).sum()
     return math.sqrt(max(np.vdot(a, a).real + np.vdot(b, b).real - 2 * shared, 0))

@@ -161,7 +161,7 @@ def _gap(lead: _Run, other: _Run, outputs: list[list[int]], measured: int, rando
     weight = max(lead.rarest, tolerance / _PLAINLY_APART) if 1 - ratio < _SAME_AMPLITUDE else lead.rarest
     return weight * distance(first, second, measured, 0 if lead.record else random)
 
-# %% ../../nbs/transpiler/branches.ipynb #75c11b8b
+# %% ../../nbs/transpiler/branches.ipynb #73a03419
 MAX_BRANCHES, _MIN_BRANCHES = 256, 8
 _SECONDS_FOR_BRANCHES = 1.0  # estimated; once they are spent, a sample of the branches has to do
 
@@ -219,8 +219,7 @@ class Branches:
         "Follow every branch, or a sample of them."
         budget.require(self.seconds)
         search, start = _Search(rng, budget, 1 << most_qubits), _random_state(self.count, self.zeros, rng)
-        affordable = int(min(_SECONDS_FOR_BRANCHES, budget.seconds / 2) / self.seconds)
-        most, worst = min(max(affordable, _MIN_BRANCHES), MAX_BRANCHES), 0.0
+        enough, worst = budget.spent + min(_SECONDS_FOR_BRANCHES, budget.seconds / 2), 0.0
         aims: list[tuple[int, Record]] = [(0, {})]
         forks: list[tuple[int, Record, int]] = []
         seen: list[Record] = []
@@ -229,7 +228,7 @@ class Branches:
             leader, wanted = aims.pop() if aims else _other_way(*forks.pop(rng.integers(len(forks))))
             if any(wanted.items() <= record.items() for record in seen):
                 continue
-            if len(seen) >= most and not is_aimed:
+            if not is_aimed and len(seen) >= (_MIN_BRANCHES if budget.spent > enough else MAX_BRANCHES):
                 return self.sampled(search, len(seen), worst)
             runs, gap, fault = self.branch(search, start, leader, wanted)
             if not gap <= self.tolerance:

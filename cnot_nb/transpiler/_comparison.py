@@ -8,10 +8,10 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['compare']
 
-# %% ../../nbs/transpiler/comparison.ipynb #3ba3ed50
+# %% ../../nbs/transpiler/comparison.ipynb #6e10a37c
 import math
 import re
-from collections.abc import Collection, Set
+from collections.abc import Collection, Iterator, Set
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -35,45 +35,44 @@ from cnot_nb.transpiler._alignment import (
 )
 from ._amplitudes import seconds_for_pass
 from ._branches import Branches
-from ._stabilizers import NotCliffordError, by_tableaux, clifford_steps
+from ._stabilizers import CliffordSteps, NotCliffordError, by_tableaux
 from ._steps import SECONDS_TO_READ, Collapse, Reader, Unitary, every_step
 from ._verdict import Budget, UndecidedError, Verdict
 
-# %% ../../nbs/transpiler/comparison.ipynb #12638bfb
+# %% ../../nbs/transpiler/comparison.ipynb #324a49d2
 _BASE, _PER_ROOT, _MAX_TOLERANCE, _MEANINGLESS = 1.5e-4, 1e-5, 5e-3, 0.1
 _ROUNDED, _NOISE = 1.5e-4, 1e-10  # radians; twice what compilers round, since some halve an angle first
 
 
 def _tolerance(reader: Reader, angle_tolerance: float | None) -> float:
     offsets = np.abs((np.array(reader.angles) + math.pi / 4) % (math.pi / 2) - math.pi / 4)
-    rotations = int((offsets > _NOISE).sum()) + reader.unknown_angles
+    rotations = int((offsets > _NOISE).sum())
     usual = _BASE + _PER_ROOT * math.sqrt(rotations) + float(offsets[offsets < _ROUNDED].sum()) / 2
-    tolerance = min(usual, _MAX_TOLERANCE) + max(rotations, 1) * (angle_tolerance or 0) / 2
+    tolerance = min(usual, _MAX_TOLERANCE) + max(rotations + reader.unknown_angles, 1) * (angle_tolerance or 0) / 2
     if tolerance >= _MEANINGLESS:
         raise UndecidedError(f"angle_tolerance allows a distance of {tolerance:.2g}, which could hide a wrong gate")
     return tolerance
 
-# %% ../../nbs/transpiler/comparison.ipynb #25d7a45a
+# %% ../../nbs/transpiler/comparison.ipynb #98043c76
+def _spellings(name: str, most: int) -> Iterator[str]:
+    yield "_" + re.sub(r"\W", "_", name)
+    stem = re.sub(r"\W", "_", name, flags=re.ASCII)
+    stem = stem if re.match("[a-z]", stem) else f"n_{stem}"
+    yield from (f"{stem}_{k}" if k else stem for k in range(most + 1))
+
+
 def _values(circuits: list[QuantumCircuit], rng: np.random.Generator) -> tuple[dict[Parameter, float], list[str]]:
     "A value for each parameter, and the names that only the second circuit has."
     first, second = ({parameter.name for parameter in circuit.parameters} for circuit in circuits)
     value = dict(zip(sorted(first | second), rng.uniform(0.3, 3, len(first | second)).tolist(), strict=True))
-    lone: dict[str, list[str]] = {}
-    for name in sorted(first - second):
-        lone.setdefault(_letters(name), []).append(name)
-    strangers = []
-    for name in sorted(second - first):
-        if len(partners := lone.get(_letters(name), [])) == 1:
-            value[name] = value[partners[0]]
-        else:
-            strangers.append(name)
-    return {parameter: value[parameter.name] for circuit in circuits for parameter in circuit.parameters}, strangers
+    strangers = second - first
+    for name in (parameter.name for parameter in circuits[0].parameters if parameter.name not in second):
+        if strangers and (partner := next((s for s in _spellings(name, len(first)) if s in strangers), None)):
+            value[partner] = value[name]
+            strangers.remove(partner)
+    return {each: value[each.name] for circuit in circuits for each in circuit.parameters}, sorted(strangers)
 
-
-def _letters(name: str) -> str:
-    return re.sub(r"[\W_]+", "_", name).strip("_")
-
-# %% ../../nbs/transpiler/comparison.ipynb #5987bb41
+# %% ../../nbs/transpiler/comparison.ipynb #4fb0fe8b
 _MAX_SIMULATED_FIRST = 10  # qubits
 _SECONDS_TO_FUSE = 5e-6  # for one step
 _GATES_PER_BLOCK = 20  # two-qubit gates; more than usually fit, so that an early estimate errs on the low side
@@ -102,7 +101,7 @@ class _Comparison:
         if count > self.most_qubits or passes * seconds_for_pass(1 << count) > self.budget.seconds:
             reader, wires = Reader(values, Budget(self.budget.seconds)), range(circuit.num_qubits)
             try:
-                clifford_steps(reader.read(circuit, wires, range(circuit.num_clbits)), set(wires), _MAX_TOLERANCE)
+                CliffordSteps(reader.read(circuit, wires, range(circuit.num_clbits)), set(wires), _MAX_TOLERANCE)
             except NotCliffordError:
                 if count > self.most_qubits:
                     raise self.too_wide(f"more than {self.most_qubits}") from None

@@ -6,33 +6,32 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['NotCliffordError', 'clifford_steps', 'by_tableaux']
+__all__ = ['NotCliffordError', 'CliffordSteps', 'by_tableaux']
 
-# %% ../../nbs/transpiler/stabilizers.ipynb #c10f9b7e
+# %% ../../nbs/transpiler/stabilizers.ipynb #52f491a9
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Set
-from functools import cache, lru_cache
+from collections.abc import Iterable, Set
+from functools import cache
+from itertools import chain, product
 from typing import Any
 
 import numpy as np
-from qiskit.circuit.library import CZGate, HGate, SGate
-from qiskit.exceptions import QiskitError
-from qiskit.quantum_info import Clifford, Operator
+from qiskit.circuit.library import CZGate, HGate, SGate, SwapGate
 
 from ._alignment import Side
-from ._steps import Amplitudes, Collapse, Loop, Reader, Unitary
+from ._amplitudes import side_by_side
+from ._steps import Amplitudes, Collapse, Loop, Unitary
 from ._verdict import Budget, Verdict
 
-# %% ../../nbs/transpiler/stabilizers.ipynb #cbe81dac
+# %% ../../nbs/transpiler/stabilizers.ipynb #bd82ae37
 class NotCliffordError(Exception):
     "A circuit is not made of Clifford gates, measurements and resets."
 
 
 _PAULIS = np.array([[[0, 1], [1, 0]], [[1, 0], [0, -1]], [[0, -1j], [1j, 0]]])  # X, Z and Y: bits x + 2z, less one
-_IDENTITY, _H, _CZ = np.eye(2, dtype=np.complex128), HGate().to_matrix(), CZGate().to_matrix()
-_NEAR = 1e-3  # a run further than this from a Clifford gate is not taken for one
-_EXACT = 1e-12  # a smaller distance is the noise of arithmetic
+_IDENTITY, _H = np.eye(2, dtype=np.complex128), HGate().to_matrix()
+_CZ, _SWAP = -1, -2  # kinds of gate; those from 0 to 23 act on one qubit
 
 
 @cache
@@ -40,87 +39,106 @@ def _group() -> Amplitudes:
     "The 24 one-qubit Clifford gates, the identity first."
     found = [_IDENTITY]
     for known in found:
-        for product in (_H @ known, SGate().to_matrix() @ known):
-            if all(abs(np.vdot(other, product)) < 1.9 for other in found):
-                found.append(product)
+        for gate in (_H @ known, SGate().to_matrix() @ known):
+            if all(abs(np.vdot(other, gate)) < 1.9 for other in found):
+                found.append(gate)
     return np.array(found)
 
 
-@lru_cache(maxsize=4096)
-def _nearest(run: bytes, carries: bool) -> tuple[int, Amplitudes, float]:
-    "A run as a Clifford gate, then a rotation about Z if it `carries` one, and the distance that is left over."
-    rests = np.frombuffer(run, np.complex128).reshape(2, 2) @ _group().conj().swapaxes(1, 2)
-    tilts, turns = np.abs(rests[:, 0, 1]), np.abs(rests[:, 0, 0] - rests[:, 1, 1]) / 2
-    k = int(np.argmax(np.abs(rests[:, 0, 0] + rests[:, 1, 1]) - 8 * (tilts > _NEAR)))
-    if carries and turns[k] > _EXACT:
-        diagonal = rests[k].diagonal()
-        return k, np.diag(diagonal / np.maximum(np.abs(diagonal), _EXACT)), float(tilts[k])
-    return k, _IDENTITY, math.hypot(tilts[k], turns[k])
+def _nearest(run: Amplitudes, is_measured: bool = False) -> tuple[int, float]:
+    "The number of the Clifford gate nearest to a one-qubit gate, and its distance. A measurement hides a turn about Z."
+    rests = run @ _group().conj().swapaxes(1, 2)
+    errors = np.hypot(np.abs(rests[:, 0, 1]), 0 if is_measured else np.abs(rests[:, 0, 0] - rests[:, 1, 1]) / 2)
+    return int(errors.argmin()), float(errors.min())
 
 
-@lru_cache(maxsize=256)
-def _with_cz(gate: bytes) -> list[Unitary]:
-    "A two-qubit Clifford gate on qubits (1, 0), as CZ and one-qubit gates."
-    matrix = np.frombuffer(gate, np.complex128).reshape(4, 4)
-    if np.array_equal(matrix, _CZ):
-        return [Unitary(_CZ, (1, 0))]
-    try:
-        circuit = Clifford.from_matrix(matrix).to_circuit().decompose("swap")
-    except QiskitError:
-        raise NotCliffordError from None
-    if not Operator(circuit).equiv(Operator(matrix), rtol=0, atol=1e-10):
-        raise NotCliffordError
-    parts = []
-    for step in Reader({}, Budget(math.inf)).read(circuit, [0, 1], []):
-        turn = Unitary(_H, step.qubits[:1])  # the only two-qubit gate here is the CNOT, whose target comes first
-        parts += [turn, Unitary(_CZ, step.qubits), turn] if len(step.qubits) == 2 else [step]
-    return parts
+@cache
+def _twenty() -> tuple[list[list[Any]], Amplitudes]:
+    "Each two-qubit Clifford gate up to one-qubit gates after it: its steps on qubits 0 and 1, and its inverse."
+    axes = [_nearest(gate)[0] for gate in (_IDENTITY, _H, _H @ SGate().to_matrix())]
+    plain: list[tuple[list[Any], Any]] = [([], np.eye(4))]
+    for a, b in product(axes, axes):
+        steps = [(qubit, qubit, k) for qubit, k in enumerate((a, b)) if k]
+        plain.append(([*steps, (0, 1, _CZ)], CZGate().to_matrix() @ np.kron(_group()[a], _group()[b])))
+    both = plain + [([*steps, (0, 1, _SWAP)], SwapGate().to_matrix() @ matrix) for steps, matrix in plain]
+    return [steps for steps, _ in both], np.array([matrix.conj().T for _, matrix in both])
 
 
-def _flattened(steps: Iterable[Any]) -> Iterator[Unitary | Collapse]:
-    for step in steps:
-        if isinstance(step, Collapse) or (isinstance(step, Unitary) and len(step.qubits) < 2):
-            yield step
-        elif isinstance(step, Unitary) and len(step.qubits) == 2:
-            for matrix, qubits, _ in _with_cz(step.matrix.astype(np.complex128).tobytes()):
-                yield Unitary(matrix, tuple([step.qubits[1 - k] for k in qubits]))
+def _split(run: Amplitudes) -> tuple[list[Any], Amplitudes, Amplitudes, float]:
+    "A two-qubit gate as Clifford steps, then a gate on each qubit, and the distance that is left over."
+    steps, inverses = _twenty()
+    rests = (run @ inverses).reshape(-1, 2, 2, 2, 2).swapaxes(2, 3).reshape(-1, 4, 4)  # a product now has rank 1
+    k = int(np.square(np.abs(rests @ rests.conj().swapaxes(1, 2))).sum(axis=(1, 2)).argmax())
+    rest = rests[k]
+    high = rest.dot(rest[np.abs(rest).argmax() // 4].conj())
+    high *= math.sqrt(2 / np.vdot(high, high).real)
+    low = high.conj().dot(rest) / 2
+    error = rest - high[:, None] * low
+    return steps[k], high.reshape(2, 2), low.reshape(2, 2), math.sqrt(np.vdot(error, error).real) / 2
+
+# %% ../../nbs/transpiler/stabilizers.ipynb #ef2d5562
+class CliffordSteps:
+    "A circuit as collapses and Clifford gates, each (qubit, qubit, kind). Raises `NotCliffordError` if it is not one."
+
+    def __init__(self, steps: Iterable[Any], measured: Set[int], tolerance: float) -> None:
+        self.steps: list[Any] = []
+        self.rounded, self._tolerance = 0.0, tolerance
+        self._singles: dict[int, Amplitudes] = {}  # what each qubit has met since its last two-qubit gate
+        self._pairs: dict[int, Unitary] = {}  # the open run on two qubits, under each of them
+        for step in steps:
+            self._take(step)
+        for qubit in sorted(self._pairs.keys() | self._singles.keys()):
+            self._close(qubit, qubit in measured)
+
+    def _round(self, error: float) -> None:
+        self.rounded += error
+        if not self.rounded <= self._tolerance:
+            raise NotCliffordError
+
+    def _close_pair(self, qubit: int) -> None:
+        if (run := self._pairs.get(qubit)) is not None:
+            steps, high, low, error = _split(run.matrix)
+            self._round(error)
+            self.steps += [(run.qubits[a], run.qubits[b], kind) for a, b, kind in steps]
+            for each, rest in zip(run.qubits, (high, low), strict=True):
+                self._singles[each] = self._singles.get(each, _IDENTITY).dot(rest)
+                del self._pairs[each]
+
+    def _close(self, qubit: int, is_measured: bool) -> None:
+        self._close_pair(qubit)
+        kind, error = _nearest(self._singles.pop(qubit, _IDENTITY), is_measured)
+        self._round(error)
+        self.steps.append((qubit, qubit, kind))
+
+    def _extend_pair(self, matrix: Amplitudes, a: int, b: int) -> None:
+        if a > b:
+            matrix, a, b = matrix.reshape(2, 2, 2, 2).transpose(1, 0, 3, 2).reshape(4, 4), b, a
+        if (run := self._pairs.get(a)) is None or run.qubits != (a, b):
+            self._close_pair(a)
+            self._close_pair(b)
+            run = None
+        matrix = matrix.dot(side_by_side(self._singles.pop(a, _IDENTITY), self._singles.pop(b, _IDENTITY)))
+        self._pairs[a] = self._pairs[b] = Unitary(matrix if run is None else matrix.dot(run.matrix), (a, b))
+
+    def _take(self, step: Any) -> None:
+        if isinstance(step, Unitary) and len(step.qubits) <= 2:
+            if len(step.qubits) == 1:
+                self._singles[step.qubits[0]] = step.matrix.dot(self._singles.get(step.qubits[0], _IDENTITY))
+            elif step.qubits:
+                self._extend_pair(step.matrix, *step.qubits)
+        elif isinstance(step, Collapse):
+            self._close_pair(step.qubit)
+            if step.bit is None:  # no gate matters just before a reset
+                self._singles.pop(step.qubit, None)
+            self._close(step.qubit, is_measured=True)
+            self.steps.append(step)
         elif isinstance(step, Loop):
-            yield from _flattened(part for body in step.bodies for part in body)
+            for part in chain.from_iterable(step.bodies):
+                self._take(part)
         else:
             raise NotCliffordError
 
-# %% ../../nbs/transpiler/stabilizers.ipynb #7eff4990
-def clifford_steps(steps: Iterable[Any], measured: Set[int], tolerance: float) -> tuple[list[Any], float]:
-    "Collapses, CZs as (qubit, qubit, None) and other gates as (qubit, None, number); and how much was rounded."
-    runs: dict[int, Amplitudes] = {}
-    found: list[Any] = []
-    rounded = 0.0
-
-    def close(qubit: int, carries: bool) -> None:
-        nonlocal rounded
-        k, runs[qubit], error = _nearest(runs.get(qubit, _IDENTITY).tobytes(), carries)
-        rounded += error
-        if not (error <= _NEAR and rounded <= tolerance):
-            raise NotCliffordError
-        found.extend([(qubit, None, k)] if k else [])
-
-    for step in _flattened(steps):
-        if isinstance(step, Collapse):
-            if step.bit is not None or _nearest(runs.get(step.qubit, _IDENTITY).tobytes(), True)[2] <= _EXACT:
-                close(step.qubit, carries=True)
-            runs[step.qubit] = _IDENTITY  # a phase means nothing after a measurement, and no gate does before a reset
-            found.append(step)
-        elif len(step.qubits) == 1:
-            runs[step.qubits[0]] = step.matrix.dot(runs.get(step.qubits[0], _IDENTITY))
-        elif step.qubits:
-            for qubit in step.qubits:
-                close(qubit, carries=True)
-            found.append((*step.qubits, None))
-    for qubit in list(runs):
-        close(qubit, carries=qubit in measured)
-    return found, rounded
-
-# %% ../../nbs/transpiler/stabilizers.ipynb #a8f3cc93
+# %% ../../nbs/transpiler/stabilizers.ipynb #71f15ceb
 @cache
 def _images(k: int, backwards: bool) -> list[tuple[int, bool]]:
     "What Clifford gate k makes of X, Z and Y: the bits x + 2z of each image, and whether it is negative."
@@ -133,7 +151,10 @@ def _push(x: list[int], z: list[int], gates: list[Any], backwards: bool = False)
     "Take the strings through the gates, in place. Returns the bits of those that change sign."
     signs = 0
     for a, b, k in reversed(gates) if backwards else gates:
-        if k is None:
+        if k == _SWAP:
+            x[a], x[b], z[a], z[b] = x[b], x[a], z[b], z[a]
+            continue
+        if k == _CZ:
             signs ^= x[a] & x[b] & (z[a] ^ z[b])
             z[a] ^= x[b]
             z[b] ^= x[a]
@@ -146,7 +167,7 @@ def _push(x: list[int], z: list[int], gates: list[Any], backwards: bool = False)
             signs ^= strings if negative else 0
     return signs
 
-# %% ../../nbs/transpiler/stabilizers.ipynb #2428c407
+# %% ../../nbs/transpiler/stabilizers.ipynb #2b1f2d36
 class _Dilation:
     "A circuit as Clifford gates alone, on its own qubits and fresh ones."
 
@@ -154,17 +175,17 @@ class _Dilation:
         self.gates: list[Any] = []
         self.width, self.discarded, self.records = len(outputs), list[int](), dict[tuple[int, int], int]()
         now, writes = list(range(self.width)), Counter[int]()
-        hadamard = _nearest(_H.tobytes(), False)[0]
+        hadamard = _nearest(_H)[0]
         for step in steps:
             if not isinstance(step, Collapse):
-                self.gates.append((now[step[0]], None if step[1] is None else now[step[1]], step[2]))
+                self.gates.append((now[step[0]], now[step[1]], step[2]))
                 continue
             fresh, self.width = self.width, self.width + 1
             if step.bit is None:
                 self.discarded.append(now[step.qubit])
                 now[step.qubit] = fresh
             else:
-                self.gates += [(fresh, None, hadamard), (now[step.qubit], fresh, None), (fresh, None, hadamard)]
+                self.gates += [(fresh, fresh, hadamard), (now[step.qubit], fresh, _CZ), (fresh, fresh, hadamard)]
                 self.records[step.bit, writes[step.bit]] = fresh
                 writes[step.bit] += 1
         records = [self.records[key] for key in sorted(self.records)]
@@ -197,8 +218,8 @@ def _holds_in(first: _Dilation, second: _Dilation, free: list[int]) -> bool:
     is_back = all((back_x[qubit], back_z[qubit]) == (start_x[qubit], start_z[qubit]) for qubit in free)
     return is_back and not signs and not any(back_x[qubit] for qubit in set(range(second.width)).difference(free))
 
-# %% ../../nbs/transpiler/stabilizers.ipynb #1008f72c
-_SECONDS_PER_STEP, _SECONDS_PER_COLUMN = 8e-6, 1e-7
+# %% ../../nbs/transpiler/stabilizers.ipynb #73e8f984
+_SECONDS_PER_STEP, _SECONDS_PER_COLUMN = 1.5e-5, 1e-7
 
 
 def by_tableaux(sides: list[Side], measured: int, zeros: Set[int], tolerance: float, budget: Budget) -> Verdict:
@@ -206,9 +227,9 @@ def by_tableaux(sides: list[Side], measured: int, zeros: Set[int], tolerance: fl
     dilations, rounded = [], 0.0
     for side in sides:
         budget.require(len(side.steps) * _SECONDS_PER_STEP)
-        steps, error = clifford_steps(side.steps, set(side.outputs[:measured]), tolerance - rounded)
-        dilations.append(each := _Dilation(steps, side.outputs, measured))
-        rounded += error
+        found = CliffordSteps(side.steps, set(side.outputs[:measured]), tolerance - rounded)
+        dilations.append(each := _Dilation(found.steps, side.outputs, measured))
+        rounded += found.rounded
         columns = 3 * each.width * (len(each.read) + 2 * len(each.discarded))
         seconds = len(side.steps) * _SECONDS_PER_STEP + columns * _SECONDS_PER_COLUMN
         budget.spend(seconds * (1 + each.width / 4000))
@@ -218,6 +239,6 @@ def by_tableaux(sides: list[Side], measured: int, zeros: Set[int], tolerance: fl
     count = len(sides[0].outputs)
     free = [qubit for qubit in range(count) if qubit not in zeros]
     if _holds_in(first, second, free) and _holds_in(second, first, free):
-        found = f"the distance is at most {rounded:.2g}, within the tolerance of {tolerance:.2g}"
-        return Verdict(True, "tableaux", f"{found}, on {count} qubits in use")
+        near = f"the distance is at most {rounded:.2g}, within the tolerance of {tolerance:.2g}"
+        return Verdict(True, "tableaux", f"{near}, on {count} qubits in use")
     return Verdict(False, "tableaux", "both are Clifford circuits, and they act differently on some Pauli string")

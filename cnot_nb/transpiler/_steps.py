@@ -89,7 +89,7 @@ def every_step(steps: Iterable[Any]) -> Iterator[Any]:
             for body in step.bodies:
                 yield from every_step(body)
 
-# %% ../../nbs/transpiler/steps.ipynb #5039d591
+# %% ../../nbs/transpiler/steps.ipynb #696a672b
 _MAX_DENSE = 3  # qubits, up to which a control is written into the matrix
 
 
@@ -98,13 +98,13 @@ def _controlled(gate: Unitary, qubit: int, value: int) -> Unitary:
         return Unitary(gate.matrix, (qubit, *gate.qubits), (value, *gate.controls))
     active = np.diag([1 - value, value])
     matrix = np.kron(active, gate.matrix) + np.kron(np.eye(2) - active, np.eye(len(gate.matrix)))
-    return Unitary(matrix, (qubit, *gate.qubits))
+    return Unitary(matrix.astype(np.complex128), (qubit, *gate.qubits))
 
 
 def _inverse(gates: list[Unitary]) -> list[Unitary]:
     return [gate._replace(matrix=gate.matrix.conj().T) for gate in reversed(gates)]
 
-# %% ../../nbs/transpiler/steps.ipynb #0e2109ad
+# %% ../../nbs/transpiler/steps.ipynb #34fbbbbb
 SECONDS_TO_READ = 5e-6  # for one instruction
 _SECONDS_TO_BIND, _SECONDS_TO_DEFINE = 3e-5, 1e-4
 _MAX_ROOT = 10  # qubits of a gate whose fractional power is taken
@@ -191,8 +191,8 @@ class Reader:
     def modified(self, op: AnnotatedOperation, qubits: Sequence[int]) -> list[Unitary]:
         "The steps of a gate with controls, inverses and powers. Each new control comes before the qubits so far."
         first = len(qubits) - op.base_op.num_qubits
-        gates, known = [], len(self.angles)
-        gates += self.operation(op.base_op, qubits[first:], [], {})
+        known = len(self.angles)
+        gates = list(self.operation(op.base_op, qubits[first:], [], {}))
         if not all(isinstance(gate, Unitary) for gate in gates):
             raise UndecidedError(f"{op.base_op.name!r} has a modifier, but is not a gate")
         for modifier in op.modifiers:

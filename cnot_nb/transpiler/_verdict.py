@@ -28,7 +28,7 @@ class Verdict:
             return f"undecided: {self.reason}"
         return f"{'equal' if self.equal else 'different'}, by {self.method}: {self.reason}"
 
-# %% ../../nbs/transpiler/verdict.ipynb #9a34a51e
+# %% ../../nbs/transpiler/verdict.ipynb #e51d6383
 class UndecidedError(Exception):
     "A comparison cannot go on. The message is the reason that the user is given."
 
@@ -38,6 +38,7 @@ class Budget:
     "The estimated seconds that a comparison may still take."
 
     seconds: float
+    spent: float = 0.0
 
     def require(self, seconds: float) -> None:
         "Give up unless that many seconds are left."
@@ -48,3 +49,4 @@ class Budget:
         "Pay for work that is about to be done, or give up."
         self.require(seconds)
         self.seconds -= seconds
+        self.spent += seconds

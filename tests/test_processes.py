@@ -31,6 +31,18 @@ fork = multiprocessing.get_context("fork")
 def compile_circuit():
     return cnot_nb.optimize(circuit, **options)
 
+def compile_branch(width):
+    branching = QuantumCircuit(5, 1)
+    branching.measure(0, 0)
+    with branching.if_test((0, 1)):
+        branching.compose(circuit, inplace=True)
+    try:
+        return cnot_nb.optimize(branching, f"line:{width}", effort="fast", layout="fixed").num_qubits
+    except cnot_nb.InputError as error:
+        return "spawn" in str(error) and "refused"
+
+with ProcessPoolExecutor(1, fork) as pool:  # no threads have run
+    assert pool.submit(compile_branch, 50).result() == 50
 transpile(circuit, coupling_map=CouplingMap.from_line(5), basis_gates=["cx", "u"], optimization_level=3)
 with ProcessPoolExecutor(1, fork) as pool:  # Qiskit's threads have run, and ours are not yet imported
     early = pool.submit(compile_circuit).result()
@@ -38,6 +50,8 @@ alone, gates = compile_circuit(), cnot_nb.synthesize(linear, **options).gates
 with ProcessPoolExecutor(1, fork) as pool:
     assert cnot_nb.optimize_many([circuit], executor=pool, **options) == [alone] == [early]
     assert cnot_nb.synthesize_many([linear], executor=pool, **options)[0].gates == gates
+    assert pool.submit(compile_branch, 49).result() == 49
+    assert pool.submit(compile_branch, 50).result() in (50, "refused")  # 50 if our own search can stand in
 if not (child := os.fork()):
     os._exit(compile_circuit() != alone)
 assert os.waitpid(child, 0)[1] == 0 and os.environ.get("QISKIT_IN_PARALLEL") != "TRUE"

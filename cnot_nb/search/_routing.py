@@ -10,7 +10,7 @@ __all__ = ['VF2_CALLS', 'route_by_bridges', 'cnot_target', 'linear_part', 'compl
            'run_passes', 'is_crowded', 'route_by_qiskit', 'swaps_between', 'swap_back', 'find_embedding',
            'move_to_best_couplers']
 
-# %% ../../nbs/search/routing.ipynb #4080b49b
+# %% ../../nbs/search/routing.ipynb #d2a3cad6
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache
@@ -41,6 +41,7 @@ from ..core.device import Device
 from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
 from ._candidates import Candidate
+from ._forks import refuse_to_hang
 
 # %% ../../nbs/search/routing.ipynb #e4df3c44
 def route_by_bridges(problem: Problem, logical: Ints, placement: Ints, most: float) -> Candidate | None:
@@ -98,9 +99,10 @@ def settle_idle_qubits(initial: Ints, busy: Ints, num_qubits: int) -> Ints:
         dict(zip([*busy.tolist(), *idle.tolist()], places.tolist(), strict=True)), wires, num_qubits
     )
 
-# %% ../../nbs/search/routing.ipynb #ea1eba6e
+# %% ../../nbs/search/routing.ipynb #52d86b15
 def run_passes(manager: Any, circuit: QuantumCircuit) -> Any:
     "Where Qiskit's Rust code panics, raise an ordinary error. A panic is no `Exception`, and would end a whole batch."
+    refuse_to_hang(manager, circuit)
     try:
         return manager.run(circuit)
     except BaseException as error:

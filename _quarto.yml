@@ -131,6 +131,7 @@ website:
           - search/windows.ipynb
           - search/scheduling.ipynb
           - search/routing.ipynb
+          - search/forks.ipynb
           - search/placement.ipynb
           - search/resynthesis.ipynb
           - search/starts.ipynb
@@ -318,3 +319,5 @@ website:
           - benchmarks/circuits.ipynb
           - benchmarks/benchpress.ipynb
           - benchmarks/success.ipynb
+          - benchmarks/random_kinds.ipynb
+          - benchmarks/soak.ipynb

@@ -17,7 +17,7 @@ from ..core._checks import check_choice, whole_number
 from ..core.errors import InputError
 from ..formats._tables import Row, markdown_table
 
-# %% ../../nbs/benchmarks/suites.ipynb #a2a1d63a
+# %% ../../nbs/benchmarks/suites.ipynb #51a3a3a7
 class Suite(NamedTuple):
     topic: str  # the page that defines it, which is imported only when the suite runs
     summary: str
@@ -74,6 +74,11 @@ SUITES = {
         "success",
         "failure and simulated success of measured circuits, beside Qiskit level 3",
         {"data": None, "seed": 0},
+    ),
+    "soak": Suite(
+        "soak",
+        "optimize and verify on random circuits of every kind, and growth at ten times the gates",
+        {"seed": 0, "count": None, "minutes": None, "part": "cases"},
     ),
     "startup": Suite("speed", "time of the first command, which compiles, and of later ones", {"count": 3}),
 }

@@ -13,16 +13,17 @@ import argparse
 
 from ..benchmarks._suites import SUITES, run_suite
 
-# %% ../../nbs/cli/bench.ipynb #9f93c492
+# %% ../../nbs/cli/bench.ipynb #049368af
 OPTIONS: dict[str, tuple[type, str]] = {
     "count": (int, "how many inputs or runs each row is measured on"),
     "seed": (int, "the seed of the inputs and of the search"),
+    "minutes": (float, "how long to go on starting cases"),
     "effort": (str, "fast, normal or high"),
     "objective": (str, "size, depth or fidelity"),
     "part": (
         str,
         "one or more of all, torino, chemistry, models, programs, families, all-to-all, layout-plugin, "
-        "cliffords, qft and growth, joined by commas",
+        "cliffords, qft and growth, joined by commas; soak has all, cases and growth",
     ),
     "qubits": (int, "the widest search"),
     "data": (str, "the folder of public data sets"),

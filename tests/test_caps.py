@@ -4,6 +4,7 @@ A cap is lowered until a small input lies beyond it. The same input under the us
 """
 
 import sys
+from functools import cache
 from importlib import import_module
 from itertools import combinations
 
@@ -16,6 +17,7 @@ from qiskit.quantum_info import Operator, random_clifford
 
 from checks import assert_implements, random_cnots
 from cnot_nb import BitMatrix, Device, optimize, synthesize
+from cnot_nb.core import _device_cache
 from cnot_nb.core._regions import get_region
 from cnot_nb.pauli._assembly import assemble
 from cnot_nb.pauli._check import check_replay
@@ -46,6 +48,15 @@ def pair_layers():
     compiled(circuit, "line:6", objective="depth", layout="placed")
 
 
+def one_layer():
+    circuit = QuantumCircuit(6)
+    for a, b in nx.wheel_graph(6).edges:
+        circuit.cx(a, b)
+        circuit.rz(0.3, b)
+        circuit.cx(a, b)
+    compiled(circuit, "line:6")
+
+
 def clifford():
     compiled(random_clifford(6, seed=2).to_circuit(), "grid:2x3", layout="fixed")
 
@@ -66,6 +77,7 @@ def short_circuit():
 INPUTS = {
     "ansatz": ansatz,
     "pairs": pair_layers,
+    "layer": one_layer,
     "clifford": clifford,
     "short": short_circuit,
     "fixed": matrix(8, "grid:2x4"),
@@ -81,7 +93,7 @@ CAPS = [
     ("pauli._trials._FIRST_WORK", 1, "ansatz"),
     ("pauli._beam._WORK_PER_CALL", 1, "ansatz"),
     ("pauli._costs._MAX_TABULATED", 2, "ansatz"),
-    ("pauli._excursions._MAX_EXCURSION", 0, "ansatz"),
+    ("pauli._excursions._MAX_EXCURSION", 0, "layer"),
     ("pauli._folding._HORIZON", 2, "ansatz"),
     ("pauli._phase._BATCH", 2, "ansatz"),
     ("pauli._pairs.MAX_BLOCK", 1, "pairs"),
@@ -91,7 +103,7 @@ CAPS = [
     ("pauli._routing.TRIALS_IN_ALL", 1, "pairs"),
     ("pauli._routing.VF2_STEPS", 1, "pairs"),
     ("pauli._sweeps.MAX_PLACES_PER_PAIR", 0, "pairs"),
-    ("pauli._sweeps.MAX_PAIRS_COUNTED", 1, "pairs"),
+    ("pauli._sweeps.MAX_PAIRS_COUNTED", 1, "layer"),
     ("pauli._twine.MAX_TWINE_MOVES", 0, "pairs"),
     ("pauli._elimination._WORTH_A_THREAD", 0, "clifford"),
     ("pauli._finishing._MAX_WIDTH", 1, "clifford"),
@@ -127,8 +139,11 @@ CAPS = [
 
 
 @pytest.fixture(autouse=True)
-def little_work(monkeypatch):
+def little_work_on_new_devices(monkeypatch):
+    """Regions and tables are cached by device, so each test has devices of its own."""
     monkeypatch.setitem(_portfolio.WORK, "normal", 0.03)
+    for name in ("named_device", "plain_device"):
+        monkeypatch.setattr(_device_cache, name, cache(getattr(_device_cache, name).__wrapped__))
 
 
 @pytest.mark.parametrize("name", INPUTS)

@@ -158,6 +158,7 @@ website:
           - reversible/templates.ipynb
           - reversible/rotation.ipynb
           - reversible/reduction.ipynb
+          - reversible/check.ipynb
           - reversible/passes.ipynb
       - section: Pauli network
         contents:
@@ -172,6 +173,7 @@ website:
               - pauli/route.ipynb
               - pauli/assembly.ipynb
               - pauli/check.ipynb
+              - pauli/folding_check.ipynb
               - pauli/phase.ipynb
           - section: Searching for moves
             contents:
@@ -191,6 +193,7 @@ website:
               - pauli/finishing.ipynb
               - pauli/clifford.ipynb
               - pauli/zero_input.ipynb
+              - pauli/thinning_check.ipynb
               - pauli/preparation.ipynb
           - section: SWAPs and parity chains
             contents:
@@ -208,6 +211,8 @@ website:
         contents:
           - transpiler/optimize.ipynb
           - transpiler/job.ipynb
+          - transpiler/prepare.ipynb
+          - transpiler/tolerance.ipynb
           - section: Lowering
             contents:
               - transpiler/gates.ipynb
@@ -229,11 +234,19 @@ website:
               - transpiler/timing.ipynb
           - section: Choosing a result
             contents:
-              - transpiler/candidates.ipynb
+              - transpiler/producers.ipynb
+              - transpiler/baseline.ipynb
+              - transpiler/attempts.ipynb
+              - transpiler/candidate.ipynb
+              - transpiler/finishing.ipynb
               - transpiler/estimate.ipynb
               - transpiler/relocation.ipynb
-              - transpiler/scoring.ipynb
+              - transpiler/choosing.ipynb
               - transpiler/report.ipynb
+              - transpiler/checking.ipynb
+              - transpiler/links.ipynb
+              - transpiler/miter.ipynb
+              - transpiler/miter_steps.ipynb
           - section: Verifying
             contents:
               - transpiler/verify.ipynb

@@ -7,7 +7,6 @@ from qiskit.quantum_info import Operator
 
 from cnot_nb import Device
 from cnot_nb.core import _kernels
-from cnot_nb.core._circuits import transpile_layout
 from cnot_nb.core._regions import Region
 from cnot_nb.pauli._beam import run_beam
 from cnot_nb.pauli._circuit import Circuit, Gate
@@ -16,8 +15,7 @@ from cnot_nb.pauli._route import Goal
 from cnot_nb.pauli._states import new_search
 from cnot_nb.pauli._strings import anticommute, apply_moves, letters_of
 from cnot_nb.pauli._trials import STYLES, beam_routes
-from cnot_nb.transpiler._candidates import by_network
-from cnot_nb.transpiler._job import Job, Options
+from stages import by_one_producer
 
 
 def random_network(size, count, seed):
@@ -82,6 +80,4 @@ def test_slices_keep_the_unitary(layout):
         a, b, c = rng.permutation(5)[:3].tolist()
         circuit.ccx(a, b, c)
         circuit.cry(0.4, c, a)
-    found = by_network(Job(circuit, Device("line:5"), Options(layout, effort="fast"), slice_size=4))
-    found.circuit._layout = transpile_layout(found.circuit, found.initial, found.ends, circuit.qubits)
-    assert Operator.from_circuit(found.circuit) == Operator(circuit)
+    assert Operator.from_circuit(by_one_producer("network search", circuit, "line:5", layout)) == Operator(circuit)

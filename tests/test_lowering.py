@@ -23,6 +23,7 @@ from qiskit.synthesis import LieTrotter, MatrixExponential, SuzukiTrotter
 
 from cnot_nb.transpiler._gates import is_clifford
 from cnot_nb.transpiler._versions import lower
+from stages import by_one_producer
 
 STANDARD = {name: gate for name, gate in get_standard_gate_name_mapping().items() if isinstance(gate, Gate)}
 
@@ -110,4 +111,6 @@ def test_tiny_rotations_are_dropped_as_at_level_3(angle):
         circuit = holding(PauliEvolutionGate(SparsePauliOp(word), angle / 2))
         theirs = transpile(circuit.decompose(), basis_gates=["cz", "rz", "sx", "x"], optimization_level=3)
         kept = any(step.name == "rz" and abs(math.sin(2 * step.params[0])) > 1e-9 for step in theirs.data)
-        assert bool(rotations(circuit)) == bool(rotations(circuit.decompose())) == kept
+        for each in circuit, circuit.decompose():
+            ours = by_one_producer("network search", each, f"line:{len(word) + 1}")
+            assert any(step.name == "rz" and abs(math.sin(2 * step.params[0])) > 1e-9 for step in ours.data) == kept

@@ -42,7 +42,6 @@ from scipy.linalg import expm
 from checks import assert_implements, circuit_of, random_cnots
 from cnot_nb import Device, InputError, optimize, verify
 from cnot_nb.cli.main import main
-from cnot_nb.core._circuits import transpile_layout
 from cnot_nb.core._definitions import nested
 from cnot_nb.core._problem import make_problem
 from cnot_nb.core.errors import VerificationError
@@ -53,10 +52,9 @@ from cnot_nb.formats.load import load
 from cnot_nb.search._routing import route_by_qiskit
 from cnot_nb.search.synthesize import synthesize
 from cnot_nb.transpiler import _legs, _pipeline
-from cnot_nb.transpiler._candidates import by_network, by_qiskit
-from cnot_nb.transpiler._job import Job, Options
 from cnot_nb.transpiler._native import misfit, two_qubit_gates
 from cnot_nb.transpiler._targets import live_target
+from stages import by_one_producer
 
 LAYOUTS = ["fixed", "placed", "free"]
 TREE = [(0, 1), (2, 1), (1, 3), (4, 3), (4, 5)]
@@ -112,12 +110,9 @@ def test_random_circuits(layout, objective):
 
 
 def by_network_alone(circuit, device, layout):
-    """Qiskit's candidate could hide a fault in ours by winning, so ours is also checked by itself."""
-    start = np.arange(circuit.num_qubits) if layout == "fixed" else None
-    found = by_network(Job(circuit, Device(device), Options(layout, effort="fast"), start))
-    found.circuit._layout = transpile_layout(found.circuit, found.initial, found.ends, circuit.qubits)
-    assert layout == "free" or found.ends.tolist() == sorted(found.ends)
-    return found.circuit
+    result = by_one_producer("network search", circuit, device, layout)
+    assert layout == "free" or result.layout.routing_permutation() == list(range(result.num_qubits))
+    return result
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -211,7 +206,7 @@ def test_a_hamiltonian_file_on_the_command_line(tmp_path, capsys):
     (tmp_path / "h.json").write_text(json.dumps({"num_qubits": 4, "paulis": words, "coeffs": coeffs}))
     out = tmp_path / "out.qasm"
     assert main(["optimize", str(tmp_path / "h.json"), "-d", "line:4", "--effort", "fast", "-o", str(out)]) == 0
-    assert "checked against the input" in "".join(capsys.readouterr())
+    assert "Check: end to end" in "".join(capsys.readouterr())
     terms = [expm(-1j * coeff * SparsePauliOp(word).to_matrix()) for word, coeff in zip(words, coeffs, strict=True)]
     assert Operator.from_circuit(load(out)).equiv(np.linalg.multi_dot(terms[::-1]))
 
@@ -441,8 +436,11 @@ def test_qubits_that_share_no_gate_go_to_the_same_places_in_every_run(layout):
     circuit.cx([6, 8, 7, 7], [0, 3, 0, 3])
     for turned in (0, range(9)):
         circuit.rx(0.3, turned)
-        first, *others = (by_qiskit(Job(circuit, Device("grid:3x4"), Options(layout))) for _ in range(4))
-        assert all(each.circuit == first.circuit and list(each.initial) == list(first.initial) for each in others)
+        first, *others = (by_one_producer("qiskit", circuit, "grid:3x4", layout) for _ in range(4))
+        assert all(
+            each == first and each.layout.initial_index_layout() == first.layout.initial_index_layout()
+            for each in others
+        )
     problem = make_problem(np.eye(9), "grid:3x4", layout="free")
     gates = np.array([[6, 0], [8, 3], [7, 0], [7, 3]])
     assert len({str(route_by_qiskit(problem, gates)) for _ in range(4)}) == 1

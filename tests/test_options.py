@@ -22,11 +22,10 @@ from cnot_nb.core import _progress
 from cnot_nb.core.errors import VerificationError
 from cnot_nb.pauli import _trials
 from cnot_nb.transpiler import _pipeline
-from cnot_nb.transpiler._candidates import by_network
 from cnot_nb.transpiler._job import Job, Options
-from cnot_nb.transpiler._native import misfit
 from cnot_nb.transpiler._pipeline import through_networks
 from cnot_nb.transpiler._versions import versions_of
+from stages import by_one_producer
 
 LAYOUTS = ["fixed", "placed", "free"]
 
@@ -311,13 +310,11 @@ def dynamic_circuit(seed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_loops_and_nested_blocks_give_the_same_answers(seed):
-    circuit, options = dynamic_circuit(seed), Options(LAYOUTS[seed % 3], effort="fast", qubits_initially_zero=seed > 2)
-    job = Job(circuit, Device("line:6"), options, np.array([0, 5, 1, 3]) if seed % 3 == 0 else None)
-    found = by_network(job)
-    assert found.checked and misfit(found.circuit, job.device, job.target) is None
-    answers = [
-        AerSimulator().run(each, shots=8, seed_simulator=0).result().get_counts() for each in (circuit, found.circuit)
-    ]
+    circuit, start = dynamic_circuit(seed), [0, 5, 1, 3] if seed % 3 == 0 else None
+    found = by_one_producer(
+        "network search", circuit, "line:6", LAYOUTS[seed % 3], start, qubits_initially_zero=seed > 2
+    )
+    answers = [AerSimulator().run(each, shots=8, seed_simulator=0).result().get_counts() for each in (circuit, found)]
     assert answers[0] == answers[1]
 
 
@@ -326,8 +323,8 @@ def test_a_loop_variable_reaches_its_gates():
     with circuit.for_loop(range(3)) as turn:
         circuit.rxx(turn * math.pi / 3, 0, 2)
     circuit.measure(2, 0)
-    found = by_network(Job(circuit, Device("line:3"), Options("fixed", effort="fast"), np.arange(3)))
-    assert AerSimulator().run(found.circuit, shots=8, seed_simulator=0).result().get_counts() == {"1": 8}
+    found = by_one_producer("network search", circuit, "line:3", "fixed")
+    assert AerSimulator().run(found, shots=8, seed_simulator=0).result().get_counts() == {"1": 8}
 
 
 def clocked_target():

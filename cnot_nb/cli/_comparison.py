@@ -113,7 +113,7 @@ def _assumptions_line(given: dict[str, Any]) -> str:
         f"and {zero}. It kept diagonal gates before measurements."
     )
 
-# %% ../../nbs/cli/comparison.ipynb #c5abf826
+# %% ../../nbs/cli/comparison.ipynb #91685aaa
 def circuit_report(result: QuantumCircuit, device: Device | None) -> tuple[dict[str, Any], str]:
     from cnot_nb.transpiler._native import two_qubit_gates
 
@@ -121,21 +121,16 @@ def circuit_report(result: QuantumCircuit, device: Device | None) -> tuple[dict[
     fidelity = None if device is None else device.fidelity(gates)
     report = {name: value for name, value in found.items() if name != "left_out"}
     report |= {"fidelity": fidelity, "initial_layout": initial, "final_layout": final}
-    given = found["qiskit"]["assumptions"]
-    labels = {
-        "before": "Before: as given",
-        "qiskit": f"Before: Qiskit level {given['optimization_level']}",
-        "after": "After: cnot_nb",
-    }
-    lines = [
-        markdown_table([_circuit_row(label, found[key]) for key, label in labels.items()]),
-        "",
-        _assumptions_line(given),
-    ]
+    given = found["qiskit"] and found["qiskit"]["assumptions"]
+    labels = {"before": "Before: as given", "after": "After: cnot_nb"}
+    rows = [_circuit_row(label, found[key]) for key, label in labels.items()]
+    rows[1:1] = [_circuit_row(f"Before: Qiskit level {given['optimization_level']}", found["qiskit"])] if given else []
+    lines = [markdown_table(rows), "", *([_assumptions_line(given)] if given else [])]
+    lines += [f"Failed: {each['name']}, since {each['reason']}" for each in found["producers"] if each["failed"]]
     if found["estimated_success"] is None:
         lines.append("The device has no error rates to estimate success from.")
     else:
         lines.append("Estimated success counts the errors of gates and measurements, and decay while qubits wait.")
     lines += [] if fidelity is None else [f"Estimated fidelity of the two-qubit gates alone: {fidelity:#.3g}."]
-    lines.append(f"Method: {found['method']}{', checked against the input by replay' * found['checked']}.")
+    lines.append(f"Method: {found['method']}. Check: {found['check']}; {found['check_detail']}.")
     return report, "\n".join([*lines, *layout_lines(initial, final)])

@@ -8,19 +8,23 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['configure', 'optimize_file', 'run']
 
-# %% ../../nbs/cli/optimize.ipynb #5f7d3faa
+# %% ../../nbs/cli/optimize.ipynb #c7521479
 import argparse
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from typing import Any
 
 from ._options import OPTIMIZE_OPTIONS, add_device_option, add_search_options, open_device, search_options
 from ._outputs import Product, add_file_options, make_product, process_files
 
-# %% ../../nbs/cli/optimize.ipynb #b6762981
+# %% ../../nbs/cli/optimize.ipynb #76d7656c
 def configure(parser: argparse.ArgumentParser) -> None:
     add_file_options(parser, "a circuit")
     add_device_option(parser, required=False)
     add_search_options(parser, OPTIMIZE_OPTIONS)
+    parser.add_argument("--verbose", action="store_true", help="show what each producer found, or why it stood aside")
 
 
 def optimize_file(args: argparse.Namespace, device: Any, file: str, output: str) -> Product:
@@ -36,5 +40,19 @@ def optimize_file(args: argparse.Namespace, device: Any, file: str, output: str)
     return make_product(result, output, *circuit_report(result, device))
 
 
+@contextmanager
+def _logging_to_stderr() -> Iterator[None]:
+    logger, handler = logging.getLogger("cnot_nb"), logging.StreamHandler()
+    level = logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
 def run(args: argparse.Namespace) -> None:
-    process_files(args, partial(optimize_file, args, None if args.device is None else open_device(args.device)))
+    with _logging_to_stderr() if args.verbose else nullcontext():
+        process_files(args, partial(optimize_file, args, None if args.device is None else open_device(args.device)))

@@ -63,9 +63,9 @@ def search_options(args: argparse.Namespace) -> dict[str, Any]:
     known = SEARCH_OPTIONS | OPTIMIZE_OPTIONS
     return {name: value for name, value in vars(args).items() if name in known and value is not None}
 
-# %% ../../nbs/cli/options.ipynb #552d3742
+# %% ../../nbs/cli/options.ipynb #1565193c
 def add_device_option(parser: argparse.ArgumentParser, required: bool = True) -> None:
-    text = "such as guadalupe, tokyo, line:8 or grid:4x4 (see `cnot-nb devices`), or a file with an edge list"
+    text = "such as guadalupe, tokyo, line:8 or grid:4x4 (see `cnot-nb devices`), or a file of couplers or calibration"
     parser.add_argument("-d", "--device", required=required, metavar="NAME", help=text)
 
 

@@ -8,10 +8,10 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['STANDARD', 'RESERVED', 'is_foreign', 'is_library_class', 'is_custom', 'nested', 'borrows_a_name', 'overrides',
            'holding', 'definition_of', 'as_gate', 'subclassed', 'holds_subclass', 'by_its_matrix', 'is_for_aer',
-           'replacement', 'unmasked', 'unmask_gates', 'opaque_gates']
+           'replacement', 'unmasked', 'unmask_gates', 'is_opaque', 'opaque_gates']
 
-# %% ../../nbs/core/definitions.ipynb #77c08edd
-from collections.abc import Iterator
+# %% ../../nbs/core/definitions.ipynb #da611012
+from collections.abc import Container, Iterator
 from functools import cache
 from typing import Any
 
@@ -118,7 +118,7 @@ def holds_subclass(circuit: QuantumCircuit) -> bool:
     doubtful = subclassed()
     return bool(doubtful) and any(op.name in doubtful and overrides(op) for op in nested(circuit))
 
-# %% ../../nbs/core/definitions.ipynb #07fc182c
+# %% ../../nbs/core/definitions.ipynb #7b011748
 def by_its_matrix(function: LinearFunction) -> LinearFunction:
     "A copy that keeps `original_circuit`, which Qiskit holds by reference, only if that still gives the matrix."
     matrix, original = BitMatrix(function.linear), function.original_circuit
@@ -134,7 +134,7 @@ def is_for_aer(operation: Any) -> bool:
     return (type(operation).__module__ or "").startswith("qiskit_aer.")
 
 
-def replacement(operation: Any, doubtful: set[str]) -> Any:
+def replacement(operation: Any, doubtful: set[str], native: Container[str] = ()) -> Any:
     "An operation or a circuit that does the same as `operation`, and can be trusted."
     if isinstance(operation, LinearFunction):
         return by_its_matrix(operation)
@@ -143,31 +143,33 @@ def replacement(operation: Any, doubtful: set[str]) -> Any:
         return AnnotatedOperation(as_gate(base) if isinstance(base, QuantumCircuit) else base, operation.modifiers)
     if is_for_aer(operation) or not (is_custom(operation) or borrows_a_name(operation)):
         return operation
+    if operation.name in native and not borrows_a_name(operation):
+        return operation
     if (definition := definition_of(operation)) is not None:
-        return unmask_gates(definition, doubtful)
+        return unmask_gates(definition, doubtful, native)
     namesake = STANDARD.get(operation.name)
     if operation.name in RESERVED and not (namesake is not None and isinstance(operation, namesake.base_class)):
         raise InputError(f"gate {operation.name!r} has no definition, and is not Qiskit's gate of that name")
     return operation
 
-# %% ../../nbs/core/definitions.ipynb #c0155d8b
-def unmasked(circuit: QuantumCircuit) -> QuantumCircuit:
-    "An equal circuit in which only opaque gates are custom."
+# %% ../../nbs/core/definitions.ipynb #a022e89e
+def unmasked(circuit: QuantumCircuit, native: Container[str] = ()) -> QuantumCircuit:
+    "An equal circuit whose only custom gates are opaque ones, and those that a device runs: the `native` names."
     try:
-        return unmask_gates(circuit, subclassed())
+        return unmask_gates(circuit, subclassed(), native)
     except RecursionError:
         raise InputError("a gate is defined by itself, or its definitions are nested too deeply") from None
 
 
-def unmask_gates(circuit: QuantumCircuit, doubtful: set[str]) -> QuantumCircuit:
+def unmask_gates(circuit: QuantumCircuit, doubtful: set[str], native: Container[str] = ()) -> QuantumCircuit:
     result = circuit.copy_empty_like()
     for step in circuit.data:
         if step.is_standard_gate() and not (step.name in doubtful and overrides(step.operation)):
             append(result, step)
         elif step.is_control_flow():
-            blocks = [unmask_gates(block, doubtful) for block in step.operation.blocks]
+            blocks = [unmask_gates(block, doubtful, native) for block in step.operation.blocks]
             append(result, step.replace(operation=step.operation.replace_blocks(blocks)))
-        elif isinstance(trusted := replacement(step.operation, doubtful), QuantumCircuit):
+        elif isinstance(trusted := replacement(step.operation, doubtful, native), QuantumCircuit):
             check_limit("gates after expansion", len(result) + len(trusted), MAX_GATES)
             result.compose(trusted, step.qubits, step.clbits, inplace=True, copy=False)
         else:
@@ -175,6 +177,11 @@ def unmask_gates(circuit: QuantumCircuit, doubtful: set[str]) -> QuantumCircuit:
     return result
 
 
+def is_opaque(operation: Any) -> bool:
+    "Whether an operation of a circuit from `unmasked` is to be kept whole."
+    return is_for_aer(operation) or (operation.name not in RESERVED and is_custom(operation))
+
+
 def opaque_gates(circuit: QuantumCircuit) -> dict[str, Any]:
-    "The custom gates without a definition, in a circuit from `unmasked`."
+    "The custom gates that are left in a circuit from `unmasked`, by name."
     return {op.name: op for op in nested(circuit) if op.name not in RESERVED and is_custom(op)}

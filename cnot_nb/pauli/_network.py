@@ -6,10 +6,11 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Frames', 'PauliNetwork', 'network_of', 'spell_rotations', 'widened', 'inverse', 'supports']
+__all__ = ['Frames', 'Fold', 'PauliNetwork', 'supports', 'network_of', 'spell_rotations', 'widened', 'inverse']
 
-# %% ../../nbs/pauli/network.ipynb #57acbaf1
+# %% ../../nbs/pauli/network.ipynb #ee3515c0
 import math
+from collections.abc import Container, Sequence
 from itertools import accumulate, combinations
 from typing import NamedTuple
 
@@ -23,13 +24,21 @@ from ._folding import Rotations
 from ._strings import Letters, anticommute, letters_of, num_words, pack_integers, spell
 from ._tableau import RunningTableau, Tableau, conjugate, inverse_tableau, is_negative
 
-# %% ../../nbs/pauli/network.ipynb #54632e74
+# %% ../../nbs/pauli/network.ipynb #fb55491a
 class Frames(NamedTuple):
     "From just before rotation `times[j]`, the X and Z of wire `wires[j]` span the same as the two `strings[j]`."
 
     times: Ints  # ascending; the frame starts as the identity and ends as the tableau
     wires: Ints
     strings: Ints
+
+
+class Fold(NamedTuple):
+    "What became of one rotation of the input. The check follows these notes, and proves each of them."
+
+    angle: Angle
+    partner: int | None  # the place of the earlier rotation that it was added to
+    turns: int | None  # the right angles that the sum came to, if it joined the tableau
 
 
 class PauliNetwork(NamedTuple):
@@ -41,13 +50,16 @@ class PauliNetwork(NamedTuple):
     tableau: Tableau
     frames: Frames
     clifford: Circuit  # the tableau as gates, which fixes the global phase
+    folds: Sequence[Fold] = ()
 
-# %% ../../nbs/pauli/network.ipynb #e8a29fcc
+# %% ../../nbs/pauli/network.ipynb #cb47c236
 class _Lowering:
     "A network as it grows, gate by gate."
 
-    def __init__(self, num_qubits: int, tolerance: float) -> None:
-        self.tolerance, self.tableau = tolerance, RunningTableau(range(num_qubits))
+    def __init__(self, num_qubits: int, tolerance: float, rounded: Container[int]) -> None:
+        self.tolerance, self.rounded = tolerance, rounded  # which of the input's rotations may round their sum
+        self.tableau, self.folds = RunningTableau(range(num_qubits)), list[Fold]()
+        self.last_added: dict[int, int] = {}  # for each place, the last of the input's rotations to be added there
         self.rotations = Rotations(self.tableau)
         self.paths = [SpanPath(span_of(x, z)) for x, z in zip(self.tableau.xs, self.tableau.zs, strict=True)]
         self.cliffords: list[Gate] = []
@@ -68,16 +80,17 @@ class _Lowering:
             self.phase += angle * -0.5
             return
         negative, value = is_negative(axis), as_number(angle)
-        turns = None if value is None else quarter_turns(value)
+        place, turns = None, None if value is None else quarter_turns(value)
         if turns is None:
-            place = self.rotations.partner(axis)
-            total = angle if value is None else value
+            place, total = self.rotations.partner(axis), angle if value is None else value
             total = -total if negative else total
             total = total if place is None else self.rotations.angles[place] + total
-            number = as_number(total)
-            if number is not None:
-                total, turns = number, quarter_turns(number, self.tolerance, abs(value or 0.0))
+            if (number := as_number(total)) is not None:
+                tolerance = self.tolerance * (len(self.folds) in self.rounded)
+                total, turns = number, quarter_turns(number, tolerance, abs(value or 0.0))
             if turns is None:
+                self.last_added[len(self.rotations.angles) if place is None else place] = len(self.folds)
+                self.folds.append(Fold(angle, place, None))
                 if place is None:
                     self.rotations.append(axis, total, paulis, qubits)
                 else:
@@ -86,6 +99,7 @@ class _Lowering:
             if place is not None:
                 self.rotations.remove(place)
             turns = -turns if negative else turns
+        self.folds.append(Fold(angle, place, turns))
         if turns % 8:
             self.tableau.turn(paulis, qubits, turns)
             self.record(Gate("pauli", qubits, turns % 8 * QUARTER_TURN, paulis))
@@ -104,7 +118,7 @@ def _lower_ccz(lowering: _Lowering, qubits: tuple[int, ...]) -> None:
     for chosen, angle in terms:
         lowering.rotate("Z" * len(chosen), chosen, sign * angle)
 
-# %% ../../nbs/pauli/network.ipynb #1b76eba0
+# %% ../../nbs/pauli/network.ipynb #fcfe5929
 def _finish(lowering: _Lowering, phase: Angle) -> PauliNetwork:
     "Pack what `lowering` holds, without the rotations that were removed."
     size, rotations = len(lowering.paths), lowering.rotations
@@ -123,12 +137,11 @@ def _finish(lowering: _Lowering, phase: Angle) -> PauliNetwork:
     strings = pack_integers([string for string, keep in zip(rotations.strings, kept, strict=True) if keep], size)
     angles = [angle for angle in rotations.angles if angle is not None]
     clifford = Circuit(size, lowering.cliffords, phase + lowering.phase)
-    return PauliNetwork(size, strings, angles, lowering.tableau.packed(), frames, clifford)
+    return PauliNetwork(size, strings, angles, lowering.tableau.packed(), frames, clifford, lowering.folds)
 
-# %% ../../nbs/pauli/network.ipynb #cae591fb
-def network_of(circuit: Circuit, tolerance: float = 0.0) -> PauliNetwork:
-    "The network of `circuit`. An angle within `tolerance` of a multiple of π/2, zero included, is rounded to it."
-    lowering = _Lowering(circuit.num_qubits, tolerance)
+# %% ../../nbs/pauli/network.ipynb #e01b88b4
+def _lowered(circuit: Circuit, tolerance: float = 0.0, rounded: Container[int] = ()) -> _Lowering:
+    lowering = _Lowering(circuit.num_qubits, tolerance, rounded)
     for count, gate in enumerate(circuit.gates):
         name, qubits, angle, paulis = gate
         if angle is not None:
@@ -140,7 +153,42 @@ def network_of(circuit: Circuit, tolerance: float = 0.0) -> PauliNetwork:
             lowering.record(gate)
         if count % 4096 == 0:
             checkpoint()
-    return _finish(lowering, circuit.phase)
+    return lowering
+
+# %% ../../nbs/pauli/network.ipynb #b5f1453f
+def supports(network: PauliNetwork) -> Letters:
+    "Each rotation's letters in the frame of its own time, up to a renaming of each wire's letters at each change."
+    size, (times, wires, spans) = network.num_qubits, network.frames
+    letters = letters_of(network.strings, size)
+    for wire in np.unique(wires):
+        changes = np.flatnonzero(wires == wire)
+        first = times[changes[0]]
+        in_force = np.repeat(changes, np.diff(times[changes], append=len(letters)))
+        clashes = anticommute(network.strings[first:, None], spans[in_force])
+        letters[first:, wire] = clashes[:, 1] | clashes[:, 0] << 1
+    return letters
+
+# %% ../../nbs/pauli/network.ipynb #4812f86b
+def _small_sums(network: PauliNetwork, tolerance: float, entangling: float) -> list[int]:
+    "The rotations within `tolerance` of a right angle, and those on several wires that are under `entangling`."
+    numbers = {place: angle for place, angle in enumerate(network.angles) if isinstance(angle, float)}
+    found = [place for place, angle in numbers.items() if tolerance and quarter_turns(angle, tolerance) is not None]
+    if len(tiny := np.flatnonzero([abs(numbers.get(place, 1)) < entangling for place in range(len(network.angles))])):
+        frames = network.frames._replace(times=np.searchsorted(tiny, network.frames.times))
+        letters = supports(network._replace(strings=network.strings[tiny], frames=frames))
+        found += tiny[np.count_nonzero(letters, axis=1) > 1].tolist()
+    return found
+
+
+def network_of(circuit: Circuit, tolerance: float = 0.0, entangling: float = 0.0) -> PauliNetwork:
+    """The network of `circuit`. After folding, an angle within `tolerance` of a multiple of π/2, zero included, is
+    rounded to it. A rotation on several wires by less than `entangling` is dropped too."""
+    network = _finish(exact := _lowered(circuit), circuit.phase)
+    if not (small := _small_sums(network, tolerance, entangling)):
+        return network
+    places = [place for place, angle in enumerate(exact.rotations.angles) if angle is not None]
+    rounded = {exact.last_added[places[number]] for number in small}
+    return _finish(_lowered(circuit, max(tolerance, entangling), rounded), circuit.phase)
 
 
 def spell_rotations(network: PauliNetwork) -> list[tuple[str, Angle]]:
@@ -176,16 +224,3 @@ def inverse(network: PauliNetwork) -> PauliNetwork:
     on_outputs = conjugate(tableau, earlier[::-1].reshape(-1, *identity.shape[1:]))[0].reshape(spans.shape)
     frames = Frames(len(angles) - times[::-1], wires[::-1].copy(), on_outputs)
     return PauliNetwork(size, strings, angles, tableau, frames, inverse_circuit(network.clifford))
-
-# %% ../../nbs/pauli/network.ipynb #b5f1453f
-def supports(network: PauliNetwork) -> Letters:
-    "Each rotation's letters in the frame of its own time, up to a renaming of each wire's letters at each change."
-    size, (times, wires, spans) = network.num_qubits, network.frames
-    letters = letters_of(network.strings, size)
-    for wire in np.unique(wires):
-        changes = np.flatnonzero(wires == wire)
-        first = times[changes[0]]
-        in_force = np.repeat(changes, np.diff(times[changes], append=len(letters)))
-        clashes = anticommute(network.strings[first:, None], spans[in_force])
-        letters[first:, wire] = clashes[:, 1] | clashes[:, 0] << 1
-    return letters

@@ -52,7 +52,7 @@ class KnownState:
         else:
             self.tableau.turn(AXES.get(gate.name, gate.paulis), gate.qubits, turns)
 
-# %% ../../nbs/pauli/zero_input.ipynb #7421686d
+# %% ../../nbs/pauli/zero_input.ipynb #bb37a63c
 _CONTROLLED = {"cx": "ZX", "cz": "ZZ", "ccz": "ZZZ"}
 
 
@@ -73,9 +73,9 @@ def _simplest(state: KnownState, gate: Gate) -> tuple[list[Gate], Angle]:
     return [Gate("cz" if letters == "ZZ" else letters.lower(), qubits)], 0.0
 
 
-def thinned(state: KnownState, gates: list[Gate]) -> tuple[list[Gate], Angle]:
-    "Fewer gates that do the same to `state`, which follows them; and the global phase that they lack."
-    kept, phase = list[Gate](), 0.0
+def thinned(state: KnownState, gates: list[Gate], phase: Angle = 0.0) -> tuple[list[Gate], Angle]:
+    "Fewer gates that do the same to `state`, which follows them; and `phase` plus the global phase that they lack."
+    kept = list[Gate]()
     for place, gate in enumerate(gates):
         if len(state.flips) == len(state.tableau.xs):  # nothing is known any more
             return kept + gates[place:], phase

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['circuit_cost', 'simplify']
 
-# %% ../../nbs/reversible/simplify.ipynb #deec1510
+# %% ../../nbs/reversible/simplify.ipynb #22e3841f
 import math
 import numbers
 from collections import Counter
@@ -23,6 +23,7 @@ from ..core._checks import check_choice
 from ..core._circuits import require_circuit
 from ..core._definitions import holds_subclass, unmasked
 from ..core.errors import InputError
+from ._check import check_simplified
 from ._gates import Op, not_gates, read_ops, write_ops
 from ._reduction import RULES, Reduction, Step
 from ._rotation import rotate
@@ -59,7 +60,7 @@ def circuit_cost(
     total = _pricing(cost)([Op((1 << count) - 1, 0) for count, _ in not_gates(circuit)])
     return total if isinstance(total, int) else float(total)
 
-# %% ../../nbs/reversible/simplify.ipynb #19bf6cc8
+# %% ../../nbs/reversible/simplify.ipynb #a2144000
 @cache
 def _default_matcher() -> Matcher:
     return Matcher(built_in_rules(), _pricing(None))
@@ -101,6 +102,8 @@ def simplify(
     result = write_ops(reduction.ops, circuit, has_open_controls)
     if (after := circuit_cost(result, cost)) >= before:
         result, after, reduction.fired = circuit.copy(), before, Counter()
+    else:
+        check_simplified(circuit, result)
     if report:
         figures = {"cost_before": before, "cost_after": after, "rules": dict(reduction.fired)}
         result.metadata = result.metadata | {"simplify": figures}

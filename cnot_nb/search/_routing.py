@@ -99,16 +99,16 @@ def settle_idle_qubits(initial: Ints, busy: Ints, num_qubits: int) -> Ints:
         dict(zip([*busy.tolist(), *idle.tolist()], places.tolist(), strict=True)), wires, num_qubits
     )
 
-# %% ../../nbs/search/routing.ipynb #52d86b15
+# %% ../../nbs/search/routing.ipynb #dbe61845
 def run_passes(manager: Any, circuit: QuantumCircuit) -> Any:
-    "Where Qiskit's Rust code panics, raise an ordinary error. A panic is no `Exception`, and would end a whole batch."
+    "Run a pass manager. However it fails, even by a panic in Rust, the error is a `TranspilerError`."
     refuse_to_hang(manager, circuit)
     try:
         return manager.run(circuit)
+    except (TranspilerError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
     except BaseException as error:
-        if type(error).__name__ != "PanicException":
-            raise
-        raise TranspilerError(f"Qiskit failed with an internal error: {error}") from None
+        raise TranspilerError(f"Qiskit failed with an internal error: {error}") from error
 
 
 def is_crowded(device: Device, num_qubits: int) -> bool:
@@ -138,11 +138,13 @@ def route_by_qiskit(problem: Problem, logical: Ints, placement: Ints | None = No
         to = settle_idle_qubits(initial, np.unique(joined), len(to))
     return Candidate(joined, to[initial], to[routed.layout.final_index_layout()], "routing")
 
-# %% ../../nbs/search/routing.ipynb #baea7cf5
+# %% ../../nbs/search/routing.ipynb #6f50aa06
 def swaps_between(device: Device, now: Ints, wanted: Ints, seed: int) -> Ints:
     "CNOTs that take what is on `now[i]` to `wanted[i]`."
     from rustworkx import InvalidMapping, graph_token_swapper
 
+    if np.array_equal(now, wanted):
+        return gate_array([])
     graph = device.coupling_map().graph.to_undirected(multigraph=False)
     try:
         homes = dict(zip(now.tolist(), wanted.tolist(), strict=True))

@@ -39,15 +39,15 @@ from ._stabilizers import CliffordSteps, NotCliffordError, by_tableaux
 from ._steps import SECONDS_TO_READ, Collapse, Reader, Unitary, every_step
 from ._verdict import Budget, UndecidedError, Verdict
 
-# %% ../../nbs/transpiler/comparison.ipynb #324a49d2
+# %% ../../nbs/transpiler/comparison.ipynb #1aa77052
 _BASE, _PER_ROOT, _MAX_TOLERANCE, _MEANINGLESS = 1.5e-4, 1e-5, 5e-3, 0.1
 _ROUNDED, _NOISE = 1.5e-4, 1e-10  # radians; twice what compilers round, since some halve an angle first
 
 
-def _tolerance(reader: Reader, angle_tolerance: float | None) -> float:
+def _tolerance(reader: Reader, angle_tolerance: float | None, dropped: float = 0.0) -> float:
     offsets = np.abs((np.array(reader.angles) + math.pi / 4) % (math.pi / 2) - math.pi / 4)
     rotations = int((offsets > _NOISE).sum())
-    usual = _BASE + _PER_ROOT * math.sqrt(rotations) + float(offsets[offsets < _ROUNDED].sum()) / 2
+    usual = _BASE + _PER_ROOT * math.sqrt(rotations) + max(float(offsets[offsets < _ROUNDED].sum()), dropped) / 2
     tolerance = min(usual, _MAX_TOLERANCE) + max(rotations + reader.unknown_angles, 1) * (angle_tolerance or 0) / 2
     if tolerance >= _MEANINGLESS:
         raise UndecidedError(f"angle_tolerance allows a distance of {tolerance:.2g}, which could hide a wrong gate")
@@ -72,7 +72,7 @@ def _values(circuits: list[QuantumCircuit], rng: np.random.Generator) -> tuple[d
             strangers.remove(partner)
     return {each: value[each.name] for circuit in circuits for each in circuit.parameters}, sorted(strangers)
 
-# %% ../../nbs/transpiler/comparison.ipynb #4fb0fe8b
+# %% ../../nbs/transpiler/comparison.ipynb #addef2b1
 _MAX_SIMULATED_FIRST = 10  # qubits
 _SECONDS_TO_FUSE = 5e-6  # for one step
 _GATES_PER_BLOCK = 20  # two-qubit gates; more than usually fit, so that an early estimate errs on the low side
@@ -83,6 +83,7 @@ class _Comparison:
     circuits: list[QuantumCircuit]
     zeros: bool | Collection[int]
     angle_tolerance: float | None
+    dropped: float
     most_qubits: int
     budget: Budget
     rng: np.random.Generator
@@ -136,7 +137,7 @@ class _Comparison:
             steps = list(reader.read(circuit, wires, range(circuit.num_clbits)))
             if not all(map(math.isfinite, reader.angles)):
                 raise UndecidedError("an angle is not finite")
-            tolerance = tolerance or _tolerance(reader, self.angle_tolerance)
+            tolerance = tolerance or _tolerance(reader, self.angle_tolerance, self.dropped)
             sides.append(Side(steps, [number[naming.ends.get(q, q)] for q in used], list(circuit.iter_input_vars())))
         zeros = {number[qubit] for qubit in used if self.starts_at_zero(qubit, paths[0])}
         verdict = self.decide(sides, zeros, tolerance)
@@ -204,7 +205,7 @@ def _reset_first(steps: list[Any]) -> set[int]:
                 is_reset.setdefault(qubit, False)
     return {qubit for qubit, answer in is_reset.items() if answer}
 
-# %% ../../nbs/transpiler/comparison.ipynb #cf2d1159
+# %% ../../nbs/transpiler/comparison.ipynb #c07b8ee5
 def compare(
     circuit: QuantumCircuit,
     compiled: QuantumCircuit,
@@ -212,6 +213,7 @@ def compare(
     qubits_initially_zero: bool | Collection[int] = False,  # all or none, or these of `circuit` and the spare ones
     seed: int = 0,
     angle_tolerance: float | None = None,  # as given to `optimize`
+    dropped: float = 0.0,  # the sum of the small rotations that the compiler was free to drop
     most_qubits: int = 24,  # in use, for a simulation
     most_seconds: float = math.inf,  # estimated from the gates and the width, never read from a clock
 ) -> Verdict:
@@ -219,7 +221,7 @@ def compare(
     budget, rng = Budget(most_seconds), np.random.default_rng(seed)
     try:
         return _Comparison(
-            [circuit, compiled], qubits_initially_zero, angle_tolerance, most_qubits, budget, rng
+            [circuit, compiled], qubits_initially_zero, angle_tolerance, dropped, most_qubits, budget, rng
         ).verdict()
     except UndecidedError as error:
         return Verdict(None, "none", str(error))

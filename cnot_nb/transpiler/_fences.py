@@ -6,24 +6,31 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Piece', 'cut_at_fences', 'with_room_for_swaps', 'sliced']
+__all__ = ['Piece', 'Block', 'cut_at_fences', 'with_room_for_swaps', 'sliced']
 
-# %% ../../nbs/transpiler/fences.ipynb #e084051a
+# %% ../../nbs/transpiler/fences.ipynb #074f9a1e
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..pauli._circuit import Gate
 from ._gates import Fence
 
-# %% ../../nbs/transpiler/fences.ipynb #9d4e9287
+# %% ../../nbs/transpiler/fences.ipynb #9e710753
 class Piece(NamedTuple):
     gates: list[Gate]
     fences: list[Fence]  # after the gates
     pairs: tuple[tuple[int, int], ...] = ()  # of qubits that must be coupled; such a piece has no gates
     stays: bool = False  # whether each qubit must end where it started, as inside control flow
     prepares: bool = False  # whether it only prepares a state from |0…0⟩; such a piece stays
+
+
+class Block(NamedTuple):
+    "A whole circuit, or one block of its control flow, cut into pieces."
+
+    pieces: list[Piece]
+    phase: Any
 
 
 def _lines(fence: Fence, clbits: Sequence[Hashable]) -> list[Hashable]:

@@ -8,8 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SCHEDULING_METHODS', 'Options', 'Job']
 
-# %% ../../nbs/transpiler/job.ipynb #913138a1
-from dataclasses import dataclass, replace
+# %% ../../nbs/transpiler/job.ipynb #2e4ae4a1
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -25,10 +25,10 @@ from ..core.device import Device
 from ..core.errors import InputError
 from ..search._candidates import with_usable_objective
 from ._native import native_target
+from ._tolerance import NEGLIGIBLE, SafeTolerance
 from ._trimming import split_readout
-from ._two_qubit_runs import NEGLIGIBLE
 
-# %% ../../nbs/transpiler/job.ipynb #d4d63db0
+# %% ../../nbs/transpiler/job.ipynb #fca3fdb1
 SCHEDULING_METHODS = ("alap", "asap", "as_late_as_possible", "as_soon_as_possible")
 
 
@@ -57,32 +57,51 @@ class Options:
             check_choice("scheduling_method", self.scheduling_method, SCHEDULING_METHODS)
         optional_amount("time_limit", self.time_limit, "seconds")
 
-    @property
-    def tolerance(self) -> float | None:
-        "The `angle_tolerance` in force. It stays under π/4, beyond which every angle is close to a right one."
-        return None if self.angle_tolerance is None else min(float(self.angle_tolerance), 0.75)
+# %% ../../nbs/transpiler/job.ipynb #3c96f238
+_MAX_TOLERANCE = 0.75  # under π/4, beyond which every angle is close to a right one
 
-    @property
-    def highest_level(self) -> int:
-        "Qiskit's levels 2 and 3 drop small rotations, whatever they are told."
-        return 3 if self.angle_tolerance is None or self.angle_tolerance >= NEGLIGIBLE else 1
 
-# %% ../../nbs/transpiler/job.ipynb #231ea180
 @dataclass(frozen=True, eq=False)
 class Job:
+    "One circuit to compile, with all that the stages need to know."
+
     circuit: QuantumCircuit  # no wider than the device
     device: Device
     options: Options
     start: Ints | None = None  # the physical qubit of each logical one
+    safe: SafeTolerance = field(default_factory=SafeTolerance)
     to_beat: float = np.inf  # two-qubit gates: a search that needs many more may give up
     slice_size: int | None = None  # the most entangling gates that are searched at once
 
+    def aimed(self, **options: Any) -> Job:
+        "The same job with some other options."
+        return replace(self, options=replace(self.options, **options))
+
+    @property
+    def tolerance(self) -> float | None:
+        "The largest rotation that our searches drop, after folding. None means what Qiskit's level 3 drops."
+        if self.options.angle_tolerance is None:
+            return self.safe.angle if self.safe.angle < NEGLIGIBLE else None
+        return min(float(self.options.angle_tolerance), _MAX_TOLERANCE)
+
+    @property
+    def safe_tolerance(self) -> float | None:
+        "The same for the steps that do not fold first, such as Qiskit's passes."
+        return None if self.tolerance is None else min(self.tolerance, self.safe.angle)
+
+    @property
+    def highest_level(self) -> int:
+        "Of Qiskit's optimisation levels. Levels 2 and 3 drop small rotations, whatever they are told."
+        return 3 if self.safe_tolerance is None or self.safe_tolerance >= NEGLIGIBLE else 1
+
     @property
     def must_return(self) -> bool:
+        "Whether each qubit must end where it started."
         return self.options.layout != "free"
 
     @cached_property
     def target(self) -> Target:
+        "The gates that the result may use."
         return native_target(self.device, self.circuit)
 
     @cached_property

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Task', 'task_of', 'route_tasks', 'route_with_stays']
 
-# %% ../../nbs/transpiler/legs.ipynb #c874bbf9
+# %% ../../nbs/transpiler/legs.ipynb #2616e456
 from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
@@ -27,9 +27,11 @@ from ..pauli._route import Goal, Route, reverse
 from ..pauli._search import best_routes
 from ..pauli._strings import X, Z
 from ._fences import Piece
+from ._one_qubit_runs import ROUNDING
 from ._placement import Group
+from ._tolerance import NEGLIGIBLE
 
-# %% ../../nbs/transpiler/legs.ipynb #58f001d2
+# %% ../../nbs/transpiler/legs.ipynb #a5258f40
 class Task(NamedTuple):
     network: PauliNetwork
     pairs: list[tuple[int, int]]  # of wires that must be coupled
@@ -38,7 +40,7 @@ class Task(NamedTuple):
     prepares: bool = False
 
 
-def task_of(piece: Piece, group: Group, tolerance: float = 0.0) -> Task:
+def task_of(piece: Piece, group: Group, tolerance: float | None = 0.0) -> Task:
     wire_of = {qubit: wire for wire, qubit in enumerate(group.qubits.tolist())}
     gates = [
         Gate(name, tuple([wire_of[qubit] for qubit in qubits]), angle, paulis)
@@ -48,14 +50,17 @@ def task_of(piece: Piece, group: Group, tolerance: float = 0.0) -> Task:
     weight = sum(len(gate.qubits) - 1 for gate in gates)
     pairs = [(wire_of[a], wire_of[b]) for a, b in piece.pairs if a in wire_of]
     return Task(
-        network_of(Circuit(len(wire_of), gates if weight else []), tolerance),
+        network_of(
+            Circuit(len(wire_of), gates if weight else []),
+            *((ROUNDING, NEGLIGIBLE) if tolerance is None else (tolerance,)),
+        ),
         pairs,
         weight,
         piece.stays,
         piece.prepares,
     )
 
-# %% ../../nbs/transpiler/legs.ipynb #82a902e7
+# %% ../../nbs/transpiler/legs.ipynb #d03b8664
 _MAX_EMBEDDINGS, _VF2_CALLS = 2_000, 200_000
 
 
@@ -83,7 +88,9 @@ def _coupling_moves(pairs: list[tuple[int, int]], region: Region, start: Ints) -
 def _swap_route(region: Region, start: Ints, wanted: dict[int, int]) -> Route:
     "A route for an empty network that takes what is on each vertex in `wanted` to its goal."
     wire_on, moves, nothing = np.argsort(start), list[tuple[int, ...]](), np.zeros(0, np.int64)
-    for a, b in rx.graph_token_swapper(_graph(region.edges.tolist(), region.size), wanted, 4, 0) if wanted else []:
+    for a, b in (
+        rx.graph_token_swapper(_graph(region.edges.tolist(), region.size), wanted, 4, 0, 1 << 30) if wanted else []
+    ):
         wire_on[[a, b]] = wire_on[[b, a]]
         moves += [(a, b, Z, X), (a, b, X, Z), (a, b, Z, X)]
     return Route(start, np.array(moves, np.int64).reshape(-1, 4), nothing, nothing, np.argsort(wire_on), "swaps")

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['synthesised', 'Lowered', 'with_exact_matrices']
+__all__ = ['is_product_formula', 'synthesised', 'Lowered', 'with_exact_matrices']
 
-# %% ../../nbs/transpiler/lowering.ipynb #9516ccd8
+# %% ../../nbs/transpiler/lowering.ipynb #a73de99c
 import math
 from collections.abc import Callable, Sequence
 from itertools import combinations
@@ -17,15 +17,16 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.circuit import ParameterExpression, SessionEquivalenceLibrary
 from qiskit.circuit.library import PauliEvolutionGate, UnitaryGate
+from qiskit.quantum_info import SparseObservable
 from qiskit.synthesis import SuzukiTrotter, TwoQubitWeylDecomposition
 
-from ..core._definitions import STANDARD, is_for_aer, opaque_gates
+from ..core._definitions import STANDARD, is_opaque, opaque_gates, unmasked
 from ..core._internals import append
 from ..pauli._circuit import Gate
 from ._gates import PLAIN_GATES, Fence, rotation
 from ._native import CONTROL_FLOW
 from ._one_qubit_runs import fewest_rotations
-from ._two_qubit_runs import NEGLIGIBLE, kak_gates
+from ._two_qubit_runs import kak_gates
 
 # %% ../../nbs/transpiler/lowering.ipynb #5b5fdd29
 _Spelling = tuple[Any, list[tuple[str, tuple[int, ...], Any]]]  # the phase; each gate's name or letters, qubits, angle
@@ -59,14 +60,15 @@ _SPELLINGS |= {"u1": _SPELLINGS["p"], "u3": _SPELLINGS["u"], "cu1": _SPELLINGS["
 def _angle(value: Any) -> Any:
     return value if isinstance(value, ParameterExpression) and value.parameters else float(value)
 
-# %% ../../nbs/transpiler/lowering.ipynb #88ae1ac2
-def _evolution_terms(gate: PauliEvolutionGate) -> list[tuple[str, Sequence[int], Any]] | None:
-    "None unless the gate is just a product of Pauli rotations."
-    formula = gate.synthesis
+# %% ../../nbs/transpiler/lowering.ipynb #9da79e62
+def is_product_formula(operation: Any) -> bool:
+    "Whether `operation` is an evolution that is just a product of rotations about Pauli strings."
+    formula = operation.synthesis if isinstance(operation, PauliEvolutionGate) else None
     if not isinstance(formula, SuzukiTrotter) or formula.atomic_evolution is not None or formula.insert_barriers:
-        return None
-    terms = [(letters, qubits, _angle(angle)) for letters, qubits, angle in formula.expand(gate)]
-    return terms if all(set(letters) <= set("XYZ") for letters, _, _ in terms) else None
+        return False
+    sums = operation.operator if isinstance(operation.operator, list) else [operation.operator]
+    observables = (each for each in sums if isinstance(each, SparseObservable))  # which may hold projectors
+    return all(set(letters) <= set("XYZ") for each in observables for letters, _, _ in each.to_sparse_list())
 
 
 _FENCES = frozenset(["measure", "reset", "delay", "barrier", "store", *CONTROL_FLOW])
@@ -95,12 +97,12 @@ def _fence(instruction: Any, wires: tuple[int, ...], blocks: list[Lowered]) -> F
     pairs.update(pair for block in blocks for item in block.items if isinstance(item, Fence) for pair in item.pairs)
     return Fence(instruction, wires, tuple(sorted(pairs)), tuple(blocks))
 
-# %% ../../nbs/transpiler/lowering.ipynb #3dc8064c
+# %% ../../nbs/transpiler/lowering.ipynb #35e389bc
 class Lowered:
     "A circuit as a list of gates and fences, and a global phase."
 
-    def __init__(self, circuit: QuantumCircuit, tolerance: float | None = None, places: Sequence[int] = ()) -> None:
-        self.tolerance, self.clbits = tolerance, circuit.clbits
+    def __init__(self, circuit: QuantumCircuit, places: Sequence[int] = ()) -> None:
+        self.clbits = circuit.clbits
         self.items: list[Gate | Fence] = []
         self.phase: Any = 0.0
         self._add_circuit(circuit, places or range(circuit.num_qubits))
@@ -129,18 +131,17 @@ class Lowered:
             gates, phase = kak_gates(matrix, wires) if len(wires) == 2 else fewest_rotations(matrix, wires[0])
             self.items += gates
             self.phase += phase
-        elif isinstance(operation, PauliEvolutionGate) and (terms := _evolution_terms(operation)) is not None:
-            negligible = NEGLIGIBLE if self.tolerance is None else self.tolerance
-            for letters, qubits, angle in terms:
-                if not letters:
-                    self.phase -= angle / 2
-                elif not (len(letters) > 2 and isinstance(angle, float) and abs(angle) < negligible):
-                    self.items.append(rotation(letters, tuple([wires[i] for i in qubits]), angle))
-        elif instruction.name not in _FENCES and not is_for_aer(operation) and operation.definition is not None:
-            self._add_circuit(operation.definition, wires)
+        elif is_product_formula(operation):
+            for letters, qubits, angle in operation.synthesis.expand(operation):
+                if letters:
+                    self.items.append(rotation(letters, tuple([wires[i] for i in qubits]), _angle(angle)))
+                else:
+                    self.phase -= _angle(angle) / 2
+        elif instruction.name not in _FENCES and not is_opaque(operation) and operation.definition is not None:
+            self._add_circuit(unmasked(operation.definition), wires)
         else:
             blocks = operation.blocks if instruction.is_control_flow() else ()
-            self.items.append(_fence(instruction, wires, [Lowered(each, self.tolerance, wires) for each in blocks]))
+            self.items.append(_fence(instruction, wires, [Lowered(each, wires) for each in blocks]))
 
 # %% ../../nbs/transpiler/lowering.ipynb #9a419638
 def with_exact_matrices(circuit: QuantumCircuit) -> QuantumCircuit:

@@ -6,20 +6,20 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['CONTROL_FLOW', 'native_target', 'highest_level', 'by_coupler', 'translated', 'placed_operations', 'two_qubit_gates',
-           'misfit']
+__all__ = ['CONTROL_FLOW', 'JUMPS', 'LOOPS', 'native_target', 'highest_level', 'by_coupler', 'passes_in', 'translated',
+           'placed_operations', 'two_qubit_gates', 'misfit']
 
-# %% ../../nbs/transpiler/native.ipynb #114beda6
+# %% ../../nbs/transpiler/native.ipynb #38e8ba12
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
 from typing import Any
 
 from qiskit import QuantumCircuit, generate_preset_pass_manager, transpile
-from qiskit.circuit import BreakLoopOp, ContinueLoopOp, Gate
+from qiskit.circuit import BreakLoopOp, ContinueLoopOp, Gate, SessionEquivalenceLibrary
 from qiskit.circuit.controlflow import get_control_flow_name_mapping
 from qiskit.circuit.library.standard_gates import get_standard_gate_name_mapping
-from qiskit.transpiler import Target
+from qiskit.transpiler import PassManager, Target
 
 from ..core._circuits import gate_array, is_cnot, to_circuit
 from ..core._definitions import opaque_gates
@@ -29,8 +29,9 @@ from ..core.device import Device
 from ..search._routing import cnot_target, run_passes
 from ._targets import live_target, uniform_target
 
-# %% ../../nbs/transpiler/native.ipynb #46251baa
+# %% ../../nbs/transpiler/native.ipynb #bad9c1db
 CONTROL_FLOW = get_control_flow_name_mapping() | {"break_loop": BreakLoopOp, "continue_loop": ContinueLoopOp}
+JUMPS, LOOPS = ("break_loop", "continue_loop"), ("for_loop", "while_loop")
 _PLAIN_GATES = ["cx", "rz", "sx", "x", "measure", "reset", "delay"]
 
 
@@ -52,10 +53,10 @@ def native_target(device: Device, circuit: QuantumCircuit) -> Target:
 
 
 def highest_level(circuit: QuantumCircuit) -> int:
-    "Above level 1, Qiskit asks every two-qubit gate for its matrix."
-    return 1 if any(isinstance(gate, Gate) and gate.num_qubits == 2 for gate in opaque_gates(circuit).values()) else 3
+    "Above level 1, Qiskit asks every gate on one or two qubits for its matrix."
+    return 1 if any(isinstance(gate, Gate) and gate.num_qubits < 3 for gate in opaque_gates(circuit).values()) else 3
 
-# %% ../../nbs/transpiler/native.ipynb #95ff9dad
+# %% ../../nbs/transpiler/native.ipynb #815df418
 @lru_cache(maxsize=16)
 def _cnot_in(name: str, turned: bool) -> QuantumCircuit:
     "A CNOT from qubit 0 to qubit 1 by way of the gate `name`, which runs from 1 to 0 if `turned`."
@@ -67,15 +68,12 @@ def _cnot_in(name: str, turned: bool) -> QuantumCircuit:
     )
 
 
-def by_coupler(circuit: QuantumCircuit, target: Target, places: Sequence[int] | None = None) -> QuantumCircuit:
-    "Each CNOT as its own coupler's gate."
-    from qiskit.transpiler.passes import Optimize1qGatesDecomposition
-
+def _with_own_gates(circuit: QuantumCircuit, target: Target, places: Sequence[int] | None = None) -> QuantumCircuit:
     result = circuit.copy_empty_like()
     for step in circuit.data:
         pair = tuple((places or range(circuit.num_qubits))[circuit.find_bit(qubit).index] for qubit in step.qubits)
         if step.is_control_flow():
-            blocks = [by_coupler(block, target, pair) for block in step.operation.blocks]
+            blocks = [_with_own_gates(block, target, pair) for block in step.operation.blocks]
             append(result, step.replace(operation=step.operation.replace_blocks(blocks)))
         elif is_cnot(step.operation):
             forms = product(("cx", "cz", "ecr"), (False, True))
@@ -85,16 +83,38 @@ def by_coupler(circuit: QuantumCircuit, target: Target, places: Sequence[int] | 
             result.compose(_cnot_in(*form), step.qubits, inplace=True)
         else:
             append(result, step)
-    return Optimize1qGatesDecomposition(basis=list(target))(result)
+    return result
 
 
-def translated(circuit: QuantumCircuit, target: Target, seed: int, level: int = 1) -> QuantumCircuit:
-    "A circuit that is already on physical qubits, in the target's gates and tidied at `level`, with no qubit moved."
+def by_coupler(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
+    "Each CNOT in its own coupler's gate, and each one-qubit gate in those of its own qubit."
+    from qiskit.transpiler.passes import BasisTranslator, Optimize1qGatesDecomposition
+
+    passes = [BasisTranslator(SessionEquivalenceLibrary, None, target), Optimize1qGatesDecomposition(target=target)]
+    return run_passes(PassManager(passes), _with_own_gates(circuit, target))
+
+
+def passes_in(tasks: Any) -> Iterator[Any]:
+    "Each pass among the `tasks` of a pass manager, those in loops and conditions too."
+    for task in tasks:
+        yield from passes_in(task.tasks) if hasattr(task, "tasks") else [task]
+
+
+def translated(
+    circuit: QuantumCircuit, target: Target, seed: int, level: int = 1, locally: bool = True
+) -> QuantumCircuit:
+    """A circuit that is already on physical qubits, in the target's gates and tidied at `level`, with no qubit moved.
+    `locally` keeps each rewrite to one pair of qubits, so that the miter can prove it."""
+    from qiskit.transpiler.passes import CommutativeCancellation
+
     level, uniform = level if level < 2 else min(level, highest_level(circuit)), uniform_target(target)
     manager = generate_preset_pass_manager(
         level, target=uniform, seed_transpiler=seed % 2**32, qubits_initially_zero=False
     )
     manager.init = manager.layout = manager.routing = manager.scheduling = None
+    for task in passes_in(manager.to_flow_controller().tasks) if locally else []:
+        if isinstance(task, CommutativeCancellation):
+            task.run = lambda dag: dag
     result = run_passes(manager, circuit)
     return result if uniform is target else by_coupler(result, target)
 

@@ -78,7 +78,7 @@ def fewest_rotations(unitary: Matrix, wire: int) -> tuple[list[Gate], float]:
     gates += [Gate(name, (wire,)) for name in _cliffords()[_key(bloch)]]
     return gates, phase_between(unitary, product_of(gates, (wire,)))
 
-# %% ../../nbs/transpiler/one_qubit_runs.ipynb #0e351da3
+# %% ../../nbs/transpiler/one_qubit_runs.ipynb #bdfe05dc
 def _snapped(gate: Gate, tolerance: float) -> Gate:
     if isinstance(gate.angle, float) and abs(gate.angle - (right := nearest_right_angle(gate.angle))) <= tolerance:
         return gate._replace(angle=right)
@@ -86,7 +86,9 @@ def _snapped(gate: Gate, tolerance: float) -> Gate:
 
 
 def _shortened(run: list[Gate], tolerance: float | None) -> tuple[list[Gate], float]:
-    run = [_snapped(gate, ROUNDING if tolerance is None else max(tolerance, 1e-14)) for gate in run]
+    if len(run[0].qubits) > 1:
+        return [gate for gate in run if is_unbound(gate) or gate.angle != 0], 0.0
+    run = [_snapped(gate, ROUNDING if tolerance is None else min(max(tolerance, 1e-14), ROUNDING)) for gate in run]
     run = [gate for gate in run if is_unbound(gate) or gate.angle != 0]
     if len(run) > 1 and (count := sum(not is_clifford(gate) for gate in run)) > 1:
         gates, phase = fewest_rotations(product_of(run, run[0].qubits), run[0].qubits[0])

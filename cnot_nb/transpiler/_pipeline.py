@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Leg', 'search', 'with_parameters_of', 'through_networks']
+__all__ = ['Leg', 'search', 'with_parameters_of', 'Routing', 'through_networks']
 
-# %% ../../nbs/transpiler/pipeline.ipynb #7825a464
+# %% ../../nbs/transpiler/pipeline.ipynb #2d68db67
 from collections import deque
 from collections.abc import Iterator
 from itertools import islice
@@ -32,21 +32,23 @@ from ..pauli._route import Goal, Route
 from ..search._routing import complete_placement
 from ._ancillas import with_spare_qubits
 from ._estimate import is_calibrated
-from ._fences import Piece, sliced
+from ._fences import Block, Piece, sliced
 from ._gates import Fence
 from ._job import Job
 from ._legs import Task, route_with_stays, task_of
 from ._placement import Group, place
-from ._scoring import Candidate
 from ._trimming import blank
-from ._versions import Block, Version, every_piece
+from ._versions import Version, every_piece
 
-# %% ../../nbs/transpiler/pipeline.ipynb #14196b38
+# %% ../../nbs/transpiler/pipeline.ipynb #89b8545a
 class Leg(NamedTuple):
+    "One group's part of one piece."
+
     group: Group
     region: Region
     task: Task
     route: Route
+    circuit: Circuit = Circuit(0, [])  # on the region's vertices, once it is assembled
 
     @property
     def places(self) -> Ints:
@@ -71,7 +73,7 @@ def _contenders(job: Job, plans: list[tuple[Region, list[Route]]]) -> list[tuple
 
 def search(job: Job, pieces: list[Piece], groups: list[Group]) -> list[list[list[Leg]]]:
     "Ways to run the circuit, best first. Each has the legs of each piece."
-    tasks = [[task_of(piece, group, job.options.tolerance or 0.0) for piece in pieces] for group in groups]
+    tasks = [[task_of(piece, group, job.tolerance) for piece in pieces] for group in groups]
     weight = sum(task.weight for own in tasks for task in own)
     goal = Goal(job.problem.objective, job.problem.effort, job.problem.seed, 1 / max(weight, 1), job.to_beat)
     plans = [route_with_stays(own, group, job.must_return, goal) for group, own in zip(groups, tasks, strict=True)]
@@ -86,11 +88,9 @@ def search(job: Job, pieces: list[Piece], groups: list[Group]) -> list[list[list
         for way in zip(*(_contenders(job, each) for each in plans), strict=False)
     ] or [[[] for _ in pieces]]
 
-# %% ../../nbs/transpiler/pipeline.ipynb #c8c49a07
-def _checked_circuit(leg: Leg, places: Ints) -> Circuit:
-    "The leg's gates on its region's vertices. Logical qubit i is on `places[i]` when it begins."
-    if not np.array_equal(places[leg.group.qubits], leg.places):
-        raise VerificationError("a piece does not start where the one before it ended")
+# %% ../../nbs/transpiler/pipeline.ipynb #2f97cc9e
+def _checked_circuit(leg: Leg) -> Circuit:
+    "The leg's gates on its region's vertices."
     if not (leg.task.weight or len(leg.route.moves)):
         return Circuit(leg.region.size, [])
     if leg.task.prepares:
@@ -107,7 +107,7 @@ def _write(result: QuantumCircuit, gates: list[Gate], qubits: list[Qubit]) -> No
         name = "r" + paulis.lower() if paulis else name
         append_standard(result, name, [qubits[wire] for wire in wires], () if angle is None else (angle,))
 
-# %% ../../nbs/transpiler/pipeline.ipynb #2c7819f2
+# %% ../../nbs/transpiler/pipeline.ipynb #b8ef81b5
 class _Joiner:
     "Writes pieces on physical qubits. `legs` are those of `every_piece`."
 
@@ -126,7 +126,9 @@ class _Joiner:
                 result, [gate for gate in piece.gates if gate.qubits[0] not in searched], self.at(before[self.initial])
             )
             for leg in own:
-                circuit, moved = _checked_circuit(leg, self.ends[self.initial]), np.arange(len(self.ends))
+                if not np.array_equal(self.ends[self.initial[leg.group.qubits]], leg.places):
+                    raise VerificationError("a piece does not start where the one before it ended")
+                circuit, moved = leg.circuit, np.arange(len(self.ends))
                 _write(result, circuit.gates, self.at(leg.region.qubits))
                 result.global_phase += circuit.phase
                 moved[leg.region.qubits[leg.route.start]] = leg.region.qubits[leg.route.end]
@@ -159,10 +161,21 @@ def with_parameters_of(original: QuantumCircuit, result: QuantumCircuit) -> Quan
         result.global_phase += 0 * parameter
     return result
 
-# %% ../../nbs/transpiler/pipeline.ipynb #f95bf917
-def through_networks(job: Job, version: Version) -> Iterator[Candidate]:
+# %% ../../nbs/transpiler/pipeline.ipynb #3c9d3e69
+class Routing(NamedTuple):
+    "A circuit on physical qubits, and how it was made."
+
+    circuit: QuantumCircuit
+    initial: Ints  # the physical qubit of each logical one, and then of each ancilla
+    ends: Ints  # where what starts on each physical qubit ends
+    method: str
+    block: Block  # that was searched
+    legs: list[list[Leg]]  # for `every_piece` of it
+
+
+def through_networks(job: Job, version: Version) -> Iterator[Routing]:
     "Ways to run `version` on the job's physical qubits, in Clifford gates and one-qubit rotations."
-    size, job = job.circuit.num_qubits, with_spare_qubits(job, version.num_qubits)
+    job = with_spare_qubits(job, version.circuit.num_qubits)
     if job.slice_size:
         version = version._replace(block=version.block._replace(pieces=sliced(version.block.pieces, job.slice_size)))
     pieces = list(every_piece(version.block.pieces))
@@ -175,14 +188,12 @@ def through_networks(job: Job, version: Version) -> Iterator[Candidate]:
             complete_placement(chosen, job.problem.home, job.device.num_qubits) if job.start is None else job.start
         )
         result = blank(job.circuit, job.device.num_qubits)
-        joiner = _Joiner(list(result.qubits), legs, initial)
         with limit_time(None):  # what was found in time is not lost for want of a check
-            joiner.write(result, version.block)
+            legs = [[leg._replace(circuit=_checked_circuit(leg)) for leg in own] for own in legs]
+        (joiner := _Joiner(list(result.qubits), legs, initial)).write(result, version.block)
         if job.must_return and (joiner.ends != np.arange(len(joiner.ends))).any():
             raise VerificationError(f"the circuit moves qubits, which layout={job.options.layout!r} forbids")
         longest = max((leg.route for own in legs for leg in own), key=lambda route: len(route.moves), default=None)
-        yield Candidate(
-            result, initial[:size], joiner.ends, "given" if longest is None else longest.method, checked=True
-        )
+        yield Routing(result, initial, joiner.ends, "given" if longest is None else longest.method, version.block, legs)
         if is_time_up():
             return

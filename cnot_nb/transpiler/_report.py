@@ -8,21 +8,23 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['report_of']
 
-# %% ../../nbs/transpiler/report.ipynb #a9e9ed36
+# %% ../../nbs/transpiler/report.ipynb #ed814e38
 import math
 from typing import Any
 
 from qiskit import QuantumCircuit
 
+from ._attempts import Attempt
+from ._candidate import Candidate, Score
+from ._checking import Check
 from ._estimate import is_calibrated
 from ._native import highest_level, misfit, placed_operations
-from ._scoring import Contest, Score
 
-# %% ../../nbs/transpiler/report.ipynb #40fdf26e
+# %% ../../nbs/transpiler/report.ipynb #70a11237
 def _figures(score: Score, fits: bool = True) -> dict[str, Any]:
     steps = () if fits else placed_operations(score.circuit)
     return {
-        "two_qubit_gates": score.two_qubit_gates,
+        "two_qubit_gates": score.gates,
         "two_qubit_depth": score.depth,
         "wider_gates": sum(len(qubits) > 2 and not step.is_control_flow() for step, qubits in steps),
         "fits": fits,
@@ -30,12 +32,15 @@ def _figures(score: Score, fits: bool = True) -> dict[str, Any]:
     }
 
 
-def report_of(contest: Contest, result: QuantumCircuit) -> dict[str, Any]:
-    job, best = contest.job, contest.best
-    after = _figures(Score(job, result) if job.options.scheduling_method else contest.best_score)
+def report_of(
+    best: Candidate, result: QuantumCircuit, candidates: list[Candidate], log: list[Attempt], check: Check
+) -> dict[str, Any]:
+    "The report on `result`, which was made from `best`. Qiskit's candidate is the first of its kind in `candidates`."
+    job, theirs = best.job, next((each.score for each in candidates if each.method == "qiskit"), None)
+    after = _figures(Score(job, result) if job.options.scheduling_method else best.score)
     assumptions = {
-        "optimization_level": min(highest_level(job.circuit), job.options.highest_level),
-        "angle_tolerance": job.options.tolerance,
+        "optimization_level": min(highest_level(job.circuit), job.highest_level),
+        "angle_tolerance": job.safe_tolerance,
         "seed": job.problem.seed % 2**32,
         "layout": job.options.layout,
         "initial_layout": None if job.start is None else job.start.tolist(),
@@ -45,10 +50,12 @@ def report_of(contest: Contest, result: QuantumCircuit) -> dict[str, Any]:
     }
     return {
         "method": best.method,
-        "checked": best.checked,
+        **check._asdict(),
         **{name: after[name] for name in ("two_qubit_gates", "two_qubit_depth", "estimated_success")},
-        "qiskit_two_qubit_gates": contest.first_score.two_qubit_gates,
+        "qiskit_two_qubit_gates": theirs and theirs.gates,
         "before": _figures(Score(job, job.circuit), misfit(job.circuit, job.device, job.target) is None),
-        "qiskit": _figures(contest.first_score) | {"assumptions": assumptions},
+        "qiskit": theirs and _figures(theirs) | {"assumptions": assumptions},
         "after": after,
+        "producers": [each._asdict() for each in log],
+        "left_out": result.metadata["optimize"]["left_out"],
     }

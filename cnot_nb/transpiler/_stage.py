@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['optimization_stage', 'layout_stage']
 
-# %% ../../nbs/transpiler/stage.ipynb #4a22e653
+# %% ../../nbs/transpiler/stage.ipynb #a585cdb3
 from typing import Any
 
 from qiskit.converters import circuit_to_dag, dag_to_circuit
@@ -23,6 +23,7 @@ from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePluginM
 from ..core._definitions import STANDARD
 from ..core._internals import clifford_t_stage
 from ..core.errors import InputError
+from ._attempts import logger
 from ._native import CONTROL_FLOW
 from ._targets import device_for
 from .optimize import optimize
@@ -55,7 +56,7 @@ def _qiskits(stage: str, config: Any, level: int) -> PassManager:
     found = PassManagerStagePluginManager().get_passmanager_stage(stage, "default", config, level)
     return PassManager() if found is None else found
 
-# %% ../../nbs/transpiler/stage.ipynb #c2695c51
+# %% ../../nbs/transpiler/stage.ipynb #0b942713
 class _Improve(TransformationPass):  # type: ignore[misc]
     def __init__(self, config: Any, level: int) -> None:
         super().__init__()
@@ -70,7 +71,8 @@ class _Improve(TransformationPass):  # type: ignore[misc]
             inner = OptimizeRouted(device, permute=config.routing_method != "none", **options)
             inner.property_set = self.property_set
             return inner.run(dag)
-        except (InputError, TranspilerError):
+        except (InputError, TranspilerError) as error:
+            logger.info("the optimisation plugin stood aside: %s", error)
             return dag
 
 
@@ -79,7 +81,7 @@ def optimization_stage(config: Any, level: int) -> PassManager:
         return clifford_t_stage(config, level)
     return PassManager([_Improve(config, level)]) + _qiskits("optimization", config, level)
 
-# %% ../../nbs/transpiler/stage.ipynb #a47d79c8
+# %% ../../nbs/transpiler/stage.ipynb #91c05fe8
 class _PlaceAndRoute(TransformationPass):  # type: ignore[misc]
     def __init__(self, config: Any, level: int) -> None:
         super().__init__()
@@ -92,7 +94,8 @@ class _PlaceAndRoute(TransformationPass):  # type: ignore[misc]
         options = _options(self._config, self._level)
         try:
             result = optimize(dag_to_circuit(dag), target, initial_layout=properties["layout"], **options)
-        except InputError:
+        except InputError as error:
+            logger.info("the layout plugin stood aside: %s", error)
             return dag
         properties["cnot_nb"], result.metadata = result.metadata["optimize"]["method"], dag.metadata
         properties["layout"], properties["final_layout"] = result.layout.initial_layout, result.layout.final_layout

@@ -6,9 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['split_readout', 'has_snapshots', 'used_qubits', 'blank', 'narrowed', 'moved_onto', 'copied_into', 'widened']
+__all__ = ['split_readout', 'with_readout', 'has_snapshots', 'used_qubits', 'blank', 'narrowed', 'moved_onto', 'copied_into',
+           'widened']
 
-# %% ../../nbs/transpiler/trimming.ipynb #211c54df
+# %% ../../nbs/transpiler/trimming.ipynb #a8b5954e
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -16,13 +17,14 @@ import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
 
 from ..core._circuits import unused_name
+from ..core._definitions import nested
 from ..core._internals import append
 from ..core._kernels import Ints
 from ..core._problem import too_small
 from ..core.device import Device
 from ._result_layout import origin_of
 
-# %% ../../nbs/transpiler/trimming.ipynb #5d1dec02
+# %% ../../nbs/transpiler/trimming.ipynb #3353c8ba
 def split_readout(circuit: QuantumCircuit) -> tuple[QuantumCircuit, list[Any]]:
     "The circuit without the measurements and barriers that nothing follows, and those."
     if not circuit.count_ops().keys() & {"measure", "barrier"}:
@@ -42,9 +44,18 @@ def split_readout(circuit: QuantumCircuit) -> tuple[QuantumCircuit, list[Any]]:
     return result, readout[::-1]
 
 
+def with_readout(compiled: QuantumCircuit, circuit: QuantumCircuit, readout: list[Any], final: Ints) -> QuantumCircuit:
+    "Add the `readout` of `circuit` to `compiled`, in place. Qubit i is measured on `final[i]`."
+    place_of = {qubit: compiled.qubits[place] for qubit, place in zip(circuit.qubits, final.tolist(), strict=True)}
+    for step in readout:
+        append(compiled, step.replace(qubits=[place_of[qubit] for qubit in step.qubits]))
+    return compiled
+
+
 def has_snapshots(circuit: QuantumCircuit) -> bool:
     "Whether a simulator is to save or set its state, which it does by wire, whatever the layout."
-    return any(name.startswith(("save_", "set_")) for name in circuit.count_ops())
+    names = {each.name for each in nested(circuit)} if circuit.has_control_flow_op() else circuit.count_ops()
+    return any(name.startswith(("save_", "set_")) for name in names)
 
 # %% ../../nbs/transpiler/trimming.ipynb #c8da10f1
 def used_qubits(circuit: QuantumCircuit, device: Device, layout: str) -> Ints:

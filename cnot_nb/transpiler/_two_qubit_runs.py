@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['NEGLIGIBLE', 'kak_gates', 'shorten_two_qubit_runs']
+__all__ = ['kak_gates', 'shorten_two_qubit_runs']
 
 # %% ../../nbs/transpiler/two_qubit_runs.ipynb #90680c64
 import math
@@ -18,13 +18,10 @@ from ..pauli._circuit import Gate
 from ._gates import Matrix, is_clifford, is_unbound, is_within, phase_between, product_of, rotation
 from ._one_qubit_runs import ROUNDING, fewest_rotations
 
-# %% ../../nbs/transpiler/two_qubit_runs.ipynb #84ad6024
-NEGLIGIBLE = math.sqrt(5e-9)  # Qiskit's level 3 drops an entangling rotation by less: it changes fidelity by under 1e-9
-
-
+# %% ../../nbs/transpiler/two_qubit_runs.ipynb #3885ba26
 def kak_gates(unitary: Matrix, wires: tuple[int, ...]) -> tuple[list[Gate], float]:
     "Gates for a two-qubit unitary, and the global phase that they lack."
-    form = TwoQubitWeylDecomposition(unitary, fidelity=1 - NEGLIGIBLE**2 / 5)
+    form = TwoQubitWeylDecomposition(unitary, fidelity=1 - ROUNDING**2 / 5)
     angles = {"XX": -2 * form.a, "YY": -2 * form.b, "ZZ": -2 * form.c}
     gates = [
         *fewest_rotations(form.K2r, wires[0])[0],
@@ -72,11 +69,9 @@ def _entangling_rotations(run: list[Gate]) -> tuple[list[list[int]], bool]:
             foldable[string].append(place)
     return found, (frame[0] | frame[1]) > 3
 
-# %% ../../nbs/transpiler/two_qubit_runs.ipynb #df38cd8a
+# %% ../../nbs/transpiler/two_qubit_runs.ipynb #915103ab
 def _improved(run: list[Gate]) -> tuple[list[Gate], float] | None:
     rotations, linked = _entangling_rotations(run)
-    if len(rotations) == 1 and sum(abs(run[place].angle) for place in rotations[0]) < NEGLIGIBLE:
-        return [gate for place, gate in enumerate(run) if place not in rotations[0]], 0.0
     if len(rotations) < 2:
         return None
     gates, phase = kak_gates(product_of(run, run[0].qubits), run[0].qubits)

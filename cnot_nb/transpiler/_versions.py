@@ -6,44 +6,43 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Block', 'lower', 'every_piece', 'Version', 'versions_of']
+__all__ = ['lower', 'every_piece', 'Version', 'versions_of']
 
-# %% ../../nbs/transpiler/versions.ipynb #18c56e1c
+# %% ../../nbs/transpiler/versions.ipynb #af9557bc
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from qiskit import QuantumCircuit
 
 from ..core._progress import checkpoint
 from ..pauli._zero_input import KnownState, split_opening, thinned
 from ._ancillas import with_ancillas
-from ._fences import Piece, cut_at_fences, with_room_for_swaps
+from ._fences import Block, Piece, cut_at_fences, with_room_for_swaps
 from ._job import Job
 from ._lowering import Lowered
 from ._one_qubit_runs import fuse_one_qubit_runs
+from ._trimming import has_snapshots
 from ._two_qubit_runs import shorten_two_qubit_runs
 
-# %% ../../nbs/transpiler/versions.ipynb #2541b7a8
-class Block(NamedTuple):
-    pieces: list[Piece]
-    phase: Any
-
-
-def _tidied(lowered: Lowered, inside: bool) -> Block:
+# %% ../../nbs/transpiler/versions.ipynb #6f65cc43
+def _tidied(lowered: Lowered, tolerance: float | None, inside: bool) -> Block:
     pieces, phase = [], 0.0
     for piece in cut_at_fences(lowered.items, lowered.clbits):
         gates = piece.gates
         for tidy in (fuse_one_qubit_runs, shorten_two_qubit_runs, fuse_one_qubit_runs):
             checkpoint()
-            gates, extra = tidy(gates, lowered.tolerance)
+            gates, extra = tidy(gates, tolerance)
             phase += extra
-        fences = [fence._replace(blocks=tuple(_tidied(each, True) for each in fence.blocks)) for fence in piece.fences]
+        fences = [
+            fence._replace(blocks=tuple(_tidied(each, tolerance, True) for each in fence.blocks))
+            for fence in piece.fences
+        ]
         pieces.append(Piece(gates, fences, stays=inside))
     return Block(pieces if inside else with_room_for_swaps(pieces), lowered.phase + phase)
 
 
 def lower(circuit: QuantumCircuit, tolerance: float | None = None) -> Block:
-    return _tidied(Lowered(circuit, tolerance), inside=False)
+    return _tidied(Lowered(circuit), tolerance, inside=False)
 
 
 def every_piece(pieces: list[Piece]) -> Iterator[Piece]:
@@ -52,16 +51,15 @@ def every_piece(pieces: list[Piece]) -> Iterator[Piece]:
         yield piece
         yield from every_piece([each for fence in piece.fences for block in fence.blocks for each in block.pieces])
 
-# %% ../../nbs/transpiler/versions.ipynb #c06df974
+# %% ../../nbs/transpiler/versions.ipynb #b0dc88d9
 _DISTURBANCES = {"barrier": "", "delay": "", "measure": "Z"}
 
 
 def _thinned(block: Block, num_qubits: int) -> Block:
     state, pieces, phase = KnownState(num_qubits), [], block.phase
     for piece in block.pieces:
-        gates, extra = thinned(state, piece.gates)
+        gates, phase = thinned(state, piece.gates, phase)  # Qiskit takes minutes to add two long unbound sums
         pieces.append(piece._replace(gates=gates))
-        phase += extra
         for fence in piece.fences:
             for qubit in fence.qubits:
                 for letter in _DISTURBANCES.get(fence.instruction.name, "XZ"):
@@ -73,8 +71,7 @@ def _entangling(block: Block) -> list[tuple[int, ...]]:
     return [gate.qubits for piece in block.pieces for gate in piece.gates if len(gate.qubits) > 1]
 
 
-def _from_zero(block: Block, num_qubits: int) -> Iterator[Block]:
-    thin = _thinned(block, num_qubits)
+def _from_zero(block: Block, thin: Block) -> Iterator[Block]:
     first, *later = thin.pieces
     opening, rest = split_opening(first.gates)
     if opening:
@@ -84,16 +81,28 @@ def _from_zero(block: Block, num_qubits: int) -> Iterator[Block]:
     if _entangling(thin) != _entangling(block):
         yield block
 
-# %% ../../nbs/transpiler/versions.ipynb #83d866ff
+# %% ../../nbs/transpiler/versions.ipynb #3d842100
 class Version(NamedTuple):
-    num_qubits: int  # the job's, and then spare ones that serve as ancillas
+    "One form of the circuit to search, with the forms that led to it."
+
     block: Block
+    circuit: QuantumCircuit  # on the job's qubits, and then on spare ones that serve as ancillas
+    lowered: Block
+    thinned: Block | None = None
 
 
 def versions_of(job: Job, circuit: QuantumCircuit) -> list[Version]:
+    "Each form of `circuit` that is worth a search under the job's options."
     found = []
-    for spelling in with_ancillas(job, circuit):
-        size, block = spelling.num_qubits, lower(spelling, job.options.tolerance)
-        blocks = _from_zero(block, size) if job.options.qubits_initially_zero else [block]
-        found += [Version(size, each) for each in blocks]
+    for decomposed in with_ancillas(job, circuit):
+        block = lower(decomposed, job.safe_tolerance)
+        if job.must_return and has_snapshots(
+            circuit
+        ):  # a simulator saves its state by wire, so all must be at home then
+            block = block._replace(
+                pieces=[Piece([], []), *(piece._replace(stays=not piece.pairs) for piece in block.pieces)]
+            )
+        thin = _thinned(block, decomposed.num_qubits) if job.options.qubits_initially_zero else None
+        for each in _from_zero(block, thin) if thin else [block]:
+            found.append(Version(each, decomposed, block, None if each is block else thin))
     return found

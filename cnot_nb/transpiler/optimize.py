@@ -8,143 +8,25 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['optimize']
 
-# %% ../../nbs/transpiler/optimize.ipynb #fcdde84c
-from contextlib import suppress
-from dataclasses import replace
-from itertools import product
+# %% ../../nbs/transpiler/optimize.ipynb #de90c003
 from typing import Any
 
-import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Clifford
-from qiskit.transpiler import TranspilerError
 
 from ..core._circuits import require_circuit
-from ..core._definitions import unmasked
-from ..core._internals import set_layout
-from ..core._kernels import Ints
-from ..core._layouts import read_layout
-from ..core._progress import OutOfTimeError, advance_progress, checkpoint, limit_time, progress_bar
-from ..core.device import Device
-from ..core.errors import InputError
-from ..pauli._compiling import start_compiling
-from cnot_nb.transpiler._candidates import (
-    as_given,
-    by_network,
-    by_qiskit,
-    by_synthesis,
-    polished,
-    spellings,
-)
-from ._estimate import is_calibrated
-from ._job import Job, Options
-from ._lowering import with_exact_matrices
-from ._native import misfit
-from ._pipeline import with_parameters_of
+from ..core._progress import limit_time, progress_bar
+from ._attempts import Attempt
+from ._checking import check_result
+from ._choosing import choose
+from ._finishing import finish, result_of
+from ._job import Options
+from ._prepare import prepare
+from ._producers import num_searches, propose
 from ._report import report_of
-from ._result_layout import layout_for, origin_of
-from ._scoring import Contest
 from ._targets import device_for
-from ._timing import scheduled
-from ._trimming import has_snapshots, narrowed, used_qubits, widened
 
-# %% ../../nbs/transpiler/optimize.ipynb #1f0721eb
-def _objectives(job: Job) -> list[str]:
-    "A search for fidelity sees only couplers. With readout and waiting, a smaller or shallower circuit may win."
-    if job.options.objective != "fidelity" or not job.device._calibration:
-        return [job.options.objective]
-    return ["fidelity", "size"] + ["depth"] * (job.options.effort == "high")
-
-
-def _aims(job: Job) -> list[Job]:
-    "The job under each objective and effort to search with. Against the clock, a fast search comes first."
-    efforts = dict.fromkeys(["fast"] * (job.options.time_limit is not None) + [job.options.effort])
-    pairs = product(efforts, _objectives(job))
-    return [replace(job, options=replace(job.options, effort=effort, objective=aim)) for effort, aim in pairs]
-
-# %% ../../nbs/transpiler/optimize.ipynb #f434811c
-_MAX_UNSLICED, _DISAPPOINTING = 24, 0.85  # qubits, and a share of Qiskit's gates: beyond both, slices are tried
-_MIN_SLICE, _GATES_PER_SLICE_GATE = 14, 200  # longer circuits get longer slices, as each has a fixed cost in time
-_MAX_SLICED = 8_000  # of Qiskit's gates: beyond that, slices take a minute and gain little
-
-
-def _is_matrix(job: Job) -> bool:
-    return job.cnots is not None and not job.options.qubits_initially_zero
-
-
-def _search(job: Job, contest: Contest) -> None:
-    "If the search does poorly from its own placement, it tries again from Qiskit's."
-    checkpoint()
-    first, gates = contest.best, contest.best_score.two_qubit_gates
-    to_beat = gates if job.options.objective == "size" else 2 * gates
-    if _is_matrix(job):
-        for aim in _aims(job):
-            checkpoint()
-            contest.enter(by_synthesis, aim)
-        return
-    for aim, body in product(_aims(job), spellings(job)):
-        checkpoint()
-        contest.enter(by_network, replace(aim, to_beat=to_beat), body)
-    if job.options.effort == "fast":
-        return
-    again = replace(job, start=first.initial if job.start is None else job.start, to_beat=to_beat)
-    if job.circuit.num_qubits > _MAX_UNSLICED and contest.best_score.two_qubit_gates > _DISAPPOINTING * gates:
-        if gates <= _MAX_SLICED:
-            contest.enter(by_network, replace(again, slice_size=max(_MIN_SLICE, gates // _GATES_PER_SLICE_GATE)))
-    elif contest.best.method == "qiskit" and job.start is None:
-        contest.enter(by_network, again)
-
-# %% ../../nbs/transpiler/optimize.ipynb #836d1670
-_MAX_CONCEDING = 100  # two-qubit gates
-_QISKITS_PROGRESS = 0.25  # beside 1 for a search
-
-
-def _seek_better_qubits(job: Job, contest: Contest) -> None:
-    is_free = job.options.objective == "size" and job.start is None and is_calibrated(job.device)
-    if not (is_free and job.body_and_readout[1] and 0 < contest.best_score.count <= _MAX_CONCEDING):
-        return
-    aim = replace(job, options=replace(job.options, objective="fidelity", effort="fast"))
-    with suppress(OutOfTimeError):
-        checkpoint()
-        contest.enter(by_synthesis if _is_matrix(job) else by_network, aim)
-    with limit_time(None):
-        contest.concede_gates()
-
-
-def _compete(job: Job) -> Contest:
-    if not _is_matrix(job):
-        start_compiling()
-    contest = Contest(job, by_qiskit(job))
-    contest.enter(as_given, job)
-    advance_progress(_QISKITS_PROGRESS)
-    if contest.best_score.two_qubit_gates:
-        with suppress(OutOfTimeError):
-            _search(job, contest)
-    with limit_time(None):
-        contest.enter(polished, job, contest.best)
-        contest.move_to_best_qubits()
-    if job.options.objective == "fidelity" and is_calibrated(job.device):
-        contest.limit_errors()
-    _seek_better_qubits(job, contest)
-    if not contest.best.checked and (reason := misfit(contest.best.circuit, job.device, job.target)):
-        raise InputError(f"the circuit cannot run: {reason}")
-    return contest
-
-# %% ../../nbs/transpiler/optimize.ipynb #83c85a9f
-def _kept_and_start(circuit: QuantumCircuit, device: Device, layout: str, initial: Any) -> tuple[Ints, Ints | None]:
-    "The qubits that are not left out, and where they start if that is given."
-    if initial is not None:
-        return read_layout(initial, circuit.qubits, used_qubits(circuit, device, "free"), device)
-    kept = used_qubits(circuit, device, layout)
-    return kept, np.arange(len(kept)) if layout == "fixed" else None
-
-
-def _as_circuit(source: Any) -> QuantumCircuit:
-    circuit = source.to_circuit() if isinstance(source, Clifford) else source
-    require_circuit(circuit)
-    return circuit
-
-# %% ../../nbs/transpiler/optimize.ipynb #28da5f93
+# %% ../../nbs/transpiler/optimize.ipynb #9142c850
 def optimize(
     circuit: QuantumCircuit | Clifford,
     device: Any = None,  # a name, edge list, graph, `CouplingMap`, `Target`, backend or `Device`; None for all-to-all
@@ -163,26 +45,17 @@ def optimize(
     options = Options(
         layout, objective, effort, seed, qubits_initially_zero, angle_tolerance, scheduling_method, time_limit
     )
-    circuit = _as_circuit(circuit)
-    chip, trusted = device_for(device, max(circuit.num_qubits, 1)), unmasked(circuit)
-    if chip._complete and has_snapshots(trusted):
-        options = replace(options, layout="fixed")
-    kept, start = _kept_and_start(trusted, chip, options.layout, initial_layout)
-    if scheduling_method is not None and chip._target is None:
-        raise InputError(f"scheduling_method needs a backend or Target with gate durations, and {chip.name} has none")
-    if options.highest_level < 2:
-        trusted = with_exact_matrices(trusted)
-    job = Job(narrowed(trusted, kept), chip, options, start)
-    set_layout(job.circuit, None)
-    try:
-        with progress_bar("Optimising", len(_aims(job)) + _QISKITS_PROGRESS) as bar, limit_time(time_limit, bar):
-            contest = _compete(job)
-    except TranspilerError as error:
-        raise InputError(f"the circuit cannot be compiled for {chip.name}: {error.message}") from None
-    result = with_parameters_of(circuit, widened(contest.best.circuit, chip.num_qubits).copy(circuit.name))
-    result = scheduled(result, job.target, scheduling_method)
-    found, left_out = layout_for(result, origin_of(circuit), kept, contest.best.initial, contest.best.ends)
-    set_layout(result, found)
-    report = report_of(contest, result) | {"left_out": left_out}
-    result.metadata = circuit.metadata | {"optimize": report}
+    require_circuit(circuit := circuit.to_circuit() if isinstance(circuit, Clifford) else circuit)
+    chip, log = device_for(device, max(circuit.num_qubits, 1)), list[Attempt]()
+
+    source, job = prepare(circuit, chip, options, initial_layout)
+    with progress_bar("Optimising", num_searches(job)) as bar, limit_time(time_limit, bar):
+        candidates = propose(job, log)
+    with limit_time(None):  # what was found in time is not lost for want of a check
+        candidates = finish(job, candidates, log)
+        best = choose(candidates)
+        result = result_of(source, best)
+        check = check_result(source, best, result)
+
+    result.metadata["optimize"] = report_of(best, result, candidates, log, check)
     return result

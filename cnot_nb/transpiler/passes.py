@@ -8,7 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['OptimizeRouted', 'ResynthesizeCnots']
 
-# %% ../../nbs/transpiler/passes.ipynb #08ca0e63
+# %% ../../nbs/transpiler/passes.ipynb #e1bcd23a
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -18,16 +19,33 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Layout, TranspilerError
 from qiskit.transpiler.basepasses import TransformationPass
 
-from ..core._definitions import unmasked
 from ..core._device_cache import as_device
 from ..reversible.passes import SimplifyReversible
-from ._candidates import by_network, by_synthesis, polished
+from ._attempts import Attempt
+from ._baseline import trusted_candidate
+from ._candidate import Candidate
+from ._checking import check_result
+from ._choosing import choose
+from ._finishing import finish, result_of
 from ._job import Job, Options
-from ._native import two_qubit_gates
-from ._scoring import Candidate, Contest
-from ._trimming import copied_into
+from ._native import translated, two_qubit_gates
+from ._prepare import prepare
+from ._producers import PRODUCERS, propose
+from ._trimming import copied_into, widened
 
-# %% ../../nbs/transpiler/passes.ipynb #f530b809
+# %% ../../nbs/transpiler/passes.ipynb #de9dee2e
+def _as_routed(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:
+    "The circuit as it came, and as Qiskit's own optimisation would leave it."
+    wires = np.arange(job.device.num_qubits)
+    circuit = widened(job.circuit, len(wires))
+    yield trusted_candidate(job, circuit, job.problem.home, wires)
+    tidied = translated(circuit, job.target, job.problem.seed, min(2, job.highest_level), locally=False)
+    yield trusted_candidate(job, tidied, job.problem.home, wires)
+
+
+_PRODUCERS = {"qiskit": _as_routed} | {name: PRODUCERS[name] for name in ("matrix search", "network search")}
+
+
 class OptimizeRouted(TransformationPass):  # type: ignore[misc]
     "Replace a routed circuit by a better one in the device's gates. `property_set['cnot_nb']` names the method."
 
@@ -46,32 +64,28 @@ class OptimizeRouted(TransformationPass):  # type: ignore[misc]
         self._options = Options("fixed", objective, effort, seed, angle_tolerance=angle_tolerance)
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        circuit, wires, device = unmasked(dag_to_circuit(dag)), np.arange(dag.num_qubits()), self._device
-        gates, may_move = two_qubit_gates(circuit), self._permute and self.property_set["layout"] is not None
-        if len(gates) < 2:
-            return dag
-        if len(wires) < device.num_qubits and not may_move:
+        circuit, wires, device = dag_to_circuit(dag), list(range(dag.num_qubits())), self._device
+        may_move = self._permute and self.property_set["layout"] is not None
+        if len(wires) < device.num_qubits and not may_move and len(two_qubit_gates(circuit)) > 1:
             raise TranspilerError(f"OptimizeRouted needs a circuit on all {device.num_qubits} qubits of the device")
-        job = Job(circuit, device, replace(self._options, layout="free" if may_move else "fixed"), wires)
+        source, job = prepare(circuit, device, replace(self._options, layout="free" if may_move else "fixed"), wires)
+        if len(gates := two_qubit_gates(job.circuit)) < 2:
+            return dag
         if off := {tuple(sorted(gate)) for gate in gates[~job.problem.device._allows(gates)].tolist()}:
             if off <= set(device.dead_edges):  # Qiskit has used a dead coupler, which we cannot start from
                 return dag
             raise TranspilerError(f"OptimizeRouted needs a routed circuit, but {min(off)} is not a coupler")
-        contest = Contest(job, Candidate(circuit, wires, wires, "qiskit"))
-        contest.enter(by_synthesis, job)
-        contest.enter(by_network, job)
-        contest.enter(polished, job, contest.best)
-        best = contest.best
+        log = list[Attempt]()
+        best = choose(candidates := finish(job, propose(job, log, _PRODUCERS), log))
         self.property_set["cnot_nb"] = best.method
-        if best.circuit is circuit:
+        if best is candidates[0]:
             return dag
+        check_result(source, best, result := result_of(source, best))
         if may_move:
-            moves, earlier = (
-                Layout(dict(zip(dag.qubits, best.ends.tolist(), strict=True))),
-                self.property_set["final_layout"],
-            )
+            moves = Layout(dict(zip(dag.qubits, result.layout.routing_permutation(), strict=True)))
+            earlier = self.property_set["final_layout"]
             self.property_set["final_layout"] = moves if earlier is None else earlier.compose(moves, dag.qubits)
-        return circuit_to_dag(copied_into(circuit.copy_empty_like(), best.circuit, wires.tolist()))
+        return circuit_to_dag(copied_into(circuit.copy_empty_like(), result, wires))
 
 
 class ResynthesizeCnots(SimplifyReversible):

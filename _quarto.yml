@@ -60,86 +60,98 @@ website:
           - core/problem.ipynb
           - core/synthesis.ipynb
           - core/replay.ipynb
-          - section: Devices and layouts
+          - core/topologies.ipynb
+          - core/errors.ipynb
+          - core/checks.ipynb
+          - core/definitions.ipynb
+          - package.ipynb
+          - section: Devices
             contents:
-              - core/topologies.ipynb
-              - core/catalogue.ipynb
-              - core/descriptions.ipynb
-              - core/calibration.ipynb
-              - core/device_cache.ipynb
-              - core/layouts.ipynb
-              - core/regions.ipynb
-              - core/neighbourhoods.ipynb
-          - section: Kernels and threads
+              - core/devices/calibration.ipynb
+              - core/devices/catalogue.ipynb
+              - core/devices/descriptions.ipynb
+              - core/devices/device_cache.ipynb
+              - core/devices/layouts.ipynb
+          - section: Runtime
             contents:
-              - core/kernels.ipynb
-              - core/inner.ipynb
-              - core/bits.ipynb
-              - core/tasks.ipynb
-              - core/progress.ipynb
-          - section: Shared parts
+              - core/runtime/kernels.ipynb
+              - core/runtime/inner.ipynb
+              - core/runtime/bits.ipynb
+              - core/runtime/tasks.ipynb
+              - core/runtime/progress.ipynb
+              - core/runtime/internals.ipynb
+              - core/runtime/forks.ipynb
+          - section: Drawing
             contents:
-              - core/errors.ipynb
-              - core/checks.ipynb
-              - core/internals.ipynb
-              - core/definitions.ipynb
-              - core/drawing.ipynb
-              - core/storyboard.ipynb
-              - package.ipynb
+              - core/drawing/figures.ipynb
+              - core/drawing/storyboard.ipynb
+              - core/drawing/sketches.ipynb
+      - section: Mapping
+        contents:
+          - mapping/regions.ipynb
+          - mapping/neighbourhoods.ipynb
+          - mapping/paths.ipynb
       - section: Algorithms
         contents:
           - algorithms/pmh.ipynb
-          - algorithms/pmh_steps.ipynb
-          - algorithms/reduction.ipynb
-          - algorithms/long_cnot.ipynb
           - algorithms/fan_out.ipynb
-          - algorithms/hamiltonian.ipynb
           - algorithms/steiner_gauss.ipynb
-          - algorithms/steiner_gauss_steps.ipynb
           - algorithms/genetic_steiner.ipynb
           - algorithms/rowcol.ipynb
-          - algorithms/rowcol_steps.ipynb
           - algorithms/sbe.ipynb
           - algorithms/grid_operations.ipynb
-          - algorithms/combs.ipynb
           - algorithms/dep_anc_grid.ipynb
           - algorithms/key_qubits.ipynb
           - algorithms/lcnns.ipynb
           - algorithms/directed.ipynb
-          - algorithms/directed_steps.ipynb
           - algorithms/registry.ipynb
+          - section: Steps
+            contents:
+              - algorithms/steps/reduction.ipynb
+              - algorithms/steps/long_cnot.ipynb
+              - algorithms/steps/pmh.ipynb
+              - algorithms/steps/steiner_gauss.ipynb
+              - algorithms/steps/rowcol.ipynb
+              - algorithms/steps/combs.ipynb
+              - algorithms/steps/directed.ipynb
       - section: Search
         contents:
           - search/synthesize.ipynb
-          - search/gate_scores.ipynb
-          - search/gate_beam.ipynb
-          - search/removal.ipynb
-          - search/elimination.ipynb
-          - search/column_costs.ipynb
-          - search/column_moves.ipynb
-          - search/column_beam.ipynb
-          - search/decoding.ipynb
-          - search/triangles.ipynb
-          - search/greedy.ipynb
-          - search/rewriting.ipynb
-          - search/annealing.ipynb
-          - search/distance_tables.ipynb
           - search/tables.ipynb
-          - search/meeting.ipynb
           - search/exact.ipynb
-          - search/exact_steps.ipynb
-          - search/windows.ipynb
-          - search/scheduling.ipynb
-          - search/routing.ipynb
-          - search/forks.ipynb
-          - search/placement.ipynb
-          - search/resynthesis.ipynb
-          - search/starts.ipynb
-          - search/portfolio.ipynb
-          - search/candidates.ipynb
-          - search/pool.ipynb
-          - search/methods.ipynb
-          - search/sketches.ipynb
+          - section: Beams
+            contents:
+              - search/beams/gate_scores.ipynb
+              - search/beams/gate_beam.ipynb
+              - search/beams/removal.ipynb
+              - search/beams/elimination.ipynb
+              - search/beams/column_costs.ipynb
+              - search/beams/column_moves.ipynb
+              - search/beams/column_beam.ipynb
+          - section: All-to-all
+            contents:
+              - search/all_to_all/decoding.ipynb
+              - search/all_to_all/triangles.ipynb
+              - search/all_to_all/greedy.ipynb
+              - search/all_to_all/rewriting.ipynb
+              - search/all_to_all/annealing.ipynb
+          - section: Proofs
+            contents:
+              - search/proofs/distance_tables.ipynb
+              - search/proofs/meeting.ipynb
+              - search/proofs/exact_steps.ipynb
+          - section: Portfolio
+            contents:
+              - search/portfolio/portfolio.ipynb
+              - search/portfolio/candidates.ipynb
+              - search/portfolio/pool.ipynb
+              - search/portfolio/starts.ipynb
+              - search/portfolio/resynthesis.ipynb
+              - search/portfolio/windows.ipynb
+              - search/portfolio/scheduling.ipynb
+              - search/portfolio/routing.ipynb
+              - search/portfolio/placement.ipynb
+              - search/portfolio/methods.ipynb
       - section: Theory
         contents:
           - theory/counting.ipynb
@@ -162,163 +174,156 @@ website:
           - reversible/passes.ipynb
       - section: Pauli network
         contents:
-          - section: Circuits as rotations
-            contents:
-              - pauli/strings.ipynb
-              - pauli/circuit.ipynb
-              - pauli/tableau.ipynb
-              - pauli/network.ipynb
-              - pauli/folding.ipynb
-              - pauli/excursions.ipynb
-              - pauli/route.ipynb
-              - pauli/assembly.ipynb
-              - pauli/check.ipynb
-              - pauli/folding_check.ipynb
-              - pauli/phase.ipynb
-          - section: Searching for moves
-            contents:
-              - pauli/costs.ipynb
-              - pauli/beam.ipynb
-              - pauli/moves.ipynb
-              - pauli/lookahead.ipynb
-              - pauli/states.ipynb
-              - pauli/placement.ipynb
-              - pauli/trials.ipynb
-          - section: Cliffords and states
-            contents:
-              - pauli/blocks.ipynb
-              - pauli/gathering.ipynb
-              - pauli/elimination.ipynb
-              - pauli/descent.ipynb
-              - pauli/finishing.ipynb
-              - pauli/clifford.ipynb
-              - pauli/zero_input.ipynb
-              - pauli/thinning_check.ipynb
-              - pauli/preparation.ipynb
-          - section: SWAPs and parity chains
-            contents:
-              - pauli/pairs.ipynb
-              - pauli/timetable.ipynb
-              - pauli/routing.ipynb
-              - pauli/draft.ipynb
-              - pauli/twine.ipynb
-              - pauli/sweeps.ipynb
-              - pauli/lines.ipynb
           - pauli/search.ipynb
-          - pauli/compiling.ipynb
-          - pauli/pictures.ipynb
+          - section: Algebra
+            contents:
+              - pauli/algebra/strings.ipynb
+              - pauli/algebra/circuit.ipynb
+              - pauli/algebra/tableau.ipynb
+              - pauli/algebra/phase.ipynb
+              - pauli/algebra/pictures.ipynb
+          - section: Network
+            contents:
+              - pauli/network/network.ipynb
+              - pauli/network/folding.ipynb
+              - pauli/network/excursions.ipynb
+              - pauli/network/thinning.ipynb
+              - pauli/network/route.ipynb
+              - pauli/network/assembly.ipynb
+          - section: Checks
+            contents:
+              - pauli/checks/replay.ipynb
+              - pauli/checks/folding.ipynb
+              - pauli/checks/thinning.ipynb
+          - section: Clifford
+            contents:
+              - pauli/clifford/blocks.ipynb
+              - pauli/clifford/gathering.ipynb
+              - pauli/clifford/elimination.ipynb
+              - pauli/clifford/descent.ipynb
+              - pauli/clifford/finishing.ipynb
+              - pauli/clifford/clifford.ipynb
+              - pauli/clifford/preparation.ipynb
+          - section: Beam
+            contents:
+              - pauli/beam/costs.ipynb
+              - pauli/beam/beam.ipynb
+              - pauli/beam/moves.ipynb
+              - pauli/beam/lookahead.ipynb
+              - pauli/beam/states.ipynb
+              - pauli/beam/placement.ipynb
+              - pauli/beam/trials.ipynb
+              - pauli/beam/compiling.ipynb
+          - section: Two-local
+            contents:
+              - pauli/two_local/pairs.ipynb
+              - pauli/two_local/timetable.ipynb
+              - pauli/two_local/routing.ipynb
+              - pauli/two_local/draft.ipynb
+              - pauli/two_local/twine.ipynb
+              - pauli/two_local/sweeps.ipynb
+              - pauli/two_local/lines.ipynb
       - section: Transpiler
         contents:
           - transpiler/optimize.ipynb
           - transpiler/job.ipynb
           - transpiler/prepare.ipynb
-          - transpiler/tolerance.ipynb
+          - transpiler/report.ipynb
+          - transpiler/verify.ipynb
+          - transpiler/passes.ipynb
+          - transpiler/stage.ipynb
+          - transpiler/plugins.ipynb
+          - transpiler/running.ipynb
+          - transpiler/batches.ipynb
           - section: Lowering
             contents:
-              - transpiler/gates.ipynb
-              - transpiler/lowering.ipynb
-              - transpiler/one_qubit_runs.ipynb
-              - transpiler/two_qubit_runs.ipynb
-              - transpiler/fences.ipynb
-              - transpiler/ancillas.ipynb
-              - transpiler/versions.ipynb
-          - section: Placing and translating
+              - transpiler/lowering/gates.ipynb
+              - transpiler/lowering/lowering.ipynb
+              - transpiler/lowering/one_qubit_runs.ipynb
+              - transpiler/lowering/two_qubit_runs.ipynb
+              - transpiler/lowering/fences.ipynb
+              - transpiler/lowering/ancillas.ipynb
+              - transpiler/lowering/versions.ipynb
+              - transpiler/lowering/tolerance.ipynb
+              - transpiler/lowering/trimming.ipynb
+          - section: Routing
             contents:
-              - transpiler/placement.ipynb
-              - transpiler/legs.ipynb
-              - transpiler/pipeline.ipynb
-              - transpiler/targets.ipynb
-              - transpiler/native.ipynb
-              - transpiler/result_layout.ipynb
-              - transpiler/trimming.ipynb
-              - transpiler/timing.ipynb
-          - section: Choosing a result
+              - transpiler/routing/placement.ipynb
+              - transpiler/routing/segments.ipynb
+              - transpiler/routing/pipeline.ipynb
+          - section: Selection
             contents:
-              - transpiler/producers.ipynb
-              - transpiler/baseline.ipynb
-              - transpiler/attempts.ipynb
-              - transpiler/candidate.ipynb
-              - transpiler/finishing.ipynb
-              - transpiler/estimate.ipynb
-              - transpiler/relocation.ipynb
-              - transpiler/choosing.ipynb
-              - transpiler/report.ipynb
-              - transpiler/checking.ipynb
-              - transpiler/links.ipynb
-              - transpiler/miter.ipynb
-              - transpiler/miter_steps.ipynb
-          - section: Verifying
+              - transpiler/selection/producers.ipynb
+              - transpiler/selection/baseline.ipynb
+              - transpiler/selection/attempts.ipynb
+              - transpiler/selection/candidate.ipynb
+              - transpiler/selection/finishing.ipynb
+              - transpiler/selection/relocation.ipynb
+              - transpiler/selection/result_layout.ipynb
+              - transpiler/selection/choosing.ipynb
+          - section: Backend
             contents:
-              - transpiler/verify.ipynb
-              - transpiler/comparison.ipynb
-              - transpiler/verdict.ipynb
-              - transpiler/steps.ipynb
-              - transpiler/classical.ipynb
-              - transpiler/alignment.ipynb
-              - transpiler/amplitudes.ipynb
-              - transpiler/branches.ipynb
-              - transpiler/stabilizers.ipynb
-          - section: Plugins and runs
+              - transpiler/backend/targets.ipynb
+              - transpiler/backend/native.ipynb
+              - transpiler/backend/timing.ipynb
+              - transpiler/backend/estimate.ipynb
+              - transpiler/backend/simulator.ipynb
+          - section: Checks
             contents:
-              - transpiler/passes.ipynb
-              - transpiler/stage.ipynb
-              - transpiler/plugins.ipynb
-              - transpiler/running.ipynb
-              - transpiler/simulator.ipynb
-              - transpiler/batches.ipynb
+              - transpiler/checks/checking.ipynb
+              - transpiler/checks/links.ipynb
+              - transpiler/checks/miter.ipynb
+              - transpiler/checks/miter_steps.ipynb
+          - section: Simulation
+            contents:
+              - transpiler/simulation/comparison.ipynb
+              - transpiler/simulation/verdict.ipynb
+              - transpiler/simulation/alignment.ipynb
+              - transpiler/simulation/steps.ipynb
+              - transpiler/simulation/classical.ipynb
+              - transpiler/simulation/amplitudes.ipynb
+              - transpiler/simulation/branches.ipynb
+              - transpiler/simulation/stabilizers.ipynb
       - section: Formats
         contents:
           - formats/load.ipynb
           - formats/save.ipynb
           - formats/matrix.ipynb
           - formats/edges.ipynb
-          - formats/calibration_table.ipynb
           - formats/hamiltonian.ipynb
           - formats/revlib.ipynb
           - formats/pictures.ipynb
+          - formats/notes.ipynb
+          - formats/files.ipynb
+          - formats/sources.ipynb
+          - formats/gate_lists.ipynb
+          - formats/gate_words.ipynb
+          - formats/tables.ipynb
+          - section: Devices
+            contents:
+              - formats/devices/headings.ipynb
+              - formats/devices/calibration_table.ipynb
+              - formats/devices/device_json.ipynb
           - section: OpenQASM
             contents:
-              - formats/qasm.ipynb
-              - formats/qasm_text.ipynb
-              - formats/qasm_gates.ipynb
-              - formats/qasm_writer.ipynb
-              - formats/qasm_names.ipynb
-              - formats/qasm_definitions.ipynb
-              - formats/notes.ipynb
-          - section: Reading OpenQASM 3
+              - formats/qasm/reader.ipynb
+              - formats/qasm/text.ipynb
+              - formats/qasm/gates.ipynb
+              - formats/qasm/writer.ipynb
+              - formats/qasm/names.ipynb
+              - formats/qasm/definitions.ipynb
+          - section: OpenQASM 3
             contents:
-              - formats/qasm3.ipynb
-              - formats/qasm_syntax.ipynb
-              - formats/qasm_values.ipynb
-              - formats/qasm_scopes.ipynb
-              - formats/qasm_expressions.ipynb
-              - formats/qasm_assignments.ipynb
-              - formats/qasm_calls.ipynb
-              - formats/qasm_control.ipynb
-              - formats/qasm_program.ipynb
-              - formats/qasm_plan.ipynb
-          - section: Shared parts
-            contents:
-              - formats/files.ipynb
-              - formats/sources.ipynb
-              - formats/headings.ipynb
-              - formats/device_json.ipynb
-              - formats/gate_lists.ipynb
-              - formats/gate_words.ipynb
-              - formats/tables.ipynb
-      - section: Command line
-        contents:
-          - cli/main.ipynb
-          - cli/synth.ipynb
-          - cli/optimize.ipynb
-          - cli/verify.ipynb
-          - cli/simplify.ipynb
-          - cli/compositions.ipynb
-          - cli/devices.ipynb
-          - cli/bench.ipynb
-          - cli/options.ipynb
-          - cli/outputs.ipynb
-          - cli/comparison.ipynb
+              - formats/qasm3/reader.ipynb
+              - formats/qasm3/syntax.ipynb
+              - formats/qasm3/values.ipynb
+              - formats/qasm3/scopes.ipynb
+              - formats/qasm3/expressions.ipynb
+              - formats/qasm3/assignments.ipynb
+              - formats/qasm3/calls.ipynb
+              - formats/qasm3/control.ipynb
+              - formats/qasm3/program.ipynb
+              - formats/qasm3/plan.ipynb
       - section: Benchmark suites
         contents:
           - benchmarks/suites.ipynb
@@ -334,3 +339,16 @@ website:
           - benchmarks/success.ipynb
           - benchmarks/random_kinds.ipynb
           - benchmarks/soak.ipynb
+      - section: Command line
+        contents:
+          - cli/main.ipynb
+          - cli/synth.ipynb
+          - cli/optimize.ipynb
+          - cli/verify.ipynb
+          - cli/simplify.ipynb
+          - cli/compositions.ipynb
+          - cli/devices.ipynb
+          - cli/bench.ipynb
+          - cli/options.ipynb
+          - cli/outputs.ipynb
+          - cli/comparison.ipynb

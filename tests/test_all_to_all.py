@@ -8,9 +8,10 @@ from qiskit.synthesis import synth_cnot_count_full_pmh
 from checks import assert_implements, circuit_of, random_cnots
 from cnot_nb import BitMatrix, synthesize
 from cnot_nb.core._circuits import linear_gates
-from cnot_nb.search import _annealing, _portfolio
-from cnot_nb.search._annealing import anneal_circuit
-from cnot_nb.search._triangles import two_triangles
+from cnot_nb.search.all_to_all import _annealing
+from cnot_nb.search.all_to_all._annealing import anneal_circuit
+from cnot_nb.search.all_to_all._triangles import two_triangles
+from cnot_nb.search.portfolio import _portfolio
 
 
 def assert_solves(solution, bits, free):

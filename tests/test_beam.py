@@ -6,15 +6,15 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator
 
 from cnot_nb import Device
-from cnot_nb.core import _kernels
-from cnot_nb.core._regions import Region
-from cnot_nb.pauli._beam import run_beam
-from cnot_nb.pauli._circuit import Circuit, Gate
-from cnot_nb.pauli._network import network_of
-from cnot_nb.pauli._route import Goal
-from cnot_nb.pauli._states import new_search
-from cnot_nb.pauli._strings import anticommute, apply_moves, letters_of
-from cnot_nb.pauli._trials import STYLES, beam_routes
+from cnot_nb.core.runtime import _kernels
+from cnot_nb.mapping._regions import Region
+from cnot_nb.pauli.algebra._circuit import Circuit, Gate
+from cnot_nb.pauli.algebra._strings import anticommute, apply_moves, letters_of
+from cnot_nb.pauli.beam._beam import run_beam
+from cnot_nb.pauli.beam._states import new_search
+from cnot_nb.pauli.beam._trials import STYLES, beam_routes
+from cnot_nb.pauli.network._network import network_of
+from cnot_nb.pauli.network._route import Goal
 from stages import by_one_producer
 
 

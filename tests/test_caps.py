@@ -17,16 +17,16 @@ from qiskit.quantum_info import Operator, random_clifford
 
 from checks import assert_implements, random_cnots
 from cnot_nb import BitMatrix, Device, optimize, synthesize
-from cnot_nb.core import _device_cache
-from cnot_nb.core._regions import get_region
-from cnot_nb.pauli._assembly import assemble
-from cnot_nb.pauli._check import check_replay
-from cnot_nb.pauli._circuit import Circuit, Gate
-from cnot_nb.pauli._network import network_of, supports
-from cnot_nb.pauli._placement import Attraction, opening
-from cnot_nb.pauli._route import Goal
-from cnot_nb.pauli._trials import beam_routes
-from cnot_nb.search import _portfolio
+from cnot_nb.core.devices import _device_cache
+from cnot_nb.mapping._regions import get_region
+from cnot_nb.pauli.algebra._circuit import Circuit, Gate
+from cnot_nb.pauli.beam._placement import Attraction, opening
+from cnot_nb.pauli.beam._trials import beam_routes
+from cnot_nb.pauli.checks._replay import check_replay
+from cnot_nb.pauli.network._assembly import assemble
+from cnot_nb.pauli.network._network import network_of, supports
+from cnot_nb.pauli.network._route import Goal
+from cnot_nb.search.portfolio import _portfolio
 
 
 def compiled(circuit, device, **options):
@@ -88,53 +88,53 @@ INPUTS = {
     "complete": matrix(10, None, layout="free"),
 }
 CAPS = [
-    ("pauli._placement._MOST_COUNTED", 7, "ansatz"),
-    ("pauli._placement._MOST_PARTNERS", 1, "ansatz"),
-    ("pauli._trials._FIRST_WORK", 1, "ansatz"),
-    ("pauli._beam._WORK_PER_CALL", 1, "ansatz"),
-    ("pauli._costs._MAX_TABULATED", 2, "ansatz"),
-    ("pauli._excursions._MAX_EXCURSION", 0, "layer"),
-    ("pauli._folding._HORIZON", 2, "ansatz"),
-    ("pauli._phase._BATCH", 2, "ansatz"),
-    ("pauli._pairs.MAX_BLOCK", 1, "pairs"),
-    ("pauli._routing.WINDOW", 1, "pairs"),
-    ("pauli._routing.WINDOW", 3, "pairs"),
-    ("pauli._routing.MIN_FILL", 0, "pairs"),
-    ("pauli._routing.TRIALS_IN_ALL", 1, "pairs"),
-    ("pauli._routing.VF2_STEPS", 1, "pairs"),
-    ("pauli._sweeps.MAX_PLACES_PER_PAIR", 0, "pairs"),
-    ("pauli._sweeps.MAX_PAIRS_COUNTED", 1, "layer"),
-    ("pauli._twine.MAX_TWINE_MOVES", 0, "pairs"),
-    ("pauli._elimination._WORTH_A_THREAD", 0, "clifford"),
-    ("pauli._finishing._MAX_WIDTH", 1, "clifford"),
-    ("pauli._finishing._MAX_DESCENT", 0, "clifford"),
-    ("search._starts.MAX_LOGICAL_QUBITS", 3, "short"),
-    ("search._starts.MAX_ROUTING_QUBITS", 3, "short"),
-    ("search._starts.MAX_REGION_QUBITS", 3, "placed"),
-    ("search._portfolio.MAX_LCNNS_QUBITS", 3, "placed"),
-    ("search._portfolio.MAX_LINE_QUBITS", {"normal": 3}, "deep"),
-    ("search._portfolio.MIN_DECODING_QUBITS", 6, "complete"),
-    ("search._portfolio.MIN_ANNEALING_QUBITS", {"normal": 6}, "complete"),
-    ("search._gate_beam.MAX_WORD_QUBITS", 6, "complete"),
-    ("search._gate_beam.WORTH_A_THREAD", 0, "fixed"),
-    ("search._elimination.WORTH_A_THREAD", 0, "wide"),
-    ("search._resynthesis.MAX_BEAM_QUBITS", 3, "fixed"),
-    ("search._resynthesis.MAX_BEAM_QUBITS", 3, "placed"),
-    ("search._resynthesis.MAX_WIDTH", 1, "fixed"),
-    ("search._resynthesis.MAX_WORDS", 1, "wide"),
-    ("search._resynthesis.MANY", 10, "wide"),
-    ("search._resynthesis.VERY_MANY", 10, "wide"),
-    ("search._resynthesis.MAX_COLUMN_QUBITS", 22, "wide"),
-    ("search._resynthesis.MAX_COLUMN_DEGREE", 1, "wide"),
-    ("search._resynthesis.MAX_COLUMN_WIDTH", 1, "wide"),
-    ("search._resynthesis.MAX_SET_QUBITS", 22, "wide"),
-    ("search._scheduling.MAX_SLOTS", 10, "deep"),
-    ("search._exact_steps.MAX_SHAPES", 1, "tiny"),
-    ("search._exact_steps.MAX_LAYOUTS", 1, "tiny"),
-    ("core._neighbourhoods.MAX_LISTED", 2, "tiny"),
-    ("core._neighbourhoods.LISTED_UP_TO", 2, "tiny"),
-    ("core._neighbourhoods.MAX_ORIGINS", 1, "placed"),
-    ("core._regions.MAX_CACHED_QUBITS", 2, "fixed"),
+    ("pauli.beam._placement._MOST_COUNTED", 7, "ansatz"),
+    ("pauli.beam._placement._MOST_PARTNERS", 1, "ansatz"),
+    ("pauli.beam._trials._FIRST_WORK", 1, "ansatz"),
+    ("pauli.beam._beam._WORK_PER_CALL", 1, "ansatz"),
+    ("pauli.beam._costs._MAX_TABULATED", 2, "ansatz"),
+    ("pauli.network._excursions._MAX_EXCURSION", 0, "layer"),
+    ("pauli.network._folding._HORIZON", 2, "ansatz"),
+    ("pauli.algebra._phase._BATCH", 2, "ansatz"),
+    ("pauli.two_local._pairs.MAX_BLOCK", 1, "pairs"),
+    ("pauli.two_local._routing.WINDOW", 1, "pairs"),
+    ("pauli.two_local._routing.WINDOW", 3, "pairs"),
+    ("pauli.two_local._routing.MIN_FILL", 0, "pairs"),
+    ("pauli.two_local._routing.TRIALS_IN_ALL", 1, "pairs"),
+    ("pauli.two_local._routing.VF2_STEPS", 1, "pairs"),
+    ("pauli.two_local._sweeps.MAX_PLACES_PER_PAIR", 0, "pairs"),
+    ("pauli.two_local._sweeps.MAX_PAIRS_COUNTED", 1, "layer"),
+    ("pauli.two_local._twine.MAX_TWINE_MOVES", 0, "pairs"),
+    ("pauli.clifford._elimination._WORTH_A_THREAD", 0, "clifford"),
+    ("pauli.clifford._finishing._MAX_WIDTH", 1, "clifford"),
+    ("pauli.clifford._finishing._MAX_DESCENT", 0, "clifford"),
+    ("search.portfolio._starts.MAX_LOGICAL_QUBITS", 3, "short"),
+    ("search.portfolio._starts.MAX_ROUTING_QUBITS", 3, "short"),
+    ("search.portfolio._starts.MAX_REGION_QUBITS", 3, "placed"),
+    ("search.portfolio._portfolio.MAX_LCNNS_QUBITS", 3, "placed"),
+    ("search.portfolio._portfolio.MAX_LINE_QUBITS", {"normal": 3}, "deep"),
+    ("search.portfolio._portfolio.MIN_DECODING_QUBITS", 6, "complete"),
+    ("search.portfolio._portfolio.MIN_ANNEALING_QUBITS", {"normal": 6}, "complete"),
+    ("search.beams._gate_beam.MAX_WORD_QUBITS", 6, "complete"),
+    ("search.beams._gate_beam.WORTH_A_THREAD", 0, "fixed"),
+    ("search.beams._elimination.WORTH_A_THREAD", 0, "wide"),
+    ("search.portfolio._resynthesis.MAX_BEAM_QUBITS", 3, "fixed"),
+    ("search.portfolio._resynthesis.MAX_BEAM_QUBITS", 3, "placed"),
+    ("search.portfolio._resynthesis.MAX_WIDTH", 1, "fixed"),
+    ("search.portfolio._resynthesis.MAX_WORDS", 1, "wide"),
+    ("search.portfolio._resynthesis.MANY", 10, "wide"),
+    ("search.portfolio._resynthesis.VERY_MANY", 10, "wide"),
+    ("search.portfolio._resynthesis.MAX_COLUMN_QUBITS", 22, "wide"),
+    ("search.portfolio._resynthesis.MAX_COLUMN_DEGREE", 1, "wide"),
+    ("search.portfolio._resynthesis.MAX_COLUMN_WIDTH", 1, "wide"),
+    ("search.portfolio._resynthesis.MAX_SET_QUBITS", 22, "wide"),
+    ("search.portfolio._scheduling.MAX_SLOTS", 10, "deep"),
+    ("search.proofs._exact_steps.MAX_SHAPES", 1, "tiny"),
+    ("search.proofs._exact_steps.MAX_LAYOUTS", 1, "tiny"),
+    ("mapping._neighbourhoods.MAX_LISTED", 2, "tiny"),
+    ("mapping._neighbourhoods.LISTED_UP_TO", 2, "tiny"),
+    ("mapping._neighbourhoods.MAX_ORIGINS", 1, "placed"),
+    ("mapping._regions.MAX_CACHED_QUBITS", 2, "fixed"),
 ]
 
 

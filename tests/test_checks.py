@@ -13,12 +13,12 @@ from qiskit.quantum_info import Operator, Statevector
 from checks import random_cnots
 from cnot_nb import Device, optimize, optimize_many, simplify
 from cnot_nb.core.errors import VerificationError
-from cnot_nb.pauli._circuit import Gate
-from cnot_nb.pauli._thinning_check import ThinningCheck
-from cnot_nb.pauli._zero_input import KnownState, thinned
-from cnot_nb.transpiler import _checking
-from cnot_nb.transpiler._miter import check_equal
-from cnot_nb.transpiler._miter_steps import circuit_steps
+from cnot_nb.pauli.algebra._circuit import Gate
+from cnot_nb.pauli.checks._thinning import ThinningCheck
+from cnot_nb.pauli.network._thinning import KnownState, thinned
+from cnot_nb.transpiler.checks import _checking
+from cnot_nb.transpiler.checks._miter import check_equal
+from cnot_nb.transpiler.checks._miter_steps import circuit_steps
 
 WIDTHS = {"end to end": 5, "link by link": 17}
 
@@ -78,43 +78,43 @@ BUGS = {
     "unmasking": ("transpiler._prepare:unmasked", after(without_a_gate)),
     "narrowing": ("transpiler._prepare:narrowed", after(without_a_gate)),
     "splitting": ("transpiler._job:split_readout", after(lambda found: (found[0], found[1][1:]))),
-    "simplify": ("transpiler._producers:simplify", after(without_a_gate)),
+    "simplify": ("transpiler.selection._producers:simplify", after(without_a_gate)),
     "inside simplify": ("reversible.simplify:write_ops", after(without_a_gate)),
-    "lowering": ("transpiler._lowering:rotation", after(lambda gate: gate._replace(angle=-gate.angle))),
+    "lowering": ("transpiler.lowering._lowering:rotation", after(lambda gate: gate._replace(angle=-gate.angle))),
     "cutting": (
-        "transpiler._versions:cut_at_fences",
+        "transpiler.lowering._versions:cut_at_fences",
         after(lambda pieces: [piece._replace(gates=piece.gates[::-1]) for piece in pieces]),
     ),
-    "one-qubit runs": ("transpiler._versions:fuse_one_qubit_runs", after(shorter_list)),
-    "two-qubit runs": ("transpiler._versions:shorten_two_qubit_runs", after(shorter_list)),
-    "thinning": ("transpiler._versions:thinned", after(shorter_list)),
-    "known state": ("pauli._zero_input:KnownState.disturb", lambda right: lambda *given: None),
+    "one-qubit runs": ("transpiler.lowering._versions:fuse_one_qubit_runs", after(shorter_list)),
+    "two-qubit runs": ("transpiler.lowering._versions:shorten_two_qubit_runs", after(shorter_list)),
+    "thinning": ("transpiler.lowering._versions:thinned", after(shorter_list)),
+    "known state": ("pauli.network._thinning:KnownState.disturb", lambda right: lambda *given: None),
     "folding": (
-        "pauli._folding:Rotations.partner",
+        "pauli.network._folding:Rotations.partner",
         lambda right: lambda self, axis: right(self, (*axis[:3], 0)),
     ),
     "network": (
-        "transpiler._legs:network_of",
+        "transpiler.routing._segments:network_of",
         after(lambda network: network._replace(angles=[1.1 * angle for angle in network.angles])),
     ),
-    "assembly": ("transpiler._pipeline:assemble", after(lambda whole: whole._replace(gates=whole.gates[1:]))),
+    "assembly": ("transpiler.routing._pipeline:assemble", after(lambda whole: whole._replace(gates=whole.gates[1:]))),
     "writing": (
-        "transpiler._pipeline:_write",
+        "transpiler.routing._pipeline:_write",
         lambda right: lambda result, gates, qubits: right(result, without_a_rotation(gates), qubits),
     ),
-    "translation": ("transpiler._finishing:translated", after(without_a_gate)),
+    "translation": ("transpiler.selection._finishing:translated", after(without_a_gate)),
     "readout": (
-        "transpiler._finishing:with_readout",
+        "transpiler.selection._finishing:with_readout",
         lambda right: lambda *given: right(*given[:3], swapped(given[3])),
     ),
-    "relocation": ("transpiler._candidate:copied_into", after(without_a_gate)),
-    "scheduling": ("transpiler._finishing:scheduled", after(without_a_gate)),
+    "relocation": ("transpiler.selection._candidate:copied_into", after(without_a_gate)),
+    "scheduling": ("transpiler.selection._finishing:scheduled", after(without_a_gate)),
     "initial layout": (
-        "transpiler._finishing:layout_for",
+        "transpiler.selection._finishing:layout_for",
         lambda right: lambda *given: right(*given[:3], swapped(given[3]), given[4]),
     ),
     "final layout": (
-        "transpiler._finishing:layout_for",
+        "transpiler.selection._finishing:layout_for",
         lambda right: lambda *given: right(*given[:4], np.roll(given[4], 1)),
     ),
 }

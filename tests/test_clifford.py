@@ -8,12 +8,12 @@ import pytest
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Clifford, random_clifford
 
-from cnot_nb.core._regions import Region
 from cnot_nb.core.device import Device
-from cnot_nb.pauli._circuit import Circuit, Gate
-from cnot_nb.pauli._clifford import clifford_routes, closing_moves
-from cnot_nb.pauli._network import network_of
-from cnot_nb.pauli._route import Goal, merit
+from cnot_nb.mapping._regions import Region
+from cnot_nb.pauli.algebra._circuit import Circuit, Gate
+from cnot_nb.pauli.clifford._clifford import clifford_routes, closing_moves
+from cnot_nb.pauli.network._network import network_of
+from cnot_nb.pauli.network._route import Goal, merit
 
 FAST = Goal(effort="fast")
 GRAPHS = {
@@ -134,7 +134,7 @@ def test_the_threads_do_not_matter(monkeypatch):
     letters, region = rows_of(random_clifford(17, seed=0)), region_of(GRAPHS["bush"])
     found = []
     for threads in (1, 3):
-        monkeypatch.setattr("cnot_nb.pauli._elimination.num_threads", lambda threads=threads: threads)
+        monkeypatch.setattr("cnot_nb.pauli.clifford._elimination.num_threads", lambda threads=threads: threads)
         found.append(closing_moves(letters, region, None, FAST)[0])
     assert np.array_equal(*found)
 

@@ -8,12 +8,12 @@ from qiskit.circuit.library import LinearFunction
 from checks import assert_implements, circuit_of, connected_graphs
 from cnot_nb import BitMatrix, Device, synthesize
 from cnot_nb.core._problem import make_problem
-from cnot_nb.core._regions import Region
-from cnot_nb.search import _column_beam
-from cnot_nb.search._candidates import Candidate
-from cnot_nb.search._column_beam import ColumnPlan, reduce_columns
-from cnot_nb.search._portfolio import plan_stages
-from cnot_nb.search._resynthesis import resynthesise
+from cnot_nb.mapping._regions import Region
+from cnot_nb.search.beams import _column_beam
+from cnot_nb.search.beams._column_beam import ColumnPlan, reduce_columns
+from cnot_nb.search.portfolio._candidates import Candidate
+from cnot_nb.search.portfolio._portfolio import plan_stages
+from cnot_nb.search.portfolio._resynthesis import resynthesise
 
 
 def grid(rows, columns):

@@ -12,7 +12,7 @@ from qiskit.quantum_info import Operator
 from checks import circuit_of
 from cnot_nb import Device, InputError, load, load_device, optimize, synthesize
 from cnot_nb.cli.main import main
-from cnot_nb.transpiler._estimate import estimated_success
+from cnot_nb.transpiler.backend._estimate import estimated_success
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 ERRORS = {(0, 1): 0.01, (1, 2): 0.1}

@@ -21,8 +21,8 @@ from qiskit_ibm_runtime.utils.utils import is_isa_circuit
 
 from checks import random_cnots
 from cnot_nb import Device, optimize
-from cnot_nb.core import _internals
-from cnot_nb.core._neighbourhoods import piece_labels
+from cnot_nb.core.runtime import _internals
+from cnot_nb.mapping._neighbourhoods import piece_labels
 from cnot_nb.transpiler.plugins import LinearSynthesis
 
 BACKENDS = sorted(name for name in dir(fake_provider) if name.startswith("Fake") and "Provider" not in name)
@@ -286,8 +286,8 @@ def test_the_synthesis_plugin_keeps_to_the_couplers_or_declines():
 
 
 def test_private_names_of_qiskit_are_in_one_module():
-    package = Path(_internals.__file__).parent.parent
-    trees = {path: ast.parse(path.read_text(encoding="utf-8")) for path in package.glob("*/*.py")}
+    package = Path(_internals.__file__).parents[2]
+    trees = {path: ast.parse(path.read_text(encoding="utf-8")) for path in package.glob("*/**/*.py")}
     circuit = transpile(tangle(), **LINE)
     theirs = {name for thing in (circuit, circuit.layout, Target(), RZGate(0.1), Qubit()) for name in dir(thing)}
     theirs = {name for name in theirs if name.startswith("_") and not name.endswith("__")}

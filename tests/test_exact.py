@@ -8,9 +8,9 @@ import pytest
 
 from checks import assert_implements, circuit_of, distances
 from cnot_nb import BitMatrix, InputError, synthesize
-from cnot_nb.search._distance_tables import Table
-from cnot_nb.search._meeting import meet
 from cnot_nb.search.exact import exact
+from cnot_nb.search.proofs._distance_tables import Table
+from cnot_nb.search.proofs._meeting import meet
 from cnot_nb.search.tables import size_distribution
 
 

@@ -16,10 +16,11 @@ from qiskit_ibm_runtime.utils.utils import is_isa_circuit
 
 from cnot_nb import Device, optimize, verify
 from cnot_nb.cli.main import main
-from cnot_nb.transpiler import _baseline, _pipeline
-from cnot_nb.transpiler._candidate import Score
 from cnot_nb.transpiler._job import Job, Options
-from cnot_nb.transpiler._tolerance import safe_tolerance
+from cnot_nb.transpiler.lowering._tolerance import safe_tolerance
+from cnot_nb.transpiler.routing import _pipeline
+from cnot_nb.transpiler.selection import _baseline
+from cnot_nb.transpiler.selection._candidate import Score
 
 
 def evolution(words, time, formula=None):

@@ -46,14 +46,15 @@ from cnot_nb.core._definitions import nested
 from cnot_nb.core._problem import make_problem
 from cnot_nb.core.errors import VerificationError
 from cnot_nb.formats._files import Text
-from cnot_nb.formats._qasm import parse_qasm
 from cnot_nb.formats._save import write_circuit
 from cnot_nb.formats.load import load
-from cnot_nb.search._routing import route_by_qiskit
+from cnot_nb.formats.qasm._reader import parse_qasm
+from cnot_nb.search.portfolio._routing import route_by_qiskit
 from cnot_nb.search.synthesize import synthesize
-from cnot_nb.transpiler import _legs, _pipeline
-from cnot_nb.transpiler._native import misfit, two_qubit_gates
-from cnot_nb.transpiler._targets import live_target
+from cnot_nb.transpiler.backend._native import misfit, two_qubit_gates
+from cnot_nb.transpiler.backend._targets import live_target
+from cnot_nb.transpiler.routing import _pipeline
+from cnot_nb.transpiler.routing import _segments as _legs
 from stages import by_one_producer
 
 LAYOUTS = ["fixed", "placed", "free"]

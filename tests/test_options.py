@@ -18,13 +18,13 @@ from qiskit_aer import AerSimulator
 from checks import assert_implements, circuit_of, random_cnots
 from cnot_nb import BitMatrix, Device, InputError, optimize, optimize_many, synthesize, synthesize_many
 from cnot_nb.cli.main import main
-from cnot_nb.core import _progress
 from cnot_nb.core.errors import VerificationError
-from cnot_nb.pauli import _trials
-from cnot_nb.transpiler import _pipeline
+from cnot_nb.core.runtime import _progress
+from cnot_nb.pauli.beam import _trials
 from cnot_nb.transpiler._job import Job, Options
-from cnot_nb.transpiler._pipeline import through_networks
-from cnot_nb.transpiler._versions import versions_of
+from cnot_nb.transpiler.lowering._versions import versions_of
+from cnot_nb.transpiler.routing import _pipeline
+from cnot_nb.transpiler.routing._pipeline import through_networks
 from stages import by_one_producer
 
 LAYOUTS = ["fixed", "placed", "free"]

@@ -9,18 +9,18 @@ from qiskit.circuit import Parameter
 from qiskit.circuit.library import UnitaryGate
 from qiskit.quantum_info import Clifford, Operator, Pauli
 
-from cnot_nb.core._regions import Region
 from cnot_nb.core.device import Device
 from cnot_nb.core.errors import InputError, VerificationError
-from cnot_nb.pauli import _folding
-from cnot_nb.pauli._assembly import assemble
-from cnot_nb.pauli._check import check_replay
-from cnot_nb.pauli._circuit import Circuit, Gate, inverse_circuit
-from cnot_nb.pauli._network import inverse, network_of, spell_rotations, supports, widened
-from cnot_nb.pauli._phase import phase_between
-from cnot_nb.pauli._route import Route, reverse
-from cnot_nb.pauli._strings import X, Y, Z, anticommute, apply_moves, letters_of
-from cnot_nb.pauli._tableau import spell_tableau
+from cnot_nb.mapping._regions import Region
+from cnot_nb.pauli.algebra._circuit import Circuit, Gate, inverse_circuit
+from cnot_nb.pauli.algebra._phase import phase_between
+from cnot_nb.pauli.algebra._strings import X, Y, Z, anticommute, apply_moves, letters_of
+from cnot_nb.pauli.algebra._tableau import spell_tableau
+from cnot_nb.pauli.checks._replay import check_replay
+from cnot_nb.pauli.network import _folding
+from cnot_nb.pauli.network._assembly import assemble
+from cnot_nb.pauli.network._network import inverse, network_of, spell_rotations, supports, widened
+from cnot_nb.pauli.network._route import Route, reverse
 
 CLIFFORDS = ["h", "s", "sdg", "x", "y", "z", "sx", "sxdg", "cx", "cz", "swap"]
 EVERYTHING = [*CLIFFORDS, "ccz", *["rx", "ry", "rz", "pauli"] * 3]

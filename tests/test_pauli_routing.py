@@ -7,17 +7,17 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from cnot_nb.core._regions import get_region
 from cnot_nb.core.device import Device
-from cnot_nb.pauli._assembly import assemble
-from cnot_nb.pauli._check import check_replay
-from cnot_nb.pauli._circuit import Circuit, Gate
-from cnot_nb.pauli._lines import find_line
-from cnot_nb.pauli._network import network_of, widened
-from cnot_nb.pauli._route import Goal, merit
-from cnot_nb.pauli._routing import swap_routes
-from cnot_nb.pauli._strings import letters_of
-from cnot_nb.pauli._twine import twine_routes
+from cnot_nb.mapping._regions import get_region
+from cnot_nb.pauli.algebra._circuit import Circuit, Gate
+from cnot_nb.pauli.algebra._strings import letters_of
+from cnot_nb.pauli.checks._replay import check_replay
+from cnot_nb.pauli.network._assembly import assemble
+from cnot_nb.pauli.network._network import network_of, widened
+from cnot_nb.pauli.network._route import Goal, merit
+from cnot_nb.pauli.two_local._lines import find_line
+from cnot_nb.pauli.two_local._routing import swap_routes
+from cnot_nb.pauli.two_local._twine import twine_routes
 
 QUICK = Goal(effort="fast", share=0.3)
 

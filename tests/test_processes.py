@@ -80,7 +80,8 @@ def test_forked_processes_give_the_same_results():
 COMPILING = """
 import warnings
 warnings.simplefilter("always")
-from cnot_nb.core import _bits, _kernels
+from cnot_nb.core.runtime import _bits
+from cnot_nb.core.runtime import _kernels
 
 with _kernels.announce_compiling(lambda: warnings.warn("later runs reuse this")):
     assert _kernels.scramble(1) != _kernels.scramble(2)

@@ -14,8 +14,8 @@ from qiskit_aer import AerSimulator
 from scipy.linalg import block_diag, expm, sqrtm
 
 from cnot_nb import InputError, load
-from cnot_nb.formats import _qasm_text
 from cnot_nb.formats._save import write_circuit
+from cnot_nb.formats.qasm import _text as _qasm_text
 
 V2 = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
 V3 = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'

@@ -7,11 +7,11 @@ import pytest
 from openqasm3 import ast
 
 from cnot_nb import InputError
-from cnot_nb.formats import _qasm_syntax
 from cnot_nb.formats._files import Text
-from cnot_nb.formats._qasm3 import parse_qasm3
-from cnot_nb.formats._qasm_scopes import walk
-from cnot_nb.formats._qasm_syntax import outline, reference_tree, syntax_tree
+from cnot_nb.formats.qasm3 import _syntax as _qasm_syntax
+from cnot_nb.formats.qasm3._reader import parse_qasm3
+from cnot_nb.formats.qasm3._scopes import walk
+from cnot_nb.formats.qasm3._syntax import outline, reference_tree, syntax_tree
 
 HEAD = 'OPENQASM 3.0;\ninclude "stdgates.inc";\nbit[3] c;\ninput float[64] _θ_0_;\ninput angle t;\n'
 GAPS = ["\n", "\n", " ", "", "\n\n\t", " // x q; }\n", " /* {\n; */ "]

@@ -13,6 +13,7 @@ import cnot_nb
 PACKAGE = Path(__file__).parent.parent / "cnot_nb"
 FOLDERS = [
     "core",
+    "mapping",
     "algorithms",
     "search",
     "theory",
@@ -71,7 +72,7 @@ def takes_underscore_name(entry):
 
 MODULES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path.read_text(encoding="utf-8")
-    for path in sorted(PACKAGE.glob("*/*.py"))
+    for path in sorted(PACKAGE.glob("*/**/*.py"))
 }
 IMPORTS = [entry for module, code in MODULES.items() for entry in read_imports(module, code)]
 

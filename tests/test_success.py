@@ -16,8 +16,8 @@ from qiskit.transpiler import CouplingMap, InstructionProperties
 from cnot_nb import Device, optimize
 from cnot_nb.benchmarks._success import failure, ghz, hidden_shift, measured_circuits, simulated_success
 from cnot_nb.cli.main import main
-from cnot_nb.core._device_cache import as_device
-from cnot_nb.transpiler._estimate import estimated_success, usage_of
+from cnot_nb.core.devices._device_cache import as_device
+from cnot_nb.transpiler.backend._estimate import estimated_success, usage_of
 
 
 def chip(gate="cz", seed=0, couplers=None):

@@ -25,9 +25,9 @@ from scipy.linalg import expm
 from test_structure import IMPORTS
 
 from cnot_nb import InputError, load, optimize, synthesize, verify
-from cnot_nb.core._internals import set_layout
+from cnot_nb.core.runtime._internals import set_layout
 from cnot_nb.formats._save import write_circuit
-from cnot_nb.transpiler._comparison import compare
+from cnot_nb.transpiler.simulation._comparison import compare
 
 FLOW = ["if_else", "switch_case", "for_loop", "while_loop"]
 

@@ -69,8 +69,8 @@ def main() -> None:
     parser.add_argument("--workers", type=int, default=2)
     options = parser.parse_args()
     pages = options.pages or sorted(page for page in _ROOT.rglob("*.ipynb") if ".ipynb_checkpoints" not in page.parts)
-    batches = [[page for page in pages if page.parent.name == folder] for folder in _COMPILING]
-    batches += [[page] for page in pages if page.parent.name not in _COMPILING]
+    batches = [[page for page in pages if folder in page.parts] for folder in _COMPILING]
+    batches += [[page] for page in pages if set(_COMPILING).isdisjoint(page.parts)]
     with ProcessPoolExecutor(options.workers) as pool:
         results = [result for batch in pool.map(_run_all, batches) for result in batch]
     for page, seconds, _ in sorted(results, key=lambda result: -result[1])[:_SLOWEST]:

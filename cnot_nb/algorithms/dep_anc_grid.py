@@ -17,16 +17,16 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from ._combs import add_along_comb, comb_edges
-from ._long_cnot import shallow_cnot
 from ._registry import register
-from ..core._catalogue import grid_edges, grid_sides
+from .steps._combs import add_along_comb, comb_edges
+from .steps._long_cnot import shallow_cnot
 from ..core._checks import check_choice
 from ..core._circuits import gate_array, join_gates
-from ..core._kernels import Flags, Ints
 from ..core._problem import Problem, make_problem
+from ..core.devices._catalogue import grid_edges, grid_sides
 from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
+from ..core.runtime._kernels import Flags, Ints
 from ..core.synthesis import Synthesis
 
 # %% ../../nbs/algorithms/dep_anc_grid.ipynb #a1fba6da

@@ -11,8 +11,8 @@ __all__ = ['unreachable_entry', 'is_constructible', 'directed']
 # %% ../../nbs/algorithms/directed.ipynb #3b23424f
 from typing import Any
 
-from ._directed_steps import as_directed, blocking_entry, directed_gates
 from ._registry import register
+from .steps._directed import as_directed, blocking_entry, directed_gates
 from ..core._problem import Problem, make_problem
 from ..core.synthesis import Synthesis
 

@@ -14,17 +14,17 @@ from typing import Any
 
 import numpy as np
 
-from ._long_cnot import Couplers, add_to_leaves, fan_out_gates, subtrees
+from .steps._long_cnot import Couplers, add_to_leaves, fan_out_gates, subtrees
 from ..core._checks import whole_number
 from ..core._circuits import gate_array, join_gates
-from ..core._device_cache import as_device
-from ..core._kernels import Ints
 from ..core._problem import make_problem
-from ..core._regions import Region, require_two_way, solve_in_parts
 from ..core._trees import graph_of, tree_edges
+from ..core.devices._device_cache import as_device
 from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
+from ..core.runtime._kernels import Ints
 from ..core.synthesis import Synthesis
+from ..mapping._regions import Region, require_two_way, solve_in_parts
 
 # %% ../../nbs/algorithms/fan_out.ipynb #0ac3921d
 def fan_out(

@@ -17,14 +17,14 @@ from typing import Any
 import numpy as np
 
 from ._registry import register
-from ._steiner_gauss_steps import SteinerGauss, steiner_gauss_gates
+from .steps._steiner_gauss import SteinerGauss, steiner_gauss_gates
 from ..core._checks import whole_number
-from ..core._kernels import Ints
-from ..core._neighbourhoods import good_regions
 from ..core._problem import Problem, make_problem
-from ..core._regions import require_two_way, solve_in_parts
 from ..core.errors import InputError
+from ..core.runtime._kernels import Ints
 from ..core.synthesis import Synthesis
+from ..mapping._neighbourhoods import good_regions
+from ..mapping._regions import require_two_way, solve_in_parts
 
 # %% ../../nbs/algorithms/genetic_steiner.ipynb #7f4173c0
 _MUTATION_RATE = 0.5  # higher explores more, and settles later

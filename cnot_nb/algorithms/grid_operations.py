@@ -12,7 +12,7 @@ __all__ = ['copy_on_grid', 'add_on_grid']
 import math
 from collections.abc import Iterable, Sequence
 
-from ._combs import add_along_comb, comb_edges
+from .steps._combs import add_along_comb, comb_edges
 from ..core._checks import MAX_DEVICE_QUBITS, check_limit, whole_number
 from ..core.errors import InputError
 

@@ -18,10 +18,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ._hamiltonian import hamiltonian_path
 from ..core._checks import whole_number
-from ..core._device_cache import as_device
+from ..core.devices._device_cache import as_device
 from ..core.errors import InputError
+from ..mapping._paths import hamiltonian_path
 
 # %% ../../nbs/algorithms/key_qubits.ipynb #c7ff3d24
 def _key_qubits(graph: Any) -> list[int]:

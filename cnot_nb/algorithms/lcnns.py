@@ -17,15 +17,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._registry import register
-from ._rowcol_steps import rowcol_steps
 from .key_qubits import key_qubit_placement
+from .steps._rowcol import rowcol_steps
 from ..core._checks import whole_number
-from ..core._device_cache import as_device
 from ..core._problem import Problem, make_problem
-from ..core._regions import Region, require_two_way
+from ..core.devices._device_cache import as_device
 from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
 from ..core.synthesis import Synthesis
+from ..mapping._regions import Region, require_two_way
 
 # %% ../../nbs/algorithms/lcnns.ipynb #9118a335
 def target_aided_rows(

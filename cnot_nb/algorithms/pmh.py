@@ -11,13 +11,13 @@ __all__ = ['pmh']
 # %% ../../nbs/algorithms/pmh.ipynb #8295fccf
 from typing import Any
 
-from ._pmh_steps import pmh_gates
 from ._registry import register
+from .steps._pmh import pmh_gates
 from ..core._checks import check_limit, whole_number
 from ..core._problem import Problem, make_problem
-from ..core._regions import solve_in_parts
 from ..core.errors import InputError
 from ..core.synthesis import Synthesis
+from ..mapping._regions import solve_in_parts
 
 # %% ../../nbs/algorithms/pmh.ipynb #de3255d7
 _MAX_SECTION_SIZE = 16

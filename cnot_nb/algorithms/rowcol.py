@@ -12,10 +12,10 @@ __all__ = ['rowcol']
 from typing import Any
 
 from ._registry import register
-from ._rowcol_steps import rowcol_gates
+from .steps._rowcol import rowcol_gates
 from ..core._problem import Problem, make_problem
-from ..core._regions import solve_in_parts
 from ..core.synthesis import Synthesis
+from ..mapping._regions import solve_in_parts
 
 # %% ../../nbs/algorithms/rowcol.ipynb #96b51b41
 @register("rowcol")

@@ -16,15 +16,15 @@ from typing import Any
 
 import numpy as np
 
-from ._long_cnot import fan_out_gates
 from ._registry import register
+from .steps._long_cnot import fan_out_gates
 from ..core._checks import check_limit, whole_number
 from ..core._circuits import gate_array
-from ..core._kernels import Ints
 from ..core._problem import Problem, make_problem
-from ..core._regions import Region, solve_in_parts
 from ..core.gf2 import BitMatrix
+from ..core.runtime._kernels import Ints
 from ..core.synthesis import Synthesis
+from ..mapping._regions import Region, solve_in_parts
 
 # %% ../../nbs/algorithms/sbe.ipynb #b488a5fe
 def _least_k(region: Region) -> int:

@@ -13,10 +13,10 @@ from functools import partial
 from typing import Any
 
 from ._registry import register
-from ._steiner_gauss_steps import steiner_gauss_gates
+from .steps._steiner_gauss import steiner_gauss_gates
 from ..core._problem import Problem, make_problem
-from ..core._regions import solve_in_parts
 from ..core.synthesis import Synthesis
+from ..mapping._regions import solve_in_parts
 
 # %% ../../nbs/algorithms/steiner_gauss.ipynb #aec856de
 @register("steiner_gauss")

@@ -28,11 +28,11 @@ from ._measuring import data_files, mean_share, timed
 from ._peers import greedy_pauli_gates, require_peer
 from ..core._checks import check_choice
 from ..core._circuits import depth_of
-from ..core._device_cache import as_device
-from ..core._kernels import Ints
+from ..core.devices._device_cache import as_device
+from ..core.runtime._kernels import Ints
 from ..formats._sources import load_circuit
 from ..formats._tables import Row
-from ..transpiler._native import two_qubit_gates
+from ..transpiler.backend._native import two_qubit_gates
 from ..transpiler.optimize import optimize
 
 # %% ../../nbs/benchmarks/benchpress.ipynb #ae7724cd

@@ -24,15 +24,15 @@ import numpy as np
 from qiskit import QuantumCircuit, transpile
 
 from ._measuring import count_wins, data_files, mean_share, peak_megabytes, random_circuit, timed
-from ..core._device_cache import as_device
 from ..core.device import Device
+from ..core.devices._device_cache import as_device
 from ..core.errors import VerificationError
 from ..formats._sources import load_circuit
 from ..formats._tables import Row
-from ..transpiler._comparison import compare
-from ..transpiler._native import two_qubit_gates
-from ..transpiler._trimming import narrowed, used_qubits
+from ..transpiler.backend._native import two_qubit_gates
+from ..transpiler.lowering._trimming import narrowed, used_qubits
 from ..transpiler.optimize import optimize
+from ..transpiler.simulation._comparison import compare
 
 # %% ../../nbs/benchmarks/circuits.ipynb #8f369c8a
 Case = tuple[str, QuantumCircuit, str]  # name, circuit, device

@@ -17,8 +17,8 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import SwapGate, SXdgGate, SXGate, XGate
 from qiskit.quantum_info import Operator, random_statevector
 
-from ..core._kernels import Flags
 from ..core.errors import VerificationError
+from ..core.runtime._kernels import Flags
 from ..reversible._gates import controlled_parts
 
 # %% ../../nbs/benchmarks/equivalence.ipynb #35d810f4

@@ -23,9 +23,9 @@ from ..algorithms.lcnns import lcnns
 from ._measuring import count_wins, data_files, mean_share, random_circuit, timed
 from ._peers import cnots_of, qiskit_routing
 from ..core._circuits import swap_gates, to_circuit
-from ..core._device_cache import as_device
 from ..core._problem import LAYOUTS
 from ..core.device import Device
+from ..core.devices._device_cache import as_device
 from ..formats._tables import Row
 from ..formats.load import load
 from ..search.synthesize import synthesize

@@ -17,18 +17,18 @@ from typing import Any
 
 import numpy as np
 
-from ..algorithms._hamiltonian import hamiltonian_path
 from ..algorithms.pmh import pmh
 from ._measuring import Score, count_wins, data_files, random_matrices, score_contestant, timed
 from ._peers import pyzx_score
 from ..core._checks import check_choice
-from ..core._device_cache import as_device
-from ..core._kernels import Flags
 from ..core._problem import EFFORTS
 from ..core.device import Device
+from ..core.devices._device_cache import as_device
 from ..core.gf2 import BitMatrix
+from ..core.runtime._kernels import Flags
 from ..formats._tables import Row
 from ..formats.load import load
+from ..mapping._paths import hamiltonian_path
 from ..search.synthesize import synthesize
 
 # %% ../../nbs/benchmarks/matrices.ipynb #d19cedf0

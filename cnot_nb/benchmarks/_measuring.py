@@ -26,9 +26,9 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from ..core._circuits import to_circuit
-from ..core._kernels import Flags, num_threads
 from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
+from ..core.runtime._kernels import Flags, num_threads
 
 # %% ../../nbs/benchmarks/measuring.ipynb #ff6e604a
 def random_matrices(num_qubits: int, count: int, seed: int) -> list[Flags]:

@@ -21,12 +21,12 @@ from qiskit.transpiler.passes.routing.algorithms import ApproximateTokenSwapper
 
 from ._measuring import Score, score_contestant
 from ..core._circuits import gate_array, is_cnot, swap_gates
-from ..core._kernels import Flags, Ints
 from ..core._problem import make_problem
 from ..core.device import Device
 from ..core.errors import InputError
+from ..core.runtime._kernels import Flags, Ints
 from ..core.synthesis import Synthesis
-from ..search._routing import cnot_target
+from ..search.portfolio._routing import cnot_target
 
 # %% ../../nbs/benchmarks/peers.ipynb #9bf86dcf
 def cnots_of(circuit: QuantumCircuit) -> Ints:

@@ -29,8 +29,8 @@ from ._random_kinds import KINDS, circuit_of_kind
 from ..core._checks import check_choice, optional_amount
 from ..core._problem import EFFORTS, LAYOUTS, OBJECTIVES
 from ..formats._tables import Row
-from ..transpiler._native import misfit, native_target
-from ..transpiler._targets import device_for
+from ..transpiler.backend._native import misfit, native_target
+from ..transpiler.backend._targets import device_for
 from ..transpiler.optimize import optimize
 from ..transpiler.verify import verify
 

@@ -20,16 +20,16 @@ from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from ..algorithms._rowcol_steps import rowcol_gates
+from ..algorithms.steps._rowcol import rowcol_gates
 from ._matrices import our_score
 from ._measuring import Score, peak_bytes, peak_megabytes, random_matrices, timed
 from ._peers import pyzx_score
-from ..core._device_cache import as_device
 from ..core._problem import make_problem
-from ..core._regions import solve_in_parts
 from ..core.device import Device
+from ..core.devices._device_cache import as_device
 from ..core.gf2 import BitMatrix
 from ..formats._tables import Row
+from ..mapping._regions import solve_in_parts
 from ..search.exact import exact
 from ..search.synthesize import synthesize
 

@@ -25,12 +25,12 @@ from qiskit.transpiler import PassManager, Target
 from qiskit.transpiler.passes import ALAPScheduleAnalysis, PadDelay
 
 from ._circuits import bernstein_vazirani, qaoa, trotter
-from ..core._device_cache import as_device
+from ..core.devices._device_cache import as_device
 from ..formats._tables import Row
-from ..transpiler._estimate import estimated_success
-from ..transpiler._native import placed_operations
-from ..transpiler._simulator import load_aer
-from ..transpiler._trimming import narrowed
+from ..transpiler.backend._estimate import estimated_success
+from ..transpiler.backend._native import placed_operations
+from ..transpiler.backend._simulator import load_aer
+from ..transpiler.lowering._trimming import narrowed
 from ..transpiler.optimize import optimize
 
 # %% ../../nbs/benchmarks/success.ipynb #a7b3dbc8

@@ -16,8 +16,8 @@ from qiskit.transpiler import TranspilerError
 
 from ..benchmarks._peers import cnots_of, qiskit_routing
 from ..core._circuits import depth_of, to_circuit
-from ..core._kernels import Ints
 from ..core.device import Device
+from ..core.runtime._kernels import Ints
 from ..core.synthesis import Synthesis
 from ..formats._notes import layout_lines, layouts_of
 from ..formats._tables import Row, markdown_table
@@ -115,7 +115,7 @@ def _assumptions_line(given: dict[str, Any]) -> str:
 
 # %% ../../nbs/cli/comparison.ipynb #91685aaa
 def circuit_report(result: QuantumCircuit, device: Device | None) -> tuple[dict[str, Any], str]:
-    from cnot_nb.transpiler._native import two_qubit_gates
+    from cnot_nb.transpiler.backend._native import two_qubit_gates
 
     gates, (initial, final), found = two_qubit_gates(result), layouts_of(result), result.metadata["optimize"]
     fidelity = None if device is None else device.fidelity(gates)

@@ -29,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def optimize_file(args: argparse.Namespace, device: Any, file: str, output: str) -> Product:
     from cnot_nb.cli._comparison import circuit_report
-    from cnot_nb.core._internals import set_layout
+    from cnot_nb.core.runtime._internals import set_layout
     from cnot_nb.formats._sources import load_circuit
     from cnot_nb.transpiler.optimize import optimize
 

@@ -71,7 +71,7 @@ def add_device_option(parser: argparse.ArgumentParser, required: bool = True) ->
 
 def open_device(value: str) -> Device:
     "The device that `--device` names."
-    from cnot_nb.core._device_cache import as_device
+    from cnot_nb.core.devices._device_cache import as_device
     from cnot_nb.formats.edges import load_device
 
     is_file = value == "-" or os.path.isfile(value) or re.search(r"[/\\]|\.[A-Za-z]+$", value)

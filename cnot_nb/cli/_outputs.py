@@ -92,7 +92,7 @@ def process_files(args: argparse.Namespace, convert: Callable[[str, str], Produc
 
     if len(args.files) == 1 and not args.output.endswith(("/", os.sep)):
         return show(args, args.files[0], args.output, one((args.files[0], args.output)))
-    from cnot_nb.core._tasks import map_tasks, try_task
+    from cnot_nb.core.runtime._tasks import map_tasks, try_task
 
     jobs, failures = list(zip(args.files, destinations(args), strict=True)), 0
     for (file, output), product in zip(jobs, map_tasks(partial(try_task, one), jobs, "Files"), strict=True):

@@ -85,7 +85,7 @@ def _dispatch(words: list[str]) -> int:
     command, parser = import_module(f"cnot_nb.cli._{name}"), _Parser(f"cnot-nb {name}", _COMMANDS[name])
     command.configure(parser)
     args = parser.parse(words[1:])
-    from cnot_nb.core._kernels import announce_compiling
+    from cnot_nb.core.runtime._kernels import announce_compiling
 
     with announce_compiling(lambda: _say("compiling for this machine; later runs reuse the result")):
         with warnings.catch_warnings():

@@ -28,9 +28,9 @@ from qiskit.transpiler import Layout, TranspileLayout
 
 from ._checks import MAX_GATES, MAX_QUBITS, check_limit
 from ._definitions import definition_of, is_custom
-from ._kernels import Ints, kernel
 from .errors import InputError
 from .gf2 import BitMatrix
+from .runtime._kernels import Ints, kernel
 
 # %% ../../nbs/core/circuits.ipynb #ffd5d3f1
 Pairs: TypeAlias = Sequence[Sequence[int]] | Ints

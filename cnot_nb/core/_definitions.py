@@ -20,9 +20,9 @@ from qiskit.circuit import CONTROL_FLOW_OP_NAMES, AnnotatedOperation, Controlled
 from qiskit.circuit.library import LinearFunction, MCMTGate, UnitaryGate, get_standard_gate_name_mapping
 
 from ._checks import MAX_GATES, check_limit
-from ._internals import append
 from .errors import InputError
 from .gf2 import BitMatrix
+from .runtime._internals import append
 
 # %% ../../nbs/core/definitions.ipynb #7d3167dc
 STANDARD = get_standard_gate_name_mapping()

@@ -22,12 +22,12 @@ from qiskit.quantum_info import Clifford
 from ._checks import MAX_QUBITS, check_choice, check_limit, whole_number
 from ._circuits import clifford_matrix, linear_gates, matrix_of, operation_gates, verified_hint
 from ._definitions import is_custom
-from ._device_cache import as_device
-from ._kernels import Ints
-from ._layouts import numbered_qubits, read_layout
 from .device import Device
+from .devices._device_cache import as_device
+from .devices._layouts import numbered_qubits, read_layout
 from .errors import InputError
 from .gf2 import BitMatrix
+from .runtime._kernels import Ints
 
 # %% ../../nbs/core/problem.ipynb #6d349894
 LAYOUTS = ("fixed", "placed", "free")

@@ -11,10 +11,10 @@ __all__ = ['replay', 'check_positions']
 # %% ../../nbs/core/replay.ipynb #ad509754
 import numpy as np
 
-from ._kernels import Ints
 from ._problem import Problem
 from .errors import VerificationError
 from .gf2 import BitMatrix
+from .runtime._kernels import Ints
 
 # %% ../../nbs/core/replay.ipynb #460225e6
 def replay(problem: Problem, gates: Ints, initial: Ints, final: Ints) -> Ints:

@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._kernels import Flags, Floats, Ints, kernel
 from .errors import InputError
+from .runtime._kernels import Flags, Floats, Ints, kernel
 
 # %% ../../nbs/core/trees.ipynb #6e303347
 class Graph(NamedTuple):

@@ -17,13 +17,13 @@ import numpy as np
 from qiskit.transpiler import CouplingMap
 from scipy.sparse import csr_array
 
-from ._calibration import Calibration
 from ._checks import MAX_DEVICE_QUBITS, MAX_QUBITS, check_limit
 from ._circuits import Pairs, gate_array
-from ._descriptions import Description, dead_qubits_of, describe
-from ._drawing import device_figure, is_drawable, to_png
-from ._kernels import Floats, Ints
+from .devices._calibration import Calibration
+from .devices._descriptions import Description, dead_qubits_of, describe
+from .drawing._figures import device_figure, is_drawable, to_png
 from .errors import InputError
+from .runtime._kernels import Floats, Ints
 
 # %% ../../nbs/core/device.ipynb #f7db21b6
 def _best_rates(found: Description) -> dict[tuple[int, int], float | None]:

@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._bits import add_row, get_bit, pack_bits, unpack_bits
 from ._checks import whole_number
-from ._kernels import Flags, Ints, kernel
 from .errors import InputError
+from .runtime._bits import add_row, get_bit, pack_bits, unpack_bits
+from .runtime._kernels import Flags, Ints, kernel
 
 # %% ../../nbs/core/gf2.ipynb #3d157617
 @kernel

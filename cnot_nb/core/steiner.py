@@ -13,8 +13,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from ._checks import whole_number
-from ._device_cache import as_device
 from ._trees import graph_of, tree_edges
+from .devices._device_cache import as_device
 from .errors import InputError
 
 # %% ../../nbs/core/steiner.ipynb #f9577c4f

@@ -15,12 +15,12 @@ import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
 
 from ._circuits import Pairs, depth_of, gate_array, to_circuit, transpile_layout
-from ._drawing import circuit_figure, is_drawable, to_png
-from ._internals import set_layout
-from ._kernels import Ints
 from ._problem import Problem
 from ._replay import replay
 from .device import Device
+from .drawing._figures import circuit_figure, is_drawable, to_png
+from .runtime._internals import set_layout
+from .runtime._kernels import Ints
 
 # %% ../../nbs/core/synthesis.ipynb #a4b7926c
 class Synthesis:

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['device_names']
 
 # %% ../../nbs/core/topologies.ipynb #e8042b7d
-from ._catalogue import known_names
+from .devices._catalogue import known_names
 
 # %% ../../nbs/core/topologies.ipynb #fe2e7693
 def device_names() -> list[str]:

@@ -16,7 +16,7 @@ import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
 
 from ..core._circuits import transpile_layout
-from ..core._internals import input_qubit_count, set_layout
+from ..core.runtime._internals import input_qubit_count, set_layout
 from ._files import Text
 
 # %% ../../nbs/formats/notes.ipynb #0c4ce5e7

@@ -20,8 +20,8 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction
 
 from ..core._checks import MAX_GATES, MAX_QUBITS
-from ..core._internals import extend
 from ..core.errors import InputError
+from ..core.runtime._internals import extend
 from ._files import Text
 from ._gate_words import gates_of, qubits_of
 

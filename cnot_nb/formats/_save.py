@@ -19,8 +19,8 @@ from qiskit.circuit.library import SwapGate, SXdgGate, SXGate, XGate
 from ..core._definitions import holds_subclass, is_custom, unmasked
 from ..core.errors import InputError
 from ._notes import layout_notes
-from ._qasm_names import CannotHold
-from ._qasm_writer import Program
+from .qasm._names import CannotHold
+from .qasm._writer import Program
 
 # %% ../../nbs/formats/save.ipynb #f802c073
 class Written(NamedTuple):

@@ -17,16 +17,16 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 
-from ..core._kernels import Ints
 from ..core._problem import read_source
 from ..core.errors import InputError
+from ..core.runtime._kernels import Ints
 from ._files import Text, decode, read_bytes
 from ._hamiltonian import has_terms, parse_hamiltonian
 from ._matrix import parse_matrix, parse_npy
 from ._notes import restore_layout
-from ._qasm import line_of_gate, parse_qasm
-from ._qasm3 import parse_qasm3
 from ._revlib import parse_revlib
+from .qasm._reader import line_of_gate, parse_qasm
+from .qasm3._reader import parse_qasm3
 
 # %% ../../nbs/formats/sources.ipynb #1a8298ea
 SIGNATURES: dict[str, Callable[[Text], Any]] = {

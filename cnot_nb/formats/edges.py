@@ -19,13 +19,13 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from ..core._descriptions import Coupler, check_coupler, from_edges
 from ..core.device import Device
+from ..core.devices._descriptions import Coupler, check_coupler, from_edges
 from ..core.errors import InputError
-from ._calibration_table import parse_calibration
-from ._device_json import json_couplers
 from ._files import Text, json_value, read_text, without_comment
-from cnot_nb.formats._headings import (
+from .devices._calibration_table import parse_calibration
+from .devices._device_json import json_couplers
+from cnot_nb.formats.devices._headings import (
     Columns,
     Scale,
     columns_of,

@@ -14,14 +14,14 @@ from typing import Any
 
 import numpy as np
 
-from ..algorithms._rowcol_steps import rowcol_steps
-from ..core._device_cache import as_device
-from ..core._drawing import circuit_figure, device_figure, new_figure, paint_device
-from ..core._neighbourhoods import piece_labels
+from ..algorithms.steps._rowcol import rowcol_steps
 from ..core._problem import make_problem
-from ..core._regions import get_region
+from ..core.devices._device_cache import as_device
+from ..core.drawing._figures import circuit_figure, device_figure, new_figure, paint_device
 from ..core.errors import InputError
 from ..core.synthesis import Synthesis
+from ..mapping._neighbourhoods import piece_labels
+from ..mapping._regions import get_region
 
 # %% ../../nbs/formats/pictures.ipynb #aef61766
 def draw_device(

@@ -11,16 +11,16 @@ __all__ = ['best_routes']
 # %% ../../nbs/pauli/search.ipynb #844e4663
 from contextlib import suppress
 
-from ..core._kernels import Ints
-from ..core._progress import OutOfTimeError, checkpoint
-from ..core._regions import Region
-from ._clifford import clifford_routes
-from ._compiling import finish_compiling
-from ._network import PauliNetwork
-from ._route import Goal, Route, merit
-from ._routing import swap_routes
-from ._trials import beam_routes, mean_error
-from ._twine import twine_routes
+from ..core.runtime._kernels import Ints
+from ..core.runtime._progress import OutOfTimeError, checkpoint
+from ..mapping._regions import Region
+from .beam._compiling import finish_compiling
+from .beam._trials import beam_routes, mean_error
+from .clifford._clifford import clifford_routes
+from .network._network import PauliNetwork
+from .network._route import Goal, Route, merit
+from .two_local._routing import swap_routes
+from .two_local._twine import twine_routes
 
 # %% ../../nbs/pauli/search.ipynb #6664c82a
 _LEAN = 2  # moves a rotation: SWAPs cannot beat that

@@ -15,8 +15,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..core._checks import whole_number
-from ..core._kernels import Flags, Ints, kernel
 from ..core.errors import InputError
+from ..core.runtime._kernels import Flags, Ints, kernel
 from ._gates import Layer, Op, layer_ops, same_function
 from .layers import count_layers, nct_gates, nct_layers
 

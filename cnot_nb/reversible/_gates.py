@@ -36,7 +36,7 @@ from qiskit.circuit.library import (
 )
 
 from ..core._definitions import is_custom
-from ..core._internals import append
+from ..core.runtime._internals import append
 
 # %% ../../nbs/reversible/gates.ipynb #8c9dda23
 class Op(NamedTuple):

@@ -16,8 +16,8 @@ from itertools import permutations
 
 from ..core._circuits import to_circuit
 from ._gates import Op, commute, support_of, wires_of
-from ..search._distance_tables import MAX_TABLE_QUBITS, small_table
-from ..search._windows import TABLE_WINDOW
+from ..search.portfolio._windows import TABLE_WINDOW
+from ..search.proofs._distance_tables import MAX_TABLE_QUBITS, small_table
 from ..search.synthesize import synthesize
 
 # %% ../../nbs/reversible/rules.ipynb #95eaac82

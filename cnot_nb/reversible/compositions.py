@@ -18,8 +18,8 @@ from typing import Any, NamedTuple
 from qiskit import QuantumCircuit
 
 from ..core._checks import MAX_QUBITS, check_limit, whole_number
-from ..core._tasks import map_tasks
 from ..core.errors import InputError
+from ..core.runtime._tasks import map_tasks
 from ._composition_search import CompositionSearch, count_around, match_layers
 from ._gates import MAX_TRUTH_TABLE_QUBITS, Layer, Op, nct_gate, read_ops, support_of
 

@@ -15,15 +15,15 @@ from typing import Any
 import numpy as np
 
 from ..algorithms._registry import register
-from ..core._neighbourhoods import piece_labels
 from ..core._problem import Problem, make_problem
-from ..core._regions import get_region
 from ..core.errors import InputError
 from ..core.synthesis import Synthesis
-from ._candidates import Candidate
-from ._distance_tables import MAX_TABLE_QUBITS
-from ._exact_steps import improve_exactly
-from ._gate_beam import Tuning, gate_beam
+from ..mapping._neighbourhoods import piece_labels
+from ..mapping._regions import get_region
+from .beams._gate_beam import Tuning, gate_beam
+from .portfolio._candidates import Candidate
+from .proofs._distance_tables import MAX_TABLE_QUBITS
+from .proofs._exact_steps import improve_exactly
 
 # %% ../../nbs/search/exact.ipynb #37a86422
 _MEMORY_LIMIT = 3.5e9

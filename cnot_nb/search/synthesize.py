@@ -15,7 +15,7 @@ from ..core._checks import check_choice, optional_amount
 from ..core._problem import make_problem
 from ..core.errors import InputError
 from ..core.synthesis import Synthesis
-from ._methods import METHODS, load_solver
+from .portfolio._methods import METHODS, load_solver
 
 # %% ../../nbs/search/synthesize.ipynb #93656b1c
 def synthesize(
@@ -34,7 +34,7 @@ def synthesize(
     "An equivalent circuit of CNOTs on the device's live couplers."
     chosen = METHODS[check_choice("method", method, METHODS)]
     if method == "directed":
-        from cnot_nb.algorithms._directed_steps import as_directed
+        from cnot_nb.algorithms.steps._directed import as_directed
 
         device = as_directed(device)
     options: dict[str, Any] = {"layout": layout, "objective": objective, "effort": effort, "ancillas": ancillas}

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from ..core._checks import check_limit
-from ..core._device_cache import as_device
-from ._distance_tables import MAX_TABLE_QUBITS, UNREACHED, Table, arcs_among
+from ..core.devices._device_cache import as_device
+from .proofs._distance_tables import MAX_TABLE_QUBITS, UNREACHED, Table, arcs_among
 
 # %% ../../nbs/search/tables.ipynb #c5fc6a7b
 def size_distribution(

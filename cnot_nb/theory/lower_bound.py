@@ -22,8 +22,8 @@ import networkx as nx
 import numpy as np
 import sympy
 
-from ..core._device_cache import as_device
-from ..search._distance_tables import MAX_TABLE_QUBITS
+from ..core.devices._device_cache import as_device
+from ..search.proofs._distance_tables import MAX_TABLE_QUBITS
 from ..search.tables import size_distribution
 from .counting import num_invertible
 

@@ -19,14 +19,14 @@ from qiskit.transpiler import Target
 
 from ..core._checks import check_choice, optional_amount, whole_number
 from ..core._circuits import linear_gates
-from ..core._kernels import Ints
 from ..core._problem import EFFORTS, LAYOUTS, OBJECTIVES, Problem, make_problem
 from ..core.device import Device
 from ..core.errors import InputError
-from ..search._candidates import with_usable_objective
-from ._native import native_target
-from ._tolerance import NEGLIGIBLE, SafeTolerance
-from ._trimming import split_readout
+from ..core.runtime._kernels import Ints
+from ..search.portfolio._candidates import with_usable_objective
+from .backend._native import native_target
+from .lowering._tolerance import NEGLIGIBLE, SafeTolerance
+from .lowering._trimming import split_readout
 
 # %% ../../nbs/transpiler/job.ipynb #fca3fdb1
 SCHEDULING_METHODS = ("alap", "asap", "as_late_as_possible", "as_soon_as_possible")

@@ -16,16 +16,16 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from ..core._definitions import nested, unmasked
-from ..core._internals import append, set_layout
-from ..core._kernels import Ints
-from ..core._layouts import read_layout
 from ..core.device import Device
+from ..core.devices._layouts import read_layout
 from ..core.errors import InputError
+from ..core.runtime._internals import append, set_layout
+from ..core.runtime._kernels import Ints
 from ._job import Job, Options
-from ._lowering import with_exact_matrices
-from ._native import JUMPS, LOOPS
-from ._tolerance import safe_tolerance
-from ._trimming import has_snapshots, narrowed, used_qubits
+from .backend._native import JUMPS, LOOPS
+from .lowering._lowering import with_exact_matrices
+from .lowering._tolerance import safe_tolerance
+from .lowering._trimming import has_snapshots, narrowed, used_qubits
 
 # %% ../../nbs/transpiler/prepare.ipynb #14cce37b
 def _jumps(operation: Any) -> bool:

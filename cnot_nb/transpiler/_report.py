@@ -14,11 +14,11 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 
-from ._attempts import Attempt
-from ._candidate import Candidate, Score
-from ._checking import Check
-from ._estimate import is_calibrated
-from ._native import highest_level, misfit, placed_operations
+from .backend._estimate import is_calibrated
+from .backend._native import highest_level, misfit, placed_operations
+from .checks._checking import Check
+from .selection._attempts import Attempt
+from .selection._candidate import Candidate, Score
 
 # %% ../../nbs/transpiler/report.ipynb #70a11237
 def _figures(score: Score, fits: bool = True) -> dict[str, Any]:

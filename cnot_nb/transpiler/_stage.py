@@ -21,13 +21,13 @@ from qiskit.transpiler.passes import SetLayout
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePluginManager
 
 from ..core._definitions import STANDARD
-from ..core._internals import clifford_t_stage
 from ..core.errors import InputError
-from ._attempts import logger
-from ._native import CONTROL_FLOW
-from ._targets import device_for
+from ..core.runtime._internals import clifford_t_stage
+from .backend._native import CONTROL_FLOW
+from .backend._targets import device_for
 from .optimize import optimize
 from .passes import OptimizeRouted
+from .selection._attempts import logger
 
 # %% ../../nbs/transpiler/stage.ipynb #c9cbea8d
 def _options(config: Any, level: int) -> dict[str, Any]:

@@ -19,11 +19,11 @@ from qiskit import QuantumCircuit
 
 from ..core._checks import check_choice, optional_amount
 from ..core._problem import make_problem
-from ..core._tasks import Outcome, map_tasks, try_task
 from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
+from ..core.runtime._tasks import Outcome, map_tasks, try_task
 from ..core.synthesis import Synthesis
-from ..search._methods import METHODS
+from ..search.portfolio._methods import METHODS
 from ..search.synthesize import synthesize
 from ._job import Options
 from .optimize import optimize

@@ -15,16 +15,16 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Clifford
 
 from ..core._circuits import require_circuit
-from ..core._progress import limit_time, progress_bar
-from ._attempts import Attempt
-from ._checking import check_result
-from ._choosing import choose
-from ._finishing import finish, result_of
+from ..core.runtime._progress import limit_time, progress_bar
 from ._job import Options
 from ._prepare import prepare
-from ._producers import num_searches, propose
 from ._report import report_of
-from ._targets import device_for
+from .backend._targets import device_for
+from .checks._checking import check_result
+from .selection._attempts import Attempt
+from .selection._choosing import choose
+from .selection._finishing import finish, result_of
+from .selection._producers import num_searches, propose
 
 # %% ../../nbs/transpiler/optimize.ipynb #9142c850
 def optimize(

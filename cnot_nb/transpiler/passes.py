@@ -19,19 +19,19 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Layout, TranspilerError
 from qiskit.transpiler.basepasses import TransformationPass
 
-from ..core._device_cache import as_device
+from ..core.devices._device_cache import as_device
 from ..reversible.passes import SimplifyReversible
-from ._attempts import Attempt
-from ._baseline import trusted_candidate
-from ._candidate import Candidate
-from ._checking import check_result
-from ._choosing import choose
-from ._finishing import finish, result_of
 from ._job import Job, Options
-from ._native import translated, two_qubit_gates
 from ._prepare import prepare
-from ._producers import PRODUCERS, propose
-from ._trimming import copied_into, widened
+from .backend._native import translated, two_qubit_gates
+from .checks._checking import check_result
+from .lowering._trimming import copied_into, widened
+from .selection._attempts import Attempt
+from .selection._baseline import trusted_candidate
+from .selection._candidate import Candidate
+from .selection._choosing import choose
+from .selection._finishing import finish, result_of
+from .selection._producers import PRODUCERS, propose
 
 # %% ../../nbs/transpiler/passes.ipynb #de9dee2e
 def _as_routed(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:

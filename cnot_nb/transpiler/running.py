@@ -20,12 +20,12 @@ from qiskit.quantum_info import Statevector
 from ..core._checks import whole_number
 from ..core._circuits import require_circuit
 from ..core._definitions import nested, unmasked
-from ..core._device_cache import as_device
+from ..core.devices._device_cache import as_device
 from ..core.errors import InputError
-from ._native import misfit
-from ._simulator import load_aer
-from ._targets import live_target
-from ._trimming import narrowed, split_readout
+from .backend._native import misfit
+from .backend._simulator import load_aer
+from .backend._targets import live_target
+from .lowering._trimming import narrowed, split_readout
 
 # %% ../../nbs/transpiler/running.ipynb #bc4cbd41
 _MAX_IDEAL = 24  # qubits in use

@@ -15,8 +15,8 @@ from qiskit.quantum_info import Clifford
 
 from ..core._checks import whole_number
 from ..core.errors import InputError
-from ._comparison import compare
-from ._verdict import Verdict
+from .simulation._comparison import compare
+from .simulation._verdict import Verdict
 
 # %% ../../nbs/transpiler/verify.ipynb #45b20a0c
 def verify(

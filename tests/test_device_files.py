@@ -216,8 +216,8 @@ TABLES = {
 def test_every_figure_of_a_calibration_table_counts(read, text):
     device = read(text)
     assert (device.errors, device.dead_qubits) == (ERRORS, [3])
-    assert device._target["measure"][0,].duration == pytest.approx(1e-6)
-    circuit, gate = QuantumCircuit(3), next(name for name in TABLES if name in device._target)
+    assert device.target["measure"][0,].duration == pytest.approx(1e-6)
+    circuit, gate = QuantumCircuit(3), next(name for name in TABLES if name in device.target)
     circuit.sx(1)
     getattr(circuit, gate)([1, 1], [0, 2])
     circuit.x(2)
@@ -266,6 +266,6 @@ def test_a_bad_calibration_table(read, old, new, message):
 
 def test_what_a_calibration_table_lacks_is_announced(read):
     with pytest.warns(UserWarning, match="stands in for 'Readout assignment error' for 1"):
-        assert read(TABLE.replace("80,0.02", "80,"))._target["measure"][1,].error == pytest.approx(0.02)
+        assert read(TABLE.replace("80,0.02", "80,")).target["measure"][1,].error == pytest.approx(0.02)
     with pytest.warns(UserWarning, match="line 1: ignored the columns 'Leakage'"):
         read(TABLE.replace("Pauli-X error", "Leakage"))

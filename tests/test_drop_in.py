@@ -302,7 +302,7 @@ def test_private_names_of_qiskit_are_in_one_module():
             elif isinstance(node, ast.ImportFrom) and (node.module or "").startswith("qiskit"):
                 names = [*node.module.split("."), *(alias.name for alias in node.names)]
                 found += [(path.name, name) for name in names if name.startswith("_") or name == "builtin_plugins"]
-    assert [entry for entry in found if not entry[1].endswith("._description")] == []  # that of our `Device`
+    assert [entry for entry in found if not entry[1].endswith(".description")] == []  # that of our `Device`
 
 
 @pytest.mark.parametrize(

@@ -88,7 +88,7 @@ def assert_equal_and_runs(result, circuit, device):
     for step in result.data:
         qubits = tuple(result.find_bit(qubit).index for qubit in step.qubits)
         assert step.name == "barrier" or len(qubits) == 1 or chip.fits([qubits])
-        assert step.name == "barrier" or chip._target is None or chip._target.instruction_supported(step.name, qubits)
+        assert step.name == "barrier" or chip.target is None or chip.target.instruction_supported(step.name, qubits)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

@@ -1,6 +1,7 @@
 """The layout of the package: which folder may import from which, and what an underscore means."""
 
 import ast
+from collections import Counter, defaultdict
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -111,3 +112,39 @@ def test_no_modules_import_one_another_in_a_cycle():
 )
 def test_each_way_of_breaking_a_rule_is_seen(code, rule):
     assert any(map(rule, read_imports("cnot_nb.core.device", code)))
+
+
+def definitions_in(code):
+    return {node.name: node for node in ast.parse(code).body if isinstance(node, ast.FunctionDef | ast.ClassDef)}
+
+
+DEFINITIONS = {module: definitions_in(code) for module, code in MODULES.items()}
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_every_name_that_another_module_imports_has_a_docstring(folder):
+    shared = {(entry.source, entry.name) for entry in IMPORTS if folder_of(entry.source) == folder}
+    found = {(module, name): DEFINITIONS.get(module, {}).get(name) for module, name in shared}
+    assert sorted(key for key, node in found.items() if node and not ast.get_docstring(node)) == []
+
+
+def test_one_class_name_means_one_thing():
+    homes = defaultdict(list)
+    for module, found in DEFINITIONS.items():
+        for name in (name for name, node in found.items() if isinstance(node, ast.ClassDef)):
+            homes[name.lstrip("_")].append(module)
+    assert {name: modules for name, modules in homes.items() if len(modules) > 1} == {}
+
+
+def test_a_folder_holds_about_a_dozen_modules_at_most():
+    sizes = Counter(module.rpartition(".")[0] for module in MODULES if not module.endswith("__init__"))
+    assert {folder: size for folder, size in sizes.items() if size > 13} == {}
+
+
+def test_the_searches_share_through_mapping_alone():
+    borrowed = {
+        (entry.importer, entry.name)
+        for entry in IMPORTS
+        if folder_of(entry.importer) in ("pauli", "transpiler") and folder_of(entry.source) == "search"
+    }
+    assert {name for _, name in borrowed} <= {"search_best", "synthesize", "METHODS"}, borrowed

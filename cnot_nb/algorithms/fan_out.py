@@ -26,7 +26,7 @@ from ..core.runtime._kernels import Ints
 from ..core.synthesis import Synthesis
 from ..mapping._regions import Region, require_two_way, solve_in_parts
 
-# %% ../../nbs/algorithms/fan_out.ipynb #0ac3921d
+# %% ../../nbs/algorithms/fan_out.ipynb #82807161
 def fan_out(
     device: Any,  # any form of device with two-way couplers
     control: int,
@@ -37,7 +37,7 @@ def fan_out(
     require_two_way(chip, "fan_out")
     if max(qubits) >= chip.num_qubits or len(set(qubits)) < len(qubits):
         raise InputError(f"the control and targets must be different qubits below {chip.num_qubits}, not {qubits}")
-    return fan_out_gates(graph_of(chip._adjacency), qubits[0], qubits[1:])
+    return fan_out_gates(graph_of(chip.adjacency), qubits[0], qubits[1:])
 
 # %% ../../nbs/algorithms/fan_out.ipynb #dfe2cd1e
 def _clear_below_diagonal(matrix: BitMatrix, region: Region, keep_triangle: bool) -> tuple[BitMatrix, Ints]:

@@ -19,13 +19,13 @@ from ..core.errors import InputError
 from ..core.synthesis import Synthesis
 from ..mapping._regions import solve_in_parts
 
-# %% ../../nbs/algorithms/pmh.ipynb #de3255d7
+# %% ../../nbs/algorithms/pmh.ipynb #90cec956
 _MAX_SECTION_SIZE = 16
 
 
 @register("pmh")
 def _run(problem: Problem, section_size: int | None = None) -> Synthesis:
-    if not problem.device._complete:
+    if not problem.device.is_complete:
         raise InputError(f"method 'pmh' needs all pairs of qubits coupled, and {problem.device.name} has not")
     return solve_in_parts(problem, lambda matrix, _: pmh_gates(matrix, section_size), "pmh")
 

@@ -22,7 +22,7 @@ from ..core.synthesis import Synthesis
 from ..formats._notes import layout_lines, layouts_of
 from ..formats._tables import Row, markdown_table
 
-# %% ../../nbs/cli/comparison.ipynb #a936abc8
+# %% ../../nbs/cli/comparison.ipynb #9ae7f904
 MAX_GATES_ROUTED = 5_000  # beyond this the comparison would take far longer than the synthesis
 
 
@@ -39,7 +39,7 @@ def compute_figures(gates: Ints, device: Device) -> dict[str, Any]:
 def qiskit_figures(circuit: QuantumCircuit, result: Synthesis) -> dict[str, dict[str, Any]]:
     "Qiskit's figures under each layout worth showing, where it can route the circuit."
     problem, device, found = result._problem, result.device, {}
-    if problem.given is None or len(problem.given) > MAX_GATES_ROUTED or device._complete:
+    if problem.given is None or len(problem.given) > MAX_GATES_ROUTED or device.is_complete:
         return {}
     if problem.start is not None or circuit.num_qubits > device.num_qubits:  # Qiskit refuses even idle extra qubits
         circuit = to_circuit(problem.home[problem.given], device.num_qubits)

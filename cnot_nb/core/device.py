@@ -55,7 +55,7 @@ def _weight_matrix(ends: Ints, rates: Floats | None, num_qubits: int) -> Any:
     one_way = csr_array((weights, tuple(ends.T)), shape=(num_qubits, num_qubits))
     return one_way.maximum(one_way.T).tocsr()
 
-# %% ../../nbs/core/device.ipynb #7b5d8a48
+# %% ../../nbs/core/device.ipynb #01819fa6
 class Device:
     "Qubits and the live couplers between them."
 
@@ -63,8 +63,8 @@ class Device:
         self,
         spec: Any,  # a name, edge list, networkx graph, `CouplingMap`, `Target`, backend or `Device`
     ) -> None:
-        found = spec._description if isinstance(spec, Device) else describe(spec)
-        self._description: Description = found
+        found = spec.description if isinstance(spec, Device) else describe(spec)
+        self.description: Description = found
         if found.num_qubits == 0:
             raise InputError("the device has no qubits")
         check_limit("device qubits", found.num_qubits, MAX_DEVICE_QUBITS)
@@ -72,12 +72,12 @@ class Device:
         self.num_qubits: int = found.num_qubits
         self.directed: bool = found.directed
         self.backend: Any = found.backend
-        self._target: Any = found.target
+        self.target: Any = found.target
         best = _best_rates(found)
         self._dead = [edge for edge, error in best.items() if error == 1]
         self._live = {edge: error for edge, error in best.items() if error != 1}
         pairs = self.num_qubits * (self.num_qubits - 1) // (1 if self.directed else 2)
-        self._complete = found.couplers is None or len(self._live) == pairs
+        self.is_complete = found.couplers is None or len(self._live) == pairs
 
     @property
     def edges(self) -> list[tuple[int, int]]:
@@ -92,23 +92,23 @@ class Device:
     @property
     def dead_qubits(self) -> list[int]:
         "The qubits whose measurement or one-qubit gates have error 1. Their couplers count as dead."
-        return sorted(dead_qubits_of(self._target))
+        return sorted(dead_qubits_of(self.target))
 
     @property
     def errors(self) -> dict[tuple[int, int], float] | None:
         "The error rate of each live coupler, or None when the device has no rates."
-        return None if self._rates is None else dict(zip(self.edges, self._rates.tolist(), strict=True))
+        return None if self.error_rates is None else dict(zip(self.edges, self.error_rates.tolist(), strict=True))
 
     def fits(self, gates: Pairs) -> bool:
         "Whether every (control, target) pair lies on a live coupler."
-        return bool(self._allows(gate_array(gates)).all())
+        return bool(self.allows(gate_array(gates)).all())
 
     def fidelity(self, gates: Pairs) -> float | None:
         "The product of (1 - error) over the gates; None when the device has no rates."
         pairs = gate_array(gates)
         if not self.fits(pairs):
-            raise InputError(f"gate {tuple(pairs[self._allows(pairs).argmin()].tolist())} is not on a live coupler")
-        return None if self._rates is None else float(np.exp(-self._loss(pairs)))
+            raise InputError(f"gate {tuple(pairs[self.allows(pairs).argmin()].tolist())} is not on a live coupler")
+        return None if self.error_rates is None else float(np.exp(-self.loss(pairs)))
 
     def to_networkx(self) -> Any:
         "A new graph of the live couplers, with their `error` if known."
@@ -126,18 +126,18 @@ class Device:
         return coupling
 
     @cached_property
-    def _calibration(self) -> Calibration:
-        return Calibration(self._target, self.num_qubits)
+    def calibration(self) -> Calibration:
+        return Calibration(self.target, self.num_qubits)
 
     @cached_property
     def _ends(self) -> Ints:
-        if self._description.couplers is None:
+        if self.description.couplers is None:
             check_limit("all-to-all qubits, for a list of every coupler,", self.num_qubits, MAX_QUBITS)
             return np.stack(np.triu_indices(self.num_qubits, 1), axis=1)
         return gate_array(list(self._live))
 
     @cached_property
-    def _rates(self) -> Floats | None:
+    def error_rates(self) -> Floats | None:
         return _fill_in_rates(list(self._live.values()))
 
     @cached_property
@@ -151,31 +151,31 @@ class Device:
         keys = ends[:, 0] * self.num_qubits + ends[:, 1]
         return keys, np.searchsorted(self._keys, keys)
 
-    def _allows(self, pairs: Ints) -> Any:
+    def allows(self, pairs: Ints) -> Any:
         valid = ((pairs >= 0) & (pairs < self.num_qubits)).all(axis=1) & (pairs[:, 0] != pairs[:, 1])
-        if self._complete:
+        if self.is_complete:
             return valid
         keys, places = self._find(pairs)
         return valid & (self._keys[places] == keys)
 
-    def _loss(self, pairs: Ints) -> float:
+    def loss(self, pairs: Ints) -> float:
         "Minus the logarithm of the fidelity of gates that fit: it adds up, and does not underflow."
-        return 0.0 if self._rates is None else float(-np.log1p(-self._rates[self._find(pairs)[1]]).sum())
+        return 0.0 if self.error_rates is None else float(-np.log1p(-self.error_rates[self._find(pairs)[1]]).sum())
 
     @cached_property
-    def _adjacency(self) -> Any:
-        return _weight_matrix(self._ends, self._rates, self.num_qubits)
+    def adjacency(self) -> Any:
+        return _weight_matrix(self._ends, self.error_rates, self.num_qubits)
 
-    def _adjacency_among(self, qubits: Ints) -> Any:
-        "The rows and columns of `_adjacency` for some qubits. An all-to-all device never builds the whole."
-        if self._description.couplers is None:
+    def adjacency_among(self, qubits: Ints) -> Any:
+        "The rows and columns of `adjacency` for some qubits. An all-to-all device never builds the whole."
+        if self.description.couplers is None:
             return csr_array(~np.eye(len(qubits), dtype=bool), dtype=np.float64)
-        return self._adjacency[qubits][:, qubits]
+        return self.adjacency[qubits][:, qubits]
 
     def _repr_png_(self) -> bytes | None:
         return to_png(device_figure(self)) if is_drawable(self) else None
 
     def __repr__(self) -> str:
-        couplers = "all pairs coupled" if self._complete else f"{len(self._live)} couplers"
+        couplers = "all pairs coupled" if self.is_complete else f"{len(self._live)} couplers"
         dead = f", {len(self._dead)} dead" if self._dead else ""
         return f"<Device {self.name}: {self.num_qubits} qubits, {couplers}{dead}>"

@@ -17,7 +17,7 @@ from ._trees import graph_of, tree_edges
 from .devices._device_cache import as_device
 from .errors import InputError
 
-# %% ../../nbs/core/steiner.ipynb #f9577c4f
+# %% ../../nbs/core/steiner.ipynb #fc63a802
 def steiner_tree(
     device: Any,  # any form of device; directions are ignored
     terminals: Iterable[int],  # the qubits to join; the first is the root
@@ -29,4 +29,4 @@ def steiner_tree(
     qubits = [whole_number("a terminal", q) for q in terminals]
     if qubits and max(qubits) >= chip.num_qubits:
         raise InputError(f"terminal {max(qubits)} is not on the device, which has {chip.num_qubits} qubits")
-    return tree_edges(graph_of(chip._adjacency, weighted), qubits[0], qubits) if qubits else []
+    return tree_edges(graph_of(chip.adjacency, weighted), qubits[0], qubits) if qubits else []

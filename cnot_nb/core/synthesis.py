@@ -22,7 +22,7 @@ from .drawing._figures import circuit_figure, is_drawable, to_png
 from .runtime._internals import set_layout
 from .runtime._kernels import Ints
 
-# %% ../../nbs/core/synthesis.ipynb #a4b7926c
+# %% ../../nbs/core/synthesis.ipynb #be724986
 class Synthesis:
     "A checked CNOT circuit on a device. The synthesis functions make these; there is no need to make one yourself."
 
@@ -45,7 +45,7 @@ class Synthesis:
         self.num_qubits: int = problem.device.num_qubits
         self.size: int = len(self._gates)
         self.depth: int = depth_of(self._gates)
-        self.fidelity: float | None = None if self.device._rates is None else self.device.fidelity(self._gates)
+        self.fidelity: float | None = None if self.device.error_rates is None else self.device.fidelity(self._gates)
         self.initial_layout: list[int | None] = self._declared(self._initial)
         self.final_layout: list[int | None] = self._declared(self._final)
 

@@ -49,7 +49,7 @@ def grow_region(graph: Graph, error_charge: float, region: Ints, inside: Flags, 
         count -= 1
         region[size], frontier[best] = frontier[best], frontier[count]
 
-# %% ../../nbs/mapping/neighbourhoods.ipynb #1940f990
+# %% ../../nbs/mapping/neighbourhoods.ipynb #6f21dd87
 MAX_ORIGINS = 200  # qubits that regions are grown from
 MAX_LISTED, LISTED_UP_TO = 6_000, 6  # connected sets of up to this many qubits are listed, as long as they are few
 
@@ -57,9 +57,9 @@ MAX_LISTED, LISTED_UP_TO = 6_000, 6  # connected sets of up to this many qubits 
 @lru_cache(maxsize=32)
 def piece_labels(device: Device) -> Ints:
     "For each qubit, a number shared by all qubits that live couplers join it to."
-    if device._complete:
+    if device.is_complete:
         return np.zeros(device.num_qubits, np.int64)
-    return np.asarray(connected_components(device._adjacency, directed=False)[1], np.int64)
+    return np.asarray(connected_components(device.adjacency, directed=False)[1], np.int64)
 
 
 def connected_sets(graph: Graph, origins: list[int], size: int) -> set[tuple[int, ...]]:
@@ -70,7 +70,7 @@ def connected_sets(graph: Graph, origins: list[int], size: int) -> set[tuple[int
         sets = {tuple(sorted((*old, v))) for old in kept for u in old for v in around[u][:8] if v not in old}
     return sets
 
-# %% ../../nbs/mapping/neighbourhoods.ipynb #36b90141
+# %% ../../nbs/mapping/neighbourhoods.ipynb #9a20af9b
 def candidate_sets(device: Device, size: int) -> list[tuple[int, ...]]:
     labels = piece_labels(device)
     room = np.bincount(labels)[labels]
@@ -80,16 +80,16 @@ def candidate_sets(device: Device, size: int) -> list[tuple[int, ...]]:
             "the others are cut off"
         )
     origins = np.flatnonzero(room >= size)
-    if device._complete and device._rates is None:
+    if device.is_complete and device.error_rates is None:
         return [tuple(range(size))]
     if room.max() == size:
         return sorted({tuple(np.flatnonzero(labels == label).tolist()) for label in np.unique(labels[origins])})
     origins = origins[:: 1 + len(origins) // max(4, min(MAX_ORIGINS, 40_000 // size))]
-    graph, n = graph_of(device._adjacency, weighted=True), device.num_qubits
+    graph, n = graph_of(device.adjacency, weighted=True), device.num_qubits
     found = connected_sets(graph, origins.tolist(), size) if size <= LISTED_UP_TO else set()
     region, frontier, steps = np.zeros(size, np.int64), np.zeros(n, np.int64), np.zeros(n)
     for region[0] in origins:
-        for charge in ERROR_CHARGES[: 1 if device._rates is None else None]:
+        for charge in ERROR_CHARGES[: 1 if device.error_rates is None else None]:
             grow_region(graph, charge, region, np.zeros(n, np.uint8), frontier, steps)
             found.add(tuple(sorted(region.tolist())))
     return sorted(found)
@@ -116,7 +116,7 @@ def measure_region(graph: Graph, qubits: Ints, hops: Ints, queue: Ints) -> tuple
         hops[v] = 0
     return total, arcs, shape, weight
 
-# %% ../../nbs/mapping/neighbourhoods.ipynb #18fc2492
+# %% ../../nbs/mapping/neighbourhoods.ipynb #38d3c3a3
 ARC_CREDIT = 0.5  # exponent: how much more couplers at the same mean distance lower the gate count
 
 
@@ -126,7 +126,7 @@ def good_regions(device: Device, size: int, weighted: bool, most: int) -> list[R
     sets = [np.array(qubits) for qubits in candidate_sets(device, size)]
     if len(sets) == 1:
         return [Region(device, sets[0], weighted)]
-    graph, (hops, queue) = graph_of(device._adjacency, weighted=True), np.zeros((2, device.num_qubits), np.int64)
+    graph, (hops, queue) = graph_of(device.adjacency, weighted=True), np.zeros((2, device.num_qubits), np.int64)
     ranked = []
     for index, qubits in enumerate(sets):
         total, arcs, shape, weight = measure_region(graph, qubits, hops, queue)

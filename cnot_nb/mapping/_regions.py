@@ -28,15 +28,15 @@ from ..core.runtime._bits import get_bit
 from ..core.runtime._kernels import Floats, Ints, kernel
 from ..core.synthesis import Synthesis
 
-# %% ../../nbs/mapping/regions.ipynb #ce8bba65
+# %% ../../nbs/mapping/regions.ipynb #f49e1793
 class Region:
     "The physical `qubits` of a device and the couplers among them; local vertex i is `qubits[i]`."
 
     def __init__(self, device: Device, qubits: Ints, weighted: bool = False) -> None:
         self.device, self.qubits, self.size = device, np.asarray(qubits, np.int64), len(qubits)
-        self.adjacency = device._adjacency_among(self.qubits)
+        self.adjacency = device.adjacency_among(self.qubits)
         self.adjacency.sort_indices()
-        self.weighted = weighted and device._rates is not None
+        self.weighted = weighted and device.error_rates is not None
         if self.weighted and self.adjacency.nnz:
             self.adjacency.data /= self.adjacency.data.mean()
         else:
@@ -105,7 +105,7 @@ def find_blocks(matrix: BitMatrix) -> list[Ints]:
     label_blocks(matrix._words, labels)
     return [np.flatnonzero(labels == label) for label in np.flatnonzero(np.bincount(labels) > 1)]
 
-# %% ../../nbs/mapping/regions.ipynb #22443bf8
+# %% ../../nbs/mapping/regions.ipynb #560406d5
 def embed(matrix: BitMatrix, placement: Ints, qubits: Ints) -> BitMatrix:
     "The matrix on the sorted physical `qubits` when logical i is on `placement[i]`: the identity where none is."
     if np.array_equal(placement, qubits):
@@ -120,7 +120,7 @@ def embed(matrix: BitMatrix, placement: Ints, qubits: Ints) -> BitMatrix:
 def joined_groups(device: Device, groups: list[Ints], weighted: bool = False) -> list[Ints]:
     "Disjoint connected sets of physical qubits, sorted, such that each group lies within one."
     merged: Any = nx.utils.UnionFind()
-    graph = None if device._complete else graph_of(device._adjacency, weighted)
+    graph = None if device.is_complete else graph_of(device.adjacency, weighted)
     for group in groups:
         joining = [] if graph is None else [child for _, child in tree_edges(graph, group[0], group)]
         merged.union(*group.tolist(), *joining)

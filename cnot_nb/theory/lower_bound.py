@@ -124,7 +124,7 @@ def _piece_bound(arcs: Any, deep: bool) -> int:
     log_matrices = sum(map(_log_invertible, sizes)) + entries * math.log(2)
     return max(n - 1, _local_lemma_bound(log_matrices, arcs.number_of_edges(), conflicts))
 
-# %% ../../nbs/theory/lower_bound.ipynb #ce42dd77
+# %% ../../nbs/theory/lower_bound.ipynb #9ab31b62
 _MAX_DEEP_PIECES = 4  # the largest pieces of a broken device get the slower counts
 _MAX_LISTED_COMPLETE = 12  # qubits of an all-to-all device whose couplers are worth listing
 
@@ -135,7 +135,7 @@ def lower_bound(
     "Some matrix on all the device's qubits needs at least this many CNOTs. A given matrix may need far fewer."
     chip = as_device(device)
     n = chip.num_qubits
-    if chip._complete and n > _MAX_LISTED_COMPLETE:
+    if chip.is_complete and n > _MAX_LISTED_COMPLETE:
         return _local_lemma_bound(_log_invertible(n), n * (n - 1), 2 * n - 3)
     arcs = chip.to_networkx().to_directed()
     pieces = sorted((piece for piece in nx.weakly_connected_components(arcs) if len(piece) > 1), key=len, reverse=True)

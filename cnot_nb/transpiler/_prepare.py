@@ -57,7 +57,7 @@ def _with_wide_jumps(circuit: QuantumCircuit) -> QuantumCircuit:
         append(result, step)
     return result
 
-# %% ../../nbs/transpiler/prepare.ipynb #9cbfbde4
+# %% ../../nbs/transpiler/prepare.ipynb #0f7b2c32
 class Source(NamedTuple):
     "The circuit as the user gave it."
 
@@ -77,12 +77,12 @@ def prepare(
     circuit: QuantumCircuit, device: Device, options: Options, initial_layout: Any = None
 ) -> tuple[Source, Job]:
     "The job of compiling `circuit`, and how its qubits relate to the job's."
-    if options.scheduling_method is not None and device._target is None:
+    if options.scheduling_method is not None and device.target is None:
         raise InputError(f"scheduling_method needs a backend or Target with gate durations, and {device.name} has none")
-    plain = unmasked(circuit, native=device._target or ())
+    plain = unmasked(circuit, native=device.target or ())
     if plain.has_control_flow_op() and any(operation.name in JUMPS for operation in nested(plain)):
         plain = _with_wide_jumps(plain)
-    if device._complete and has_snapshots(plain):
+    if device.is_complete and has_snapshots(plain):
         options = replace(options, layout="fixed")
     kept, start = _kept_and_start(plain, device, options.layout, initial_layout)
     job = Job(narrowed(plain, kept), device, options, start, safe_tolerance(plain, options.angle_tolerance))

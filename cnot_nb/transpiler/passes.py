@@ -33,7 +33,7 @@ from .selection._choosing import choose
 from .selection._finishing import finish, result_of
 from .selection._producers import PRODUCERS, propose
 
-# %% ../../nbs/transpiler/passes.ipynb #de9dee2e
+# %% ../../nbs/transpiler/passes.ipynb #e66d6ecd
 def _as_routed(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:
     "The circuit as it came, and as Qiskit's own optimisation would leave it."
     wires = np.arange(job.device.num_qubits)
@@ -71,7 +71,7 @@ class OptimizeRouted(TransformationPass):  # type: ignore[misc]
         source, job = prepare(circuit, device, replace(self._options, layout="free" if may_move else "fixed"), wires)
         if len(gates := two_qubit_gates(job.circuit)) < 2:
             return dag
-        if off := {tuple(sorted(gate)) for gate in gates[~job.problem.device._allows(gates)].tolist()}:
+        if off := {tuple(sorted(gate)) for gate in gates[~job.problem.device.allows(gates)].tolist()}:
             if off <= set(device.dead_edges):  # Qiskit has used a dead coupler, which we cannot start from
                 return dag
             raise TranspilerError(f"OptimizeRouted needs a routed circuit, but {min(off)} is not a coupler")

@@ -35,9 +35,9 @@ def as_directed(spec: Any) -> Any:
     found = describe(spec)
     return spec if found.target is not None else found._replace(directed=True)
 
-# %% ../../../nbs/algorithms/steps/directed.ipynb #6a8a65c2
+# %% ../../../nbs/algorithms/steps/directed.ipynb #298108d3
 def blocking_entry(problem: Problem) -> tuple[int, int] | None:
-    if problem.device._complete:
+    if problem.device.is_complete:
         return None
     graph, bits, home = problem.device.to_networkx(), problem.matrix.to_array(), problem.home
     arcs = nx.to_scipy_sparse_array(graph, nodelist=range(len(graph)))

@@ -30,7 +30,7 @@ from ..runtime._kernels import Floats, Ints
 if TYPE_CHECKING:
     from cnot_nb.core.device import Device
 
-# %% ../../../nbs/core/drawing/figures.ipynb #45df6df1
+# %% ../../../nbs/core/drawing/figures.ipynb #8e9b3b4c
 MAX_DRAWN_QUBITS, MAX_DRAWN_COUPLERS, MAX_DRAWN_LAYERS = 400, 1_500, 60
 IN_USE, IDLE, DEAD = "#1f5fa8", "#e8e8e8", "#d62728"
 
@@ -59,7 +59,8 @@ def qubit_positions(device: Device) -> Floats:
 
 def is_drawable(device: Device) -> bool:
     return (
-        device.num_qubits <= (40 if device._complete else MAX_DRAWN_QUBITS) and len(device.edges) <= MAX_DRAWN_COUPLERS
+        device.num_qubits <= (40 if device.is_complete else MAX_DRAWN_QUBITS)
+        and len(device.edges) <= MAX_DRAWN_COUPLERS
     )
 
 
@@ -73,7 +74,7 @@ def to_png(figure: Any) -> bytes:
     figure.savefig(buffer := io.BytesIO(), format="png", dpi=90)
     return buffer.getvalue()
 
-# %% ../../../nbs/core/drawing/figures.ipynb #249e78d3
+# %% ../../../nbs/core/drawing/figures.ipynb #1b898d1d
 def paint_device(axes: Any, device: Device, labels: Mapping[int, object], gates: Ints | None, scale: float = 1) -> Any:
     "Qubits with `labels` are filled, and couplers are as thick as their share of `gates`. Returns the couplers."
     from matplotlib.collections import LineCollection
@@ -85,10 +86,10 @@ def paint_device(axes: Any, device: Device, labels: Mapping[int, object], gates:
         np.full(len(ends), 3.0) if gates is None else np.where(uses, 3 + 5 * uses / max(uses.max(initial=0), 1), 0.8)
     )
     lines = LineCollection(list(points[ends]), linewidths=widths * scale, zorder=1)
-    if device._rates is None or not device._rates.all():
+    if device.error_rates is None or not device.error_rates.all():
         lines.set_color([IN_USE if count else "#999999" for count in uses])
     else:
-        lines.set(array=100 * device._rates, cmap="viridis", norm=LogNorm())
+        lines.set(array=100 * device.error_rates, cmap="viridis", norm=LogNorm())
     axes.add_collection(lines)
     axes.add_collection(
         LineCollection(list(points[gate_array(device.dead_edges)]), colors=DEAD, linestyles=":", zorder=1)

@@ -77,7 +77,7 @@ def _frame_after(network: PauliNetwork, start: Ints, moves: Ints) -> Letters:
     apply_moves(rows, moves)
     return rows
 
-# %% ../../../nbs/pauli/beam/trials.ipynb #cf762855
+# %% ../../../nbs/pauli/beam/trials.ipynb #f9f14474
 _MOVES_PER_SPREAD = 0.55  # what the closing Clifford is expected to cost
 _SIZE_IN_DEPTH = 0.02  # layers that a move counts for, under the depth objective
 
@@ -120,7 +120,7 @@ def mean_error(region: Region) -> float:
     "What one unit of the region's costs is worth beside another region's."
     if not region.weighted or region.size < 2:
         return 1.0
-    return float(region.device._adjacency_among(region.qubits).data.mean())
+    return float(region.device.adjacency_among(region.qubits).data.mean())
 
 # %% ../../../nbs/pauli/beam/trials.ipynb #519def66
 def _close(trials: _Trials, outcome: _Outcome) -> tuple[Region, Route]:

@@ -21,7 +21,7 @@ from ...core.runtime._kernels import Ints
 from ...core.synthesis import Synthesis
 from ...mapping._regions import find_blocks
 
-# %% ../../../nbs/search/portfolio/candidates.ipynb #ccd32b33
+# %% ../../../nbs/search/portfolio/candidates.ipynb #6899bdb7
 class Candidate(NamedTuple):
     gates: Ints  # on physical qubits
     initial: Ints
@@ -38,14 +38,14 @@ def with_usable_objective(problem: Problem) -> Problem:
     "Without error rates all couplers count as equal, so fidelity is size."
     return (
         replace(problem, objective="size")
-        if problem.objective == "fidelity" and problem.device._rates is None
+        if problem.objective == "fidelity" and problem.device.error_rates is None
         else problem
     )
 
 
 def objective_key(problem: Problem, gates: Ints) -> tuple[float, ...]:
     "Lower is better: the objective first, and the other two to break ties."
-    size, depth, loss = len(gates), depth_of(gates), problem.device._loss(gates)
+    size, depth, loss = len(gates), depth_of(gates), problem.device.loss(gates)
     orders = {"size": (size, loss, depth), "depth": (depth, size, loss), "fidelity": (loss, size, depth)}
     return orders[problem.objective]
 

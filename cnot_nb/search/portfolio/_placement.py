@@ -78,14 +78,14 @@ def anneal(interactions: Graph, graph: Graph, costs: Floats, temperatures: Float
             if other >= 0:
                 places[other] = origin
 
-# %% ../../../nbs/search/portfolio/placement.ipynb #aa73ade4
+# %% ../../../nbs/search/portfolio/placement.ipynb #f9da3508
 ERROR_SHARE = {"size": 0.02, "depth": 0.02, "fidelity": 1.0}  # how much error rates count beside distance
 HOT, COLD = 6.0, 0.05  # in gates, for a qubit with one partner
 
 
 @lru_cache(maxsize=64)
 def gate_costs(region: Region, objective: str) -> Floats:
-    weights = region.device._adjacency_among(region.qubits)
+    weights = region.device.adjacency_among(region.qubits)
     weights.data = 1 + ERROR_SHARE[objective] * (weights.data - 1)
     costs = np.nan_to_num(4 * shortest_path(weights), posinf=1e4)
     return np.ascontiguousarray(np.where(weights.toarray() > 0, weights.toarray(), costs - 3 * (costs > 0)))

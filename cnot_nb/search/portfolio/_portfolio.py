@@ -70,7 +70,7 @@ class Stage(NamedTuple):
     ends: tuple[str, ...] = ("",)  # one pass for each: the end of the circuit whose layout may change
     unless: str = ""  # skip the stage if the best circuit so far came from this method
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #1e3a528f
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #4ca44c95
 DECODING = "syndrome_decoding"
 MIN_DECODING_QUBITS = 36  # below this the gate beam is ahead, even on random matrices
 MIN_ANNEALING_QUBITS = {"normal": 21, "high": 10}
@@ -90,7 +90,7 @@ def all_to_all_stages(problem: Problem, n: int) -> list[Stage]:
 
 def with_decoding(problem: Problem, best: Candidate, stages: list[Stage]) -> list[Stage]:
     "All-to-all and beyond the gate beam, decoding goes first, and `stages` run only if a quick elimination beats it."
-    if not stages or not problem.device._complete or problem.objective != "size" or problem.effort == "fast":
+    if not stages or not problem.device.is_complete or problem.objective != "size" or problem.effort == "fast":
         return stages
     if max(map(len, connected_groups(problem.device, best.gates))) <= MAX_WORD_QUBITS:
         return stages
@@ -98,7 +98,7 @@ def with_decoding(problem: Problem, best: Candidate, stages: list[Stage]) -> lis
     first = [Stage("elimination_beam", 0, 1, ends), Stage(DECODING, 1.0, 1, ends)]
     return [*first, *(stage._replace(unless=DECODING) for stage in stages)]
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #d5bebc25
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #4b7405f0
 REVERSE_TRAVERSAL = ("finish", "start")
 SPARSE_DEGREE = 2.5  # below this mean degree, the gate beam often stalls and windows gain more
 
@@ -111,7 +111,7 @@ def plan_stages(problem: Problem, best: Candidate) -> list[Stage]:
         return [Stage("elimination_beam", 0.9, 1, ends), *[Stage("windows", 0.3)] * short]
     largest = max(connected_groups(problem.device, best.gates), key=len)
     windows = [Stage("windows", 0.12, 4), Stage("windows", 0.2, 2)]
-    if problem.device._complete and len(largest) <= MAX_WORD_QUBITS:
+    if problem.device.is_complete and len(largest) <= MAX_WORD_QUBITS:
         return all_to_all_stages(problem, len(largest))
     if looks_random(problem, largest, len(best.gates)):
         return [Stage("elimination_beam", 0.08), Stage("column_beam", 1.3), Stage("windows", 0.25, 2)]
@@ -151,14 +151,14 @@ def run_stage(pool: Pool, stage: Stage, work: float, rng: np.random.Generator) -
             pool.add(candidate)
         checkpoint()
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #90939571
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #696e8f29
 MAX_LINE_QUBITS = {"fast": 60, "normal": 200, "high": 400}  # qubits for which all eight line circuits are tried
 MAX_LCNNS_QUBITS = 64
 
 
 def add_line_circuits(pool: Pool) -> None:
     problem, placement, device = pool.problem, pool.best.initial, pool.problem.device
-    wholes = [np.sort(placement)] if connected_components(device._adjacency_among(placement))[0] == 1 else []
+    wholes = [np.sort(placement)] if connected_components(device.adjacency_among(placement))[0] == 1 else []
     if len(placement) < device.num_qubits <= 2 * len(placement) and not piece_labels(device).any():
         wholes.append(np.arange(device.num_qubits))
     for qubits in wholes:
@@ -240,14 +240,14 @@ def fill_pool(pool: Pool) -> None:
     if not is_tiny(problem):
         add_exact(pool)
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #c5af1872
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #70483055
 def search_best(problem: Problem) -> Candidate:
     "The best candidate that is found in the time there is."
     pool, device = Pool(problem), problem.device
     with suppress(OutOfTimeError):
         (fill_directed if device.directed else fill_pool)(pool)
         movable = not problem.is_pinned and not device.directed and device.num_qubits <= MAX_ROUTING_QUBITS
-        if movable and device._rates is not None and len(pool.best.gates):
+        if movable and device.error_rates is not None and len(pool.best.gates):
             for candidate in pool.leaders(3 if problem.objective == "fidelity" else 1):
                 checkpoint()
                 pool.add(move_to_best_couplers(problem, candidate))

@@ -170,14 +170,14 @@ def annealing_within(gates: Ints, n: int, work: float, job: Job) -> Solution:
 
 SEARCHES = BEAMS | {"syndrome_decoding": decoding_within}
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #734dfbcd
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #d35ab2a5
 MAX_SHORTCUTS = 3
 MAX_BEAM_QUBITS = 1_024  # qubits in a group
 
 
 def shortcuts(device: Device, inside: NDArray[np.bool_], available: NDArray[np.bool_]) -> Ints:
     "The `available` qubits that are coupled to two or more of those `inside`."
-    return np.flatnonzero(available & (device._adjacency.sign() @ inside > 1))
+    return np.flatnonzero(available & (device.adjacency.sign() @ inside > 1))
 
 
 def connected_groups(device: Device, gates: Ints) -> list[Ints]:
@@ -186,7 +186,7 @@ def connected_groups(device: Device, gates: Ints) -> list[Ints]:
     idle, groups = np.bincount(gates.ravel(), minlength=n) == 0, []
     for label in np.unique(labels[gates[:, 0]]):
         inside = labels == label
-        if idle.any() and not device._complete:
+        if idle.any() and not device.is_complete:
             size = inside.sum()
             room = MAX_SHORTCUTS if size > MAX_COST_TABLE_QUBITS else min(MAX_SHORTCUTS, MAX_COST_TABLE_QUBITS - size)
             extra = shortcuts(device, inside, idle)[:room]

@@ -43,13 +43,13 @@ from ...core.runtime._kernels import Ints
 from ...mapping._neighbourhoods import piece_labels
 from ._candidates import Candidate
 
-# %% ../../../nbs/search/portfolio/routing.ipynb #e4df3c44
+# %% ../../../nbs/search/portfolio/routing.ipynb #d5577ab1
 def route_by_bridges(problem: Problem, logical: Ints, placement: Ints, most: float) -> Candidate | None:
     "The circuit `logical` with its qubits on `placement`; None if that takes more than `most` gates, or cannot be."
     device, pieces, size = problem.device, [], 0
-    if device._complete:
+    if device.is_complete:
         return Candidate(placement[logical], placement, placement, "routing")
-    graph = graph_of(device._adjacency, weighted=problem.objective == "fidelity")
+    graph = graph_of(device.adjacency, weighted=problem.objective == "fidelity")
     if problem.ancillas == "clean":  # a clean qubit costs half as much to cross
         graph.weights[~np.isin(graph.neighbours, placement)] /= 2
     labels = piece_labels(device)

@@ -42,7 +42,7 @@ from cnot_nb.search.portfolio._routing import (
 from ._scheduling import four_ways
 from ._windows import shorten_pairs
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #6f116bb9
+# %% ../../../nbs/search/portfolio/starts.ipynb #d3d0865c
 def solved_at(problem: Problem, placement: Ints, solve: Callable[[BitMatrix, Region], Ints], method: str) -> Candidate:
     parts = split_into_parts(problem.matrix, problem.device, placement)
     return Candidate(
@@ -55,7 +55,7 @@ def packed_placement(problem: Problem) -> Ints:
     device, blocks = problem.device, sorted(find_blocks(problem.matrix), key=len, reverse=True)
     labels, chosen = piece_labels(device), dict[int, int]()
     firsts = np.unique(labels, return_index=True)[1]
-    vacant = [breadth_first_order(device._adjacency, first, return_predecessors=False).tolist() for first in firsts]
+    vacant = [breadth_first_order(device.adjacency, first, return_predecessors=False).tolist() for first in firsts]
     for block in blocks:
         piece = min((piece for piece in vacant if len(piece) >= len(block)), key=len, default=None)
         if piece is None:
@@ -78,10 +78,10 @@ def add_baselines(pool: Pool) -> None:
         if problem.is_pinned:
             raise
         pool.add(solved_at(problem, packed_placement(problem), rowcol_gates, "rowcol"))
-    if problem.device._complete:
+    if problem.device.is_complete:
         pool.add(solved_at(problem, home, lambda matrix, _: pmh_gates(matrix), "pmh"))
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #e6f00647
+# %% ../../../nbs/search/portfolio/starts.ipynb #6e440761
 MAX_LOGICAL_QUBITS = 160  # qubits
 SPARSE = 0.3  # share of ones, in the matrix or its inverse, below which a short circuit is likely
 
@@ -103,7 +103,7 @@ def given_circuit(problem: Problem) -> list[Logical]:
 def logical_circuits(problem: Problem, work: float) -> list[Logical]:
     n, matrix, found = len(problem.matrix), problem.matrix, given_circuit(problem)
     ones = min(int(m.to_array().sum()) for m in (matrix, matrix.inverse())) - n
-    if n > MAX_LOGICAL_QUBITS or ones > SPARSE * n * n or problem.device._complete:
+    if n > MAX_LOGICAL_QUBITS or ones > SPARSE * n * n or problem.device.is_complete:
         return found
     free = problem.layout == "free"
     pool = Pool(make_problem(matrix, layout="free" if free else "fixed"))
@@ -116,7 +116,7 @@ def logical_circuits(problem: Problem, work: float) -> list[Logical]:
         found.append(Logical(pool.best.gates, pool.best.final))
     return found
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #8ebbf4e9
+# %% ../../../nbs/search/portfolio/starts.ipynb #0870f237
 ROUTING_SLACK = 2.0  # a routed circuit this many times the best so far is not worth improving
 MAX_ROUTING_QUBITS = 2_000  # device qubits
 
@@ -124,7 +124,7 @@ MAX_ROUTING_QUBITS = 2_000  # device qubits
 def add_routings(pool: Pool, logical: list[Logical]) -> None:
     problem, device, fixed = pool.problem, pool.problem.device, pool.problem.is_pinned
     bits, pinned = problem.matrix.to_array(), fixed or is_crowded(device, len(problem.matrix))
-    if bits.sum() == len(bits) and device.num_qubits <= MAX_ROUTING_QUBITS and not device._complete:
+    if bits.sum() == len(bits) and device.num_qubits <= MAX_ROUTING_QUBITS and not device.is_complete:
         unmoved = Candidate(gate_array([]), problem.home, problem.home[bits.argmax(axis=1)], "routing")
         pool.add(swap_back(problem, unmoved))
     for circuit in logical:
@@ -132,7 +132,7 @@ def add_routings(pool: Pool, logical: list[Logical]) -> None:
         if pool.settled or len(gates) > most:
             continue
         pool.add(circuit.routed_as(route_by_bridges(problem, gates, problem.home, most)))
-        if pool.settled or device._complete or device.num_qubits > MAX_ROUTING_QUBITS:
+        if pool.settled or device.is_complete or device.num_qubits > MAX_ROUTING_QUBITS:
             continue
         if not fixed and (chosen := find_embedding(problem, gates)):
             placement = complete_placement(chosen, problem.home, device.num_qubits)
@@ -157,10 +157,10 @@ def candidate_regions(problem: Problem, size: int) -> list[Region]:
         return [*regions, get_region(device, np.arange(device.num_qubits))]
     return [*regions, *good_regions(device, min(room, 2 * size + 10), weighted, 1)]
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #5b73dc9e
+# %% ../../../nbs/search/portfolio/starts.ipynb #ef9b71ac
 def add_placements(pool: Pool, logical: list[Logical], work: float) -> None:
     problem, n, size = pool.problem, len(pool.problem.matrix), len(active_qubits(pool.problem.matrix))
-    if size > MAX_BEAM_QUBITS or (problem.device._complete and problem.device._rates is None):
+    if size > MAX_BEAM_QUBITS or (problem.device.is_complete and problem.device.error_rates is None):
         return
     short = [circuit for circuit in logical if len(circuit.gates) <= len(pool.best.gates)]
     kinds = [

@@ -37,14 +37,14 @@ def fill_table(n: int, arcs: Ints, table: Flags, queue: NDArray[np.int32]) -> No
             if table[neighbour] == UNREACHED:
                 table[neighbour], queue[tail], tail = table[key] + 1, neighbour, tail + 1
 
-# %% ../../../nbs/search/proofs/distance_tables.ipynb #4f0f89e0
+# %% ../../../nbs/search/proofs/distance_tables.ipynb #e67f30a1
 Arcs = tuple[tuple[int, int], ...]
 
 
 def arcs_among(device: Device, qubits: Ints) -> Arcs:
     "The CNOTs that the device allows among `qubits`, which are numbered from 0."
     pairs = gate_array(list(permutations(range(len(qubits)), 2)))
-    return tuple(map(tuple, pairs[device._allows(qubits[pairs])].tolist()))
+    return tuple(map(tuple, pairs[device.allows(qubits[pairs])].tolist()))
 
 
 def table_keys(matrices: Flags) -> Ints:

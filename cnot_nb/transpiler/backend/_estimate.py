@@ -41,7 +41,7 @@ def _seconds_of(delay: Any, dt: float) -> float:
         return 0.0
     return float(delay.duration) * (dt if delay.unit == "dt" else apply_prefix(1.0, delay.unit))
 
-# %% ../../../nbs/transpiler/backend/estimate.ipynb #7b59fc77
+# %% ../../../nbs/transpiler/backend/estimate.ipynb #14951ba3
 class Usage(NamedTuple):
     "What a circuit asks of the device."
 
@@ -50,7 +50,7 @@ class Usage(NamedTuple):
 
 
 def usage_of(circuit: QuantumCircuit, device: Device) -> Usage:
-    known, size, wires = device._calibration, circuit.num_qubits, circuit.num_qubits + circuit.num_clbits
+    known, size, wires = device.calibration, circuit.num_qubits, circuit.num_qubits + circuit.num_clbits
     counts, waits, clocks = Counter[Site](), [0.0] * device.num_qubits, [0.0] * wires
     first: dict[int, float] = {}  # how long before the end each qubit's earliest operation so far begins
     unneeded: dict[int, float] = {}  # and its last one ends
@@ -73,7 +73,7 @@ def usage_of(circuit: QuantumCircuit, device: Device) -> Usage:
             waits[qubit] += seconds
     return Usage(counts, np.array(waits))
 
-# %% ../../../nbs/transpiler/backend/estimate.ipynb #337efd14
+# %% ../../../nbs/transpiler/backend/estimate.ipynb #d703c108
 class Losses(NamedTuple):
     gates: float
     readout: float
@@ -81,7 +81,7 @@ class Losses(NamedTuple):
 
 
 def losses_of(usage: Usage, device: Device) -> Losses:
-    known, gates, readout, pairs = device._calibration, 0.0, 0.0, []
+    known, gates, readout, pairs = device.calibration, 0.0, 0.0, []
     for site, count in usage.counts.items():
         if site not in known.losses:
             pairs += [site[1]] * count if len(site[1]) == 2 else []
@@ -89,14 +89,14 @@ def losses_of(usage: Usage, device: Device) -> Losses:
             readout += count * known.losses[site]
         else:
             gates += count * known.losses[site]
-    if pairs and device._rates is not None:
+    if pairs and device.error_rates is not None:
         others = gate_array(pairs)
-        gates += device._loss(others[device._allows(others)])
+        gates += device.loss(others[device.allows(others)])
     return Losses(gates, readout, float(usage.waits @ known.decay_rates))
 
 
 def is_calibrated(device: Device) -> bool:
-    return device._rates is not None or bool(device._calibration)
+    return device.error_rates is not None or bool(device.calibration)
 
 
 def estimated_success(circuit: QuantumCircuit, device: Device) -> float | None:

@@ -29,17 +29,17 @@ from ...core.runtime._kernels import Ints
 from ...search.portfolio._routing import cnot_target, run_passes
 from ._targets import live_target, uniform_target
 
-# %% ../../../nbs/transpiler/backend/native.ipynb #bad9c1db
+# %% ../../../nbs/transpiler/backend/native.ipynb #ba01b69d
 CONTROL_FLOW = get_control_flow_name_mapping() | {"break_loop": BreakLoopOp, "continue_loop": ContinueLoopOp}
 JUMPS, LOOPS = ("break_loop", "continue_loop"), ("for_loop", "while_loop")
 _PLAIN_GATES = ["cx", "rz", "sx", "x", "measure", "reset", "delay"]
 
 
 def native_target(device: Device, circuit: QuantumCircuit) -> Target:
-    if device._target is not None:
+    if device.target is not None:
         return live_target(device)
     standard, target = get_standard_gate_name_mapping(), Target(num_qubits=device.num_qubits)
-    everywhere = device._complete and device._rates is None
+    everywhere = device.is_complete and device.error_rates is None
     couplers = None if everywhere else dict(cnot_target(device)["cx"].items())
     singles = None if everywhere else {(qubit,): None for qubit in range(device.num_qubits)}
     for gate in [*(standard[name] for name in _PLAIN_GATES), *opaque_gates(circuit).values()]:

@@ -22,7 +22,7 @@ from ...core.devices._descriptions import Description
 from ...core.devices._device_cache import as_device
 from ...core.runtime._internals import angle_bounds
 
-# %% ../../../nbs/transpiler/backend/targets.ipynb #b2f95f50
+# %% ../../../nbs/transpiler/backend/targets.ipynb #0e06e339
 _SETTINGS = ("description", "num_qubits", "qubit_properties", "concurrent_measurements")
 _TIMING = ("dt", "granularity", "min_length", "pulse_alignment", "acquire_alignment")
 
@@ -42,7 +42,7 @@ def _copy(target: Target, keeps: Callable[[str, Any], bool]) -> Target:
 @lru_cache(maxsize=16)
 def live_target(device: Device) -> Target:
     dead = {*device.dead_edges, *(edge[::-1] for edge in device.dead_edges)}
-    return _copy(device._target, lambda _, qubits: qubits not in dead) if dead else device._target
+    return _copy(device.target, lambda _, qubits: qubits not in dead) if dead else device.target
 
 
 def uniform_target(target: Target) -> Target:
@@ -56,10 +56,10 @@ def uniform_target(target: Target) -> Target:
     )
     return twin
 
-# %% ../../../nbs/transpiler/backend/targets.ipynb #32a732f4
+# %% ../../../nbs/transpiler/backend/targets.ipynb #90e5251d
 def device_for(spec: Any, num_qubits: int) -> Device:
     "`spec` as the device for a circuit of that width."
-    target = spec.target if isinstance(spec, BackendV2) else spec._target if isinstance(spec, Device) else spec
+    target = spec.target if isinstance(spec, BackendV2) else spec.target if isinstance(spec, Device) else spec
     if not isinstance(target, Target) or target.build_coupling_map() is not None or _has_errors(target):
         return as_device(f"full:{num_qubits}" if spec is None else spec)
     size = min(num_qubits, target.num_qubits or num_qubits)

@@ -78,13 +78,13 @@ def with_ancillas(job: Job, circuit: QuantumCircuit) -> list[QuantumCircuit]:
     costs = sorted(((_cost(each), each) for each in different.values()), key=lambda entry: entry[0])
     return [each for cost, each in costs[:_MOST_SPELLINGS] if cost <= _CLOSE * costs[0][0]]
 
-# %% ../../../nbs/transpiler/lowering/ancillas.ipynb #d02daec1
+# %% ../../../nbs/transpiler/lowering/ancillas.ipynb #d301e812
 def with_spare_qubits(job: Job, num_qubits: int) -> Job:
     "The job for a circuit that wide."
     if not (spare := num_qubits - job.circuit.num_qubits):
         return job
     start = job.start
     if start is not None:
-        hops = dijkstra(job.device._adjacency, directed=False, indices=start, unweighted=True, min_only=True)
+        hops = dijkstra(job.device.adjacency, directed=False, indices=start, unweighted=True, min_only=True)
         start = np.concatenate([start, np.argsort(hops, kind="stable")[len(start) :][:spare]])
     return replace(job, circuit=_lent(job.circuit, spare), start=start)

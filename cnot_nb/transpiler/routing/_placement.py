@@ -60,20 +60,20 @@ def _line_from(around: list[list[int]], origin: int, size: int) -> list[int] | N
             taken.remove(path.pop())
     return None
 
-# %% ../../../nbs/transpiler/routing/placement.ipynb #4c010d40
+# %% ../../../nbs/transpiler/routing/placement.ipynb #b9208c38
 @lru_cache(maxsize=64)
 def find_line(device: Device, size: int) -> Ints | None:
     "Qubits that are each coupled to the next. Of several lines, the one with the least error."
-    adjacency = device._adjacency
+    adjacency = device.adjacency
     around = [part.tolist() for part in np.split(adjacency.indices, adjacency.indptr[1:-1])]
     ends = sorted((qubit for qubit in range(len(around)) if around[qubit]), key=lambda qubit: len(around[qubit]))
     origins = ends[: max(_ORIGINS, 1_000 // size)]
     lines = (np.array(path) for origin in origins if (path := _line_from(around, origin, size)))
-    if device._rates is None:
+    if device.error_rates is None:
         return next(lines, None)
-    return min(lines, key=lambda line: device._loss(np.stack([line[:-1], line[1:]], axis=1)), default=None)
+    return min(lines, key=lambda line: device.loss(np.stack([line[:-1], line[1:]], axis=1)), default=None)
 
-# %% ../../../nbs/transpiler/routing/placement.ipynb #7a924be8
+# %% ../../../nbs/transpiler/routing/placement.ipynb #95c86ea0
 _COMPACT = 3  # regions of different shapes
 _ROOMY, _WIDE = 1.2, 48  # the last region's size as a multiple of the circuit's, up to this many qubits
 _ROOMY_WHEN_WIDE = 3  # which on most chips is the whole of them
@@ -85,12 +85,12 @@ _WORST_LOSS = 10.0  # of a coupler that is still live
 @lru_cache(maxsize=64)
 def _with_qubit_errors(device: Device, readout_share: float) -> Device:
     "`readout_share` is the number of measurements for each end of a two-qubit gate."
-    known = device._calibration
-    if not known or device._description.couplers is None:
+    known = device.calibration
+    if not known or device.description.couplers is None:
         return device
     seconds = np.median([time for (_, qubits), time in known.durations.items() if len(qubits) == 2] or [0])
     own = known.by_qubit("sx") + seconds * known.decay_rates + readout_share * known.by_qubit("measure")
-    losses = own[device._ends].sum(axis=1) - (0 if device._rates is None else np.log1p(-device._rates))
+    losses = own[device._ends].sum(axis=1) - (0 if device.error_rates is None else np.log1p(-device.error_rates))
     errors = -np.expm1(-np.minimum(losses, _WORST_LOSS))
     couplers = tuple((a, b, error) for (a, b), error in zip(device.edges, errors.tolist(), strict=True))
     return Device(Description(device.name, device.num_qubits, couplers))
@@ -98,12 +98,12 @@ def _with_qubit_errors(device: Device, readout_share: float) -> Device:
 
 def _compact_sets(device: Device, burdened: Device, size: int, weighted: bool, readout_share: float) -> list[Ints]:
     "The most compact shapes, but for those that fit only where measurements would fail more than gates could save."
-    readout = device._calibration.by_qubit("measure")
-    if not (readout_share and readout.any()) or size > _WIDE or device._description.couplers is None:
+    readout = device.calibration.by_qubit("measure")
+    if not (readout_share and readout.any()) or size > _WIDE or device.description.couplers is None:
         return [each.qubits for each in good_regions(burdened, size, weighted, _COMPACT)]
     shapes = [each for way in (weighted, not weighted) for each in good_regions(burdened, size, way, _SHAPES)]
     gates = _GATES_PER_END * size / readout_share
-    of_gates = np.array([gates * device._loss(each.qubits[each.edges]) / len(each.edges) for each in shapes])
+    of_gates = np.array([gates * device.loss(each.qubits[each.edges]) / len(each.edges) for each in shapes])
     losses = of_gates + [readout[each.qubits].sum() for each in shapes]
     fit = losses <= losses.min() + _MOST_SAVED * of_gates.min()
     kept = dict.fromkeys(tuple(each.qubits.tolist()) for each, good in zip(shapes, fit, strict=True) if good)
@@ -114,7 +114,7 @@ def regions_for(device: Device, size: int, weighted: bool, readout_share: float 
     burdened = _with_qubit_errors(device, readout_share)
     compact = _compact_sets(device, burdened, size, weighted, readout_share)
     regions = [get_region(device, qubits, weighted) for qubits in compact]
-    if device._complete:
+    if device.is_complete:
         return regions
     if (line := find_line(burdened, size)) is not None and all(set(line) != set(each.qubits) for each in regions):
         regions.append(get_region(device, line, weighted))
@@ -127,7 +127,7 @@ def regions_for(device: Device, size: int, weighted: bool, readout_share: float 
 def _largest_piece(device: Device) -> int:
     return int(np.bincount(piece_labels(device)).max())
 
-# %% ../../../nbs/transpiler/routing/placement.ipynb #3b957601
+# %% ../../../nbs/transpiler/routing/placement.ipynb #24c5dbcf
 class Group(NamedTuple):
     qubits: Ints  # logical; wire i of the group's networks is qubits[i]
     regions: list[Region]
@@ -150,7 +150,7 @@ def _groups_at(device: Device, blocks: list[Ints], places: Ints, weighted: bool)
     everything = np.arange(device.num_qubits)
     vacant, groups = ~np.isin(everything, np.concatenate(joined)), []
     for physical in joined:
-        if not device._complete:
+        if not device.is_complete:
             extra = shortcuts(device, np.isin(everything, physical), vacant)[: max(MAX_SHORTCUTS, len(physical) // 5)]
             physical, vacant[extra] = np.union1d(physical, extra), False
         qubits = linked[np.isin(places[linked], physical)]

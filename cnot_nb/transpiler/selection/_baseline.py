@@ -143,7 +143,7 @@ def _level_3(job: Job, target: Any, layout: list[int] | None) -> Any:
         _limit_vf2(manager)
     return manager
 
-# %% ../../../nbs/transpiler/selection/baseline.ipynb #2d5000c9
+# %% ../../../nbs/transpiler/selection/baseline.ipynb #1518a296
 def _forced_layout(job: Job) -> list[int] | None:
     "The layout where Qiskit may not choose one, or cannot. Raises if linked qubits are cut off from one another."
     device, size = job.problem.device, job.circuit.num_qubits
@@ -195,7 +195,7 @@ def by_qiskit(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:
     found = trusted_candidate(job, widened(routed, len(wires)), initial, ends)
     if not placing and job.start is not None:  # all pairs are coupled, so Qiskit left each qubit on its own number
         found = _settled(found, complete_placement(dict(enumerate(job.start.tolist())), wires, len(wires)))
-    elif placing and forced is None and not job.device._calibration and not np.isin(initial, found.score.pairs).all():
+    elif placing and forced is None and not job.device.calibration and not np.isin(initial, found.score.pairs).all():
         moved = _settled(
             found, settle_idle_qubits(initial, np.unique(found.score.pairs), len(wires))
         )  # or they vary by run

@@ -52,10 +52,10 @@ def as_given(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:
     proof = Proof([], lambda: circuit_steps(job.circuit, home.tolist()), home, np.arange(size), has_readout=True)
     yield Candidate(job, widened(circuit, size), "given", proof, finished=True, is_baseline=True)
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #6d463f77
+# %% ../../../nbs/transpiler/selection/producers.ipynb #e5aca238
 def _settings(job: Job) -> list[tuple[str, str]]:
     options, objectives = job.options, [job.options.objective]
-    if options.objective == "fidelity" and job.device._calibration:
+    if options.objective == "fidelity" and job.device.calibration:
         objectives += ["size"] + ["depth"] * (options.effort == "high")
     return list(product(dict.fromkeys(["fast"] * (options.time_limit is not None) + [options.effort]), objectives))
 

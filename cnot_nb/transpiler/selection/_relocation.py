@@ -23,31 +23,31 @@ from ...core.runtime._kernels import Floats, Ints
 from ...search.portfolio._routing import complete_placement, find_embedding
 from ..backend._estimate import Usage
 
-# %% ../../../nbs/transpiler/selection/relocation.ipynb #8869b637
+# %% ../../../nbs/transpiler/selection/relocation.ipynb #9d99567c
 class Footprint(NamedTuple):
     graph: Any  # the qubits in use; an edge has the number of its `gates`
     rents: dict[int, Floats]
 
 
 def footprint_of(usage: Usage, device: Device) -> Footprint:
-    known, pairs = device._calibration, Counter[tuple[int, ...]]()
+    known, pairs = device.calibration, Counter[tuple[int, ...]]()
     used = sorted({qubit for _, qubits in usage.counts for qubit in qubits})
     rents = {qubit: usage.waits[qubit] * known.decay_rates for qubit in used}
     for (name, qubits), count in usage.counts.items():
         if len(qubits) == 1:
             rents[qubits[0]] += count * known.by_qubit(name)
-        elif len(qubits) == 2 and device._description.couplers is not None:
+        elif len(qubits) == 2 and device.description.couplers is not None:
             pairs[tuple(sorted(qubits))] += count
     graph: Any = nx.Graph()
     graph.add_edges_from((a, b, {"gates": count}) for (a, b), count in sorted(pairs.items()))
     return Footprint(graph, rents)
 
-# %% ../../../nbs/transpiler/selection/relocation.ipynb #236190c3
+# %% ../../../nbs/transpiler/selection/relocation.ipynb #06d6aa41
 def _coupler_losses(device: Device, a: Ints, b: Ints) -> Floats:
     "Infinite where there is no live coupler."
     pairs = np.stack([a, b], axis=1)
-    live, losses = device._allows(pairs), np.full(len(pairs), np.inf)
-    losses[live] = 0.0 if device._rates is None else -np.log1p(-device._rates[device._find(pairs[live])[1]])
+    live, losses = device.allows(pairs), np.full(len(pairs), np.inf)
+    losses[live] = 0.0 if device.error_rates is None else -np.log1p(-device.error_rates[device._find(pairs[live])[1]])
     return losses
 
 
@@ -56,7 +56,7 @@ def _extensions(device: Device, rows: Ints, anchor: int | None) -> tuple[Ints, I
     if anchor is None:
         parents, places = np.divmod(np.arange(len(rows) * device.num_qubits), device.num_qubits)
     else:
-        parents, places = device._adjacency[rows[:, anchor]].nonzero()
+        parents, places = device.adjacency[rows[:, anchor]].nonzero()
     vacant = (rows[parents] != places[:, None]).all(axis=1)
     return parents[vacant], places[vacant].astype(np.int64)
 
@@ -65,7 +65,7 @@ def embeddings(footprint: Footprint, order: list[int], device: Device, most: int
     "Places for the qubits `order`, a row for each way, and their losses. About `most` are tried at each step."
     rows, losses, column = np.zeros((1, 0), np.int64), np.zeros(1), dict[int, int]()
     for qubit in order:
-        degrees = np.diff(device._adjacency.indptr)
+        degrees = np.diff(device.adjacency.indptr)
         links = [(column[other], edge["gates"]) for other, edge in footprint.graph[qubit].items() if other in column]
         kept = np.argsort(losses, kind="stable")[: 1 + most // (max(degrees.max(), 1) if links else len(degrees))]
         parents, places = _extensions(device, rows[kept], links[0][0] if links else None)

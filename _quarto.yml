@@ -243,7 +243,7 @@ website:
               - transpiler/lowering/two_qubit_runs.ipynb
               - transpiler/lowering/fences.ipynb
               - transpiler/lowering/ancillas.ipynb
-              - transpiler/lowering/versions.ipynb
+              - transpiler/lowering/variants.ipynb
               - transpiler/lowering/tolerance.ipynb
               - transpiler/lowering/trimming.ipynb
           - section: Routing

@@ -82,12 +82,12 @@ BUGS = {
     "inside simplify": ("reversible.simplify:write_ops", after(without_a_gate)),
     "lowering": ("transpiler.lowering._lowering:rotation", after(lambda gate: gate._replace(angle=-gate.angle))),
     "cutting": (
-        "transpiler.lowering._versions:cut_at_fences",
+        "transpiler.lowering._variants:cut_at_fences",
         after(lambda pieces: [piece._replace(gates=piece.gates[::-1]) for piece in pieces]),
     ),
-    "one-qubit runs": ("transpiler.lowering._versions:fuse_one_qubit_runs", after(shorter_list)),
-    "two-qubit runs": ("transpiler.lowering._versions:shorten_two_qubit_runs", after(shorter_list)),
-    "thinning": ("transpiler.lowering._versions:thinned", after(shorter_list)),
+    "one-qubit runs": ("transpiler.lowering._variants:fuse_one_qubit_runs", after(shorter_list)),
+    "two-qubit runs": ("transpiler.lowering._variants:shorten_two_qubit_runs", after(shorter_list)),
+    "thinning": ("transpiler.lowering._variants:thinned", after(shorter_list)),
     "known state": ("pauli.network._thinning:KnownState.disturb", lambda right: lambda *given: None),
     "folding": (
         "pauli.network._folding:Rotations.partner",

@@ -22,7 +22,7 @@ from qiskit.quantum_info import Operator, Pauli, SparseObservable, SparsePauliOp
 from qiskit.synthesis import LieTrotter, MatrixExponential, SuzukiTrotter
 
 from cnot_nb.transpiler.lowering._gates import is_clifford
-from cnot_nb.transpiler.lowering._versions import lower
+from cnot_nb.transpiler.lowering._variants import lower
 from stages import by_one_producer
 
 STANDARD = {name: gate for name, gate in get_standard_gate_name_mapping().items() if isinstance(gate, Gate)}

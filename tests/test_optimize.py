@@ -53,8 +53,7 @@ from cnot_nb.search.portfolio._routing import route_by_qiskit
 from cnot_nb.search.synthesize import synthesize
 from cnot_nb.transpiler.backend._native import misfit, two_qubit_gates
 from cnot_nb.transpiler.backend._targets import live_target
-from cnot_nb.transpiler.routing import _pipeline
-from cnot_nb.transpiler.routing import _segments as _legs
+from cnot_nb.transpiler.routing import _pipeline, _segments
 from stages import by_one_producer
 
 LAYOUTS = ["fixed", "placed", "free"]
@@ -156,7 +155,7 @@ def test_a_triangle_inside_control_flow_is_routed_on_a_line():
 
 
 def test_a_failed_check_is_not_hidden(monkeypatch):
-    circuit, assemble, chain = clifford_t(4, 30, 0), _pipeline.assemble, _legs._chain
+    circuit, assemble, chain = clifford_t(4, 30, 0), _pipeline.assemble, _segments._chain
     assert optimize(circuit, "line:4", effort="fast").metadata["optimize"]["checked"]
     with monkeypatch.context() as patch:
         patch.setattr(_pipeline, "assemble", lambda *given: (whole := assemble(*given))._replace(gates=whole.gates[1:]))
@@ -165,7 +164,7 @@ def test_a_failed_check_is_not_hidden(monkeypatch):
     circuit.barrier()
     circuit.cx(0, 3)
     monkeypatch.setattr(
-        _legs, "_chain", lambda tasks, region, start, *rest: chain(tasks, region, np.roll(start, 1), *rest)
+        _segments, "_chain", lambda tasks, region, start, *rest: chain(tasks, region, np.roll(start, 1), *rest)
     )
     with pytest.raises(VerificationError, match="does not start where"):
         optimize(circuit, "line:4", effort="fast")

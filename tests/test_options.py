@@ -22,7 +22,7 @@ from cnot_nb.core.errors import VerificationError
 from cnot_nb.core.runtime import _progress
 from cnot_nb.pauli.beam import _trials
 from cnot_nb.transpiler._job import Job, Options
-from cnot_nb.transpiler.lowering._versions import versions_of
+from cnot_nb.transpiler.lowering._variants import variants_of
 from cnot_nb.transpiler.routing import _pipeline
 from cnot_nb.transpiler.routing._pipeline import through_networks
 from stages import by_one_producer
@@ -196,8 +196,8 @@ def test_from_zero_every_version_makes_the_same_state(seed):
     circuit.compose(random_circuit(4, seed % 5, max_operands=3, seed=seed), inplace=True)
     options = Options(LAYOUTS[seed % 3], effort="fast", qubits_initially_zero=True)
     job = Job(circuit, Device("grid:2x3"), options, np.array([5, 0, 2, 3]) if seed < 4 or seed == 6 else None)
-    for version in versions_of(job, circuit):
-        for found in through_networks(job, version):
+    for variant in variants_of(job, circuit):
+        for found in through_networks(job, variant):
             wanted = Statevector(QuantumCircuit(6).compose(circuit, found.ends[found.initial].tolist()))
             assert np.allclose(Statevector(found.circuit).data, wanted.data, atol=1e-7)
 

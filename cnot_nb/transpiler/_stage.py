@@ -56,7 +56,7 @@ def _qiskits(stage: str, config: Any, level: int) -> PassManager:
     found = PassManagerStagePluginManager().get_passmanager_stage(stage, "default", config, level)
     return PassManager() if found is None else found
 
-# %% ../../nbs/transpiler/stage.ipynb #0b942713
+# %% ../../nbs/transpiler/stage.ipynb #18949db5
 class _Improve(TransformationPass):  # type: ignore[misc]
     def __init__(self, config: Any, level: int) -> None:
         super().__init__()
@@ -77,11 +77,12 @@ class _Improve(TransformationPass):  # type: ignore[misc]
 
 
 def optimization_stage(config: Any, level: int) -> PassManager:
+    "The passes behind `optimization_method='cnot_nb'`: ours, and then Qiskit's."
     if _is_clifford_t(config):
         return clifford_t_stage(config, level)
     return PassManager([_Improve(config, level)]) + _qiskits("optimization", config, level)
 
-# %% ../../nbs/transpiler/stage.ipynb #91c05fe8
+# %% ../../nbs/transpiler/stage.ipynb #5382fbec
 class _PlaceAndRoute(TransformationPass):  # type: ignore[misc]
     def __init__(self, config: Any, level: int) -> None:
         super().__init__()
@@ -104,6 +105,7 @@ class _PlaceAndRoute(TransformationPass):  # type: ignore[misc]
 
 
 def layout_stage(config: Any, level: int) -> PassManager:
+    "The passes behind `layout_method='cnot_nb'`, which fall back on Qiskit's."
     theirs = _qiskits("layout", config, level)
     if not config.coupling_map or config.routing_method not in (None, "default", "sabre") or _is_clifford_t(config):
         return theirs

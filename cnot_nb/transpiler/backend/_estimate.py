@@ -41,7 +41,7 @@ def _seconds_of(delay: Any, dt: float) -> float:
         return 0.0
     return float(delay.duration) * (dt if delay.unit == "dt" else apply_prefix(1.0, delay.unit))
 
-# %% ../../../nbs/transpiler/backend/estimate.ipynb #14951ba3
+# %% ../../../nbs/transpiler/backend/estimate.ipynb #d7a8b793
 class Usage(NamedTuple):
     "What a circuit asks of the device."
 
@@ -50,6 +50,7 @@ class Usage(NamedTuple):
 
 
 def usage_of(circuit: QuantumCircuit, device: Device) -> Usage:
+    "Count each operation of a compiled circuit, and the time for which each qubit waits."
     known, size, wires = device.calibration, circuit.num_qubits, circuit.num_qubits + circuit.num_clbits
     counts, waits, clocks = Counter[Site](), [0.0] * device.num_qubits, [0.0] * wires
     first: dict[int, float] = {}  # how long before the end each qubit's earliest operation so far begins
@@ -73,14 +74,17 @@ def usage_of(circuit: QuantumCircuit, device: Device) -> Usage:
             waits[qubit] += seconds
     return Usage(counts, np.array(waits))
 
-# %% ../../../nbs/transpiler/backend/estimate.ipynb #d703c108
+# %% ../../../nbs/transpiler/backend/estimate.ipynb #cb2ee338
 class Losses(NamedTuple):
+    "Minus the logarithm of the estimated success, by cause."
+
     gates: float
     readout: float
     waiting: float
 
 
 def losses_of(usage: Usage, device: Device) -> Losses:
+    "What `usage` costs on `device`."
     known, gates, readout, pairs = device.calibration, 0.0, 0.0, []
     for site, count in usage.counts.items():
         if site not in known.losses:
@@ -96,6 +100,7 @@ def losses_of(usage: Usage, device: Device) -> Losses:
 
 
 def is_calibrated(device: Device) -> bool:
+    "Whether the device has any figure to estimate success from."
     return device.error_rates is not None or bool(device.calibration)
 
 

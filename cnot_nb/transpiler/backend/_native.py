@@ -29,13 +29,14 @@ from ...core.runtime._kernels import Ints
 from ...search.portfolio._routing import cnot_target, run_passes
 from ._targets import live_target, uniform_target
 
-# %% ../../../nbs/transpiler/backend/native.ipynb #ba01b69d
+# %% ../../../nbs/transpiler/backend/native.ipynb #76d8f4f3
 CONTROL_FLOW = get_control_flow_name_mapping() | {"break_loop": BreakLoopOp, "continue_loop": ContinueLoopOp}
 JUMPS, LOOPS = ("break_loop", "continue_loop"), ("for_loop", "while_loop")
 _PLAIN_GATES = ["cx", "rz", "sx", "x", "measure", "reset", "delay"]
 
 
 def native_target(device: Device, circuit: QuantumCircuit) -> Target:
+    "The gates that `device` runs on its live couplers. One without a backend also runs the circuit's opaque gates."
     if device.target is not None:
         return live_target(device)
     standard, target = get_standard_gate_name_mapping(), Target(num_qubits=device.num_qubits)
@@ -53,7 +54,7 @@ def native_target(device: Device, circuit: QuantumCircuit) -> Target:
 
 
 def highest_level(circuit: QuantumCircuit) -> int:
-    "Above level 1, Qiskit asks every gate on one or two qubits for its matrix."
+    "The highest of Qiskit's levels that can take the circuit. Above 1, it needs a matrix for each small gate."
     return 1 if any(isinstance(gate, Gate) and gate.num_qubits < 3 for gate in opaque_gates(circuit).values()) else 3
 
 # %% ../../../nbs/transpiler/backend/native.ipynb #815df418
@@ -118,7 +119,7 @@ def translated(
     result = run_passes(manager, circuit)
     return result if uniform is target else by_coupler(result, target)
 
-# %% ../../../nbs/transpiler/backend/native.ipynb #f6783f89
+# %% ../../../nbs/transpiler/backend/native.ipynb #dd8b721c
 def placed_operations(
     circuit: QuantumCircuit, places: Sequence[int] | None = None
 ) -> Iterator[tuple[Any, tuple[int, ...]]]:
@@ -133,6 +134,7 @@ def placed_operations(
 
 
 def two_qubit_gates(circuit: QuantumCircuit) -> Ints:
+    "The qubits of each two-qubit gate, in order, those inside control flow too."
     gates = (found for found in placed_operations(circuit) if len(found[1]) == 2)
     return gate_array([qubits for step, qubits in gates if step.is_standard_gate() or isinstance(step.operation, Gate)])
 

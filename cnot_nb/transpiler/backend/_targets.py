@@ -22,7 +22,7 @@ from ...core.devices._descriptions import Description
 from ...core.devices._device_cache import as_device
 from ...core.runtime._internals import angle_bounds
 
-# %% ../../../nbs/transpiler/backend/targets.ipynb #0e06e339
+# %% ../../../nbs/transpiler/backend/targets.ipynb #988a0e0a
 _SETTINGS = ("description", "num_qubits", "qubit_properties", "concurrent_measurements")
 _TIMING = ("dt", "granularity", "min_length", "pulse_alignment", "acquire_alignment")
 
@@ -41,6 +41,7 @@ def _copy(target: Target, keeps: Callable[[str, Any], bool]) -> Target:
 
 @lru_cache(maxsize=16)
 def live_target(device: Device) -> Target:
+    "The device's own `Target`, without its dead couplers."
     dead = {*device.dead_edges, *(edge[::-1] for edge in device.dead_edges)}
     return _copy(device.target, lambda _, qubits: qubits not in dead) if dead else device.target
 

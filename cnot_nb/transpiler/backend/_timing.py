@@ -39,8 +39,9 @@ def aligned(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
         append(result, instruction)
     return result
 
-# %% ../../../nbs/transpiler/backend/timing.ipynb #f469c7a8
+# %% ../../../nbs/transpiler/backend/timing.ipynb #e31c4d6d
 def scheduled(circuit: QuantumCircuit, target: Target, method: str | None) -> QuantumCircuit:
+    "The circuit with its delays aligned, and its idle time filled with delays if a `method` is given."
     circuit = aligned(circuit, target)
     if method is None:
         return circuit

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Link', 'Proof', 'rounding_of', 'same_circuit', 'same_matrix', 'block_steps', 'network_proof']
 
-# %% ../../../nbs/transpiler/checks/links.ipynb #f7238fe9
+# %% ../../../nbs/transpiler/checks/links.ipynb #8bc7f6bc
 from collections import deque
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -29,8 +29,8 @@ from ._miter import check_equal
 from ._miter_steps import MiterStep, circuit_steps, gate_steps, landmark
 from ..lowering._fences import Block
 from ..lowering._tolerance import NEGLIGIBLE
-from ..lowering._versions import Version, every_piece
-from ..routing._pipeline import Leg, Routing
+from ..lowering._variants import Variant, every_piece
+from ..routing._pipeline import Routing, Segment
 
 # %% ../../../nbs/transpiler/checks/links.ipynb #b5cb2dae
 class Link(NamedTuple):
@@ -90,54 +90,54 @@ def _check_thinning(before: Block, after: Block, num_qubits: int) -> None:
                 for letter in "Z" if fence.instruction.name == "measure" else "XZ":
                     check.allow(letter, (qubit,))
 
-# %% ../../../nbs/transpiler/checks/links.ipynb #bd779625
-def _check_networks(block: Block, legs: list[list[Leg]], job: Job) -> None:
+# %% ../../../nbs/transpiler/checks/links.ipynb #e476dbcc
+def _check_networks(block: Block, segments: list[list[Segment]], job: Job) -> None:
     pieces = list(every_piece(block.pieces))
     if any(piece.prepares and any(each.gates or each.fences for each in pieces[:k]) for k, piece in enumerate(pieces)):
         raise VerificationError("a state is prepared after the circuit has begun")
-    for piece, own in zip(pieces, legs, strict=True):
-        for leg in (leg for leg in own if leg.task.weight):
-            wire_of = {qubit: wire for wire, qubit in enumerate(leg.group.qubits.tolist())}
+    for piece, own in zip(pieces, segments, strict=True):
+        for segment in (segment for segment in own if segment.subcircuit.weight):
+            wire_of = {qubit: wire for wire, qubit in enumerate(segment.group.qubits.tolist())}
             inside = (gate for gate in piece.gates if gate.qubits[0] in wire_of)
             gates = [Gate(name, tuple(map(wire_of.__getitem__, qubits)), *rest) for name, qubits, *rest in inside]
-            check_folding(Circuit(len(wire_of), gates), leg.task.network, job.tolerance or rounding_of(job))
+            check_folding(Circuit(len(wire_of), gates), segment.subcircuit.network, job.tolerance or rounding_of(job))
 
 
-def _routed_steps(block: Block, legs: deque[list[Leg]], initial: Ints, ends: Ints) -> Iterator[MiterStep]:
+def _routed_steps(block: Block, segments: deque[list[Segment]], initial: Ints, ends: Ints) -> Iterator[MiterStep]:
     "`ends` follows the qubits as they move."
     for piece in block.pieces:
-        own = legs.popleft()
-        searched = {qubit for leg in own if leg.task.weight for qubit in leg.group.qubits.tolist()}
+        own = segments.popleft()
+        searched = {qubit for segment in own if segment.subcircuit.weight for qubit in segment.group.qubits.tolist()}
         yield from gate_steps((gate for gate in piece.gates if gate.qubits[0] not in searched), ends[initial].tolist())
-        for leg in own:
-            qubits, moves = leg.region.qubits, np.arange(len(ends))
-            if (qubits[leg.route.start][: len(leg.group.qubits)] != ends[initial[leg.group.qubits]]).any():
+        for segment in own:
+            qubits, moves = segment.region.qubits, np.arange(len(ends))
+            if (qubits[segment.route.start][: len(segment.group.qubits)] != ends[initial[segment.group.qubits]]).any():
                 raise VerificationError("a piece does not find its qubits where it expects them")
-            yield from gate_steps(leg.circuit.gates, qubits.tolist())
-            moves[qubits[leg.route.start]] = qubits[leg.route.end]
+            yield from gate_steps(segment.circuit.gates, qubits.tolist())
+            moves[qubits[segment.route.start]] = qubits[segment.route.end]
             ends[:] = moves[ends]
         for fence in piece.fences:
-            blocks = [list(_routed_steps(each, legs, initial, ends)) for each in fence.blocks]
+            blocks = [list(_routed_steps(each, segments, initial, ends)) for each in fence.blocks]
             yield from landmark(fence.instruction, tuple(ends[initial[list(fence.qubits)]].tolist()), blocks)
 
 
-def network_proof(job: Job, version: Version, routing: Routing) -> Proof:
-    "The proof that `routing` is the circuit of `version`."
-    rounding, searched = rounding_of(job), version.thinned or version.lowered
+def network_proof(job: Job, variant: Variant, routing: Routing) -> Proof:
+    "The proof that `routing` is the circuit of `variant`."
+    rounding, searched = rounding_of(job), variant.thinned or variant.lowered
 
     def steps() -> Iterator[MiterStep]:
         ends = np.arange(len(routing.ends))
-        yield from _routed_steps(routing.block, deque(routing.legs), routing.initial, ends)
+        yield from _routed_steps(routing.block, deque(routing.segments), routing.initial, ends)
         if (ends != routing.ends).any():
             raise VerificationError("the qubits do not end where the search says")
 
     def lowering() -> None:
-        check_equal(circuit_steps(version.circuit, synthesise=True), block_steps(version.lowered), rounding)
+        check_equal(circuit_steps(variant.circuit, synthesise=True), block_steps(variant.lowered), rounding)
 
     links = [Link("lowering", lowering)]
-    if version.thinned:
-        links += [Link("thinning", partial(_check_thinning, version.lowered, searched, version.circuit.num_qubits))]
+    if variant.thinned:
+        links += [Link("thinning", partial(_check_thinning, variant.lowered, searched, variant.circuit.num_qubits))]
     if routing.block is not searched:
         links += [Link("cutting", lambda: check_equal(block_steps(searched), block_steps(routing.block)))]
-    links += [Link("folding and search", partial(_check_networks, routing.block, routing.legs, job))]
+    links += [Link("folding and search", partial(_check_networks, routing.block, routing.segments, job))]
     return Proof(links, steps, routing.initial[: job.circuit.num_qubits], routing.ends)

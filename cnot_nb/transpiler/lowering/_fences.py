@@ -17,13 +17,15 @@ from typing import Any, NamedTuple
 from ...pauli.algebra._circuit import Gate
 from ._gates import Fence
 
-# %% ../../../nbs/transpiler/lowering/fences.ipynb #9e710753
+# %% ../../../nbs/transpiler/lowering/fences.ipynb #000157a4
 class Piece(NamedTuple):
+    "Gates that can be searched together, and the fences that follow them."
+
     gates: list[Gate]
     fences: list[Fence]  # after the gates
     pairs: tuple[tuple[int, int], ...] = ()  # of qubits that must be coupled; such a piece has no gates
-    stays: bool = False  # whether each qubit must end where it started, as inside control flow
-    prepares: bool = False  # whether it only prepares a state from |0…0⟩; such a piece stays
+    in_place: bool = False  # whether each qubit must end where it started, as inside control flow
+    prepares: bool = False  # whether it only prepares a state from |0…0⟩; such a piece runs in place
 
 
 class Block(NamedTuple):
@@ -53,7 +55,7 @@ def _earliest_cuts(items: list[Gate | Fence], clbits: Sequence[Hashable]) -> lis
 
 
 def cut_at_fences(items: list[Gate | Fence], clbits: Sequence[Hashable]) -> list[Piece]:
-    "The last piece has no fences."
+    "As few pieces as the fences among `items` allow. The last piece has no fences."
     if len(gates := [item for item in items if isinstance(item, Gate)]) == len(items):
         return [Piece(gates, [])]
     cuts = _earliest_cuts(items, clbits)
@@ -67,8 +69,9 @@ def cut_at_fences(items: list[Gate | Fence], clbits: Sequence[Hashable]) -> list
         deadlines |= dict.fromkeys(item.qubits, number)
     return [Piece(piece.gates[::-1], piece.fences[::-1]) for piece in pieces]
 
-# %% ../../../nbs/transpiler/lowering/fences.ipynb #578b6907
+# %% ../../../nbs/transpiler/lowering/fences.ipynb #782edd38
 def with_room_for_swaps(pieces: list[Piece]) -> list[Piece]:
+    "The pieces, with an empty one on each side of every fence that needs couplers."
     result = []
     for piece in pieces:
         result.append(Piece(piece.gates, []))
@@ -79,13 +82,13 @@ def with_room_for_swaps(pieces: list[Piece]) -> list[Piece]:
                 result[-1].fences.append(fence)
     return result
 
-# %% ../../../nbs/transpiler/lowering/fences.ipynb #b08fdc61
+# %% ../../../nbs/transpiler/lowering/fences.ipynb #d405ec0b
 def sliced(pieces: list[Piece], size: int) -> list[Piece]:
     "The same circuit, with at most `size` gates on several qubits in a piece."
     result = []
     for piece in pieces:
         entangling = [k for k, gate in enumerate(piece.gates) if len(gate.qubits) > 1]
-        cuts = [0, *([] if piece.stays else entangling[size::size])]
+        cuts = [0, *([] if piece.in_place else entangling[size::size])]
         result += [Piece(piece.gates[first:stop], []) for first, stop in pairwise(cuts)]
         result.append(piece._replace(gates=piece.gates[cuts[-1] :]))
     return result

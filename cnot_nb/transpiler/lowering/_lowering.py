@@ -28,25 +28,27 @@ from ._gates import PLAIN_GATES, Fence, rotation
 from ._one_qubit_runs import fewest_rotations
 from ._two_qubit_runs import kak_gates
 
-# %% ../../../nbs/transpiler/lowering/lowering.ipynb #5b5fdd29
-_Spelling = tuple[Any, list[tuple[str, tuple[int, ...], Any]]]  # the phase; each gate's name or letters, qubits, angle
+# %% ../../../nbs/transpiler/lowering/lowering.ipynb #dd82c172
+_Decomposition = tuple[
+    Any, list[tuple[str, tuple[int, ...], Any]]
+]  # the phase; each gate's name or letters, qubits, angle
 
 
-def _plain(letters: str) -> Callable[[Any], _Spelling]:
+def _plain(letters: str) -> Callable[[Any], _Decomposition]:
     return lambda t: (0.0, [(letters, tuple(range(len(letters))), t)])
 
 
-def _controlled(letter: str) -> Callable[[Any], _Spelling]:
+def _controlled(letter: str) -> Callable[[Any], _Decomposition]:
     return lambda t: (0.0, [(letter, (1,), t / 2), ("Z" + letter, (0, 1), -t / 2)])
 
 
 _TOFFOLI = [("h", (2,), None), ("ccz", (0, 1, 2), None), ("h", (2,), None)]
-_SPELLINGS: dict[str, Callable[..., _Spelling]] = {
+_DECOMPOSITIONS: dict[str, Callable[..., _Decomposition]] = {
     **{"r" + letters.lower(): _plain(letters) for letters in ("X", "Y", "Z", "XX", "YY", "ZZ", "ZX")},
     **{"cr" + letter.lower(): _controlled(letter) for letter in "XYZ"},
     "p": lambda t: (t / 2, [("Z", (0,), t)]),
-    "t": lambda: _SPELLINGS["p"](math.pi / 4),
-    "tdg": lambda: _SPELLINGS["p"](-math.pi / 4),
+    "t": lambda: _DECOMPOSITIONS["p"](math.pi / 4),
+    "tdg": lambda: _DECOMPOSITIONS["p"](-math.pi / 4),
     "u": lambda t, after, before: ((after + before) / 2, [("Z", (0,), before), ("Y", (0,), t), ("Z", (0,), after)]),
     "cp": lambda t: (t / 4, [("Z", (0,), t / 2), ("Z", (1,), t / 2), ("ZZ", (0, 1), -t / 2)]),
     "cy": lambda: (0.0, [("sdg", (1,), None), ("cx", (0, 1), None), ("s", (1,), None)]),
@@ -54,13 +56,13 @@ _SPELLINGS: dict[str, Callable[..., _Spelling]] = {
     "cswap": lambda: (0.0, [("cx", (2, 1), None), *_TOFFOLI, ("cx", (2, 1), None)]),
     "id": lambda: (0.0, []),
 }
-_SPELLINGS |= {"u1": _SPELLINGS["p"], "u3": _SPELLINGS["u"], "cu1": _SPELLINGS["cp"]}
+_DECOMPOSITIONS |= {"u1": _DECOMPOSITIONS["p"], "u3": _DECOMPOSITIONS["u"], "cu1": _DECOMPOSITIONS["cp"]}
 
 
 def _angle(value: Any) -> Any:
     return value if isinstance(value, ParameterExpression) and value.parameters else float(value)
 
-# %% ../../../nbs/transpiler/lowering/lowering.ipynb #9da79e62
+# %% ../../../nbs/transpiler/lowering/lowering.ipynb #84cbf0e2
 def is_product_formula(operation: Any) -> bool:
     "Whether `operation` is an evolution that is just a product of rotations about Pauli strings."
     formula = operation.synthesis if isinstance(operation, PauliEvolutionGate) else None
@@ -76,7 +78,7 @@ _UNDERSTOOD = frozenset([*STANDARD, *_FENCES, "PauliEvolution", "unitary"]) - {"
 
 
 def synthesised(circuit: QuantumCircuit, starts_at_zero: bool = False, methods: Any = None) -> QuantumCircuit:
-    "`methods` is an `HLSConfig`."
+    "The circuit with its large library gates decomposed by Qiskit. `methods` is an `HLSConfig`."
     if circuit.count_ops().keys() <= _UNDERSTOOD:
         return circuit
     from qiskit.transpiler.passes import HighLevelSynthesis
@@ -97,7 +99,7 @@ def _fence(instruction: Any, wires: tuple[int, ...], blocks: list[Lowered]) -> F
     pairs.update(pair for block in blocks for item in block.items if isinstance(item, Fence) for pair in item.pairs)
     return Fence(instruction, wires, tuple(sorted(pairs)), tuple(blocks))
 
-# %% ../../../nbs/transpiler/lowering/lowering.ipynb #35e389bc
+# %% ../../../nbs/transpiler/lowering/lowering.ipynb #c1b4d2be
 class Lowered:
     "A circuit as a list of gates and fences, and a global phase."
 
@@ -115,8 +117,8 @@ class Lowered:
             name, wires = instruction.name, tuple(map(place_of, instruction.qubits))
             if name in PLAIN_GATES:
                 self.items.append(Gate(name, wires))
-            elif name in _SPELLINGS:
-                phase, gates = _SPELLINGS[name](*map(_angle, instruction.params))
+            elif name in _DECOMPOSITIONS:
+                phase, gates = _DECOMPOSITIONS[name](*map(_angle, instruction.params))
                 for kind, own, angle in gates:
                     qubits = tuple([wires[i] for i in own])
                     self.items.append(Gate(kind, qubits) if angle is None else rotation(kind, qubits, angle))

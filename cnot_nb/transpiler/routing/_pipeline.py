@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Leg', 'search', 'with_parameters_of', 'Routing', 'through_networks']
+__all__ = ['Segment', 'search', 'with_parameters_of', 'Routing', 'through_networks']
 
-# %% ../../../nbs/transpiler/routing/pipeline.ipynb #2d68db67
+# %% ../../../nbs/transpiler/routing/pipeline.ipynb #c13877e4
 from collections import deque
 from collections.abc import Iterator
 from itertools import islice
@@ -36,17 +36,17 @@ from ..lowering._ancillas import with_spare_qubits
 from ..lowering._fences import Block, Piece, sliced
 from ..lowering._gates import Fence
 from ..lowering._trimming import blank
-from ..lowering._versions import Version, every_piece
+from ..lowering._variants import Variant, every_piece
 from ._placement import Group, place
-from ._segments import Task, route_with_stays, task_of
+from ._segments import Subcircuit, route_subcircuits, subcircuit_of
 
-# %% ../../../nbs/transpiler/routing/pipeline.ipynb #89b8545a
-class Leg(NamedTuple):
+# %% ../../../nbs/transpiler/routing/pipeline.ipynb #d401b04b
+class Segment(NamedTuple):
     "One group's part of one piece."
 
     group: Group
     region: Region
-    task: Task
+    subcircuit: Subcircuit
     route: Route
     circuit: Circuit = Circuit(0, [])  # on the region's vertices, once it is assembled
 
@@ -71,34 +71,36 @@ def _contenders(job: Job, plans: list[tuple[Region, list[Route]]]) -> list[tuple
     return kept[: min(_MOST_PLANS, 1 + _PLAN_MOVES // (1 + len(gates[0])))]
 
 
-def search(job: Job, pieces: list[Piece], groups: list[Group]) -> list[list[list[Leg]]]:
-    "Ways to run the circuit, best first. Each has the legs of each piece."
-    tasks = [[task_of(piece, group, job.tolerance) for piece in pieces] for group in groups]
-    weight = sum(task.weight for own in tasks for task in own)
+def search(job: Job, pieces: list[Piece], groups: list[Group]) -> list[list[list[Segment]]]:
+    "Ways to run the circuit, best first. Each has the segments of each piece."
+    subcircuits = [[subcircuit_of(piece, group, job.tolerance) for piece in pieces] for group in groups]
+    weight = sum(subcircuit.weight for own in subcircuits for subcircuit in own)
     goal = Goal(job.problem.objective, job.problem.effort, job.problem.seed, 1 / max(weight, 1), job.to_beat)
-    plans = [route_with_stays(own, group, job.must_return, goal) for group, own in zip(groups, tasks, strict=True)]
+    plans = [
+        route_subcircuits(own, group, job.must_return, goal) for group, own in zip(groups, subcircuits, strict=True)
+    ]
     return [
         [
             [
-                Leg(group, region, own[k], routes[k])
-                for group, own, (region, routes) in zip(groups, tasks, way, strict=True)
+                Segment(group, region, own[k], routes[k])
+                for group, own, (region, routes) in zip(groups, subcircuits, way, strict=True)
             ]
             for k in range(len(pieces))
         ]
         for way in zip(*(_contenders(job, each) for each in plans), strict=False)
     ] or [[[] for _ in pieces]]
 
-# %% ../../../nbs/transpiler/routing/pipeline.ipynb #2f97cc9e
-def _checked_circuit(leg: Leg) -> Circuit:
-    "The leg's gates on its region's vertices."
-    if not (leg.task.weight or len(leg.route.moves)):
-        return Circuit(leg.region.size, [])
-    if leg.task.prepares:
-        circuit = assemble_state(leg.task.network, leg.route)
-        check_preparation(leg.task.network, circuit, leg.region, leg.route.end)
+# %% ../../../nbs/transpiler/routing/pipeline.ipynb #fa49164b
+def _checked_circuit(segment: Segment) -> Circuit:
+    "The segment's gates on its region's vertices."
+    if not (segment.subcircuit.weight or len(segment.route.moves)):
+        return Circuit(segment.region.size, [])
+    if segment.subcircuit.prepares:
+        circuit = assemble_state(segment.subcircuit.network, segment.route)
+        check_preparation(segment.subcircuit.network, circuit, segment.region, segment.route.end)
         return circuit
-    circuit = assemble(leg.task.network, leg.route)
-    check_replay(leg.task.network, circuit, leg.region, leg.route.start, leg.route.end)
+    circuit = assemble(segment.subcircuit.network, segment.route)
+    check_replay(segment.subcircuit.network, circuit, segment.region, segment.route.start, segment.route.end)
     return circuit
 
 
@@ -107,12 +109,12 @@ def _write(result: QuantumCircuit, gates: list[Gate], qubits: list[Qubit]) -> No
         name = "r" + paulis.lower() if paulis else name
         append_standard(result, name, [qubits[wire] for wire in wires], () if angle is None else (angle,))
 
-# %% ../../../nbs/transpiler/routing/pipeline.ipynb #b8ef81b5
+# %% ../../../nbs/transpiler/routing/pipeline.ipynb #a4710ab7
 class _Joiner:
-    "Writes pieces on physical qubits. `legs` are those of `every_piece`."
+    "Writes pieces on physical qubits. `segments` are those of `every_piece`."
 
-    def __init__(self, qubits: list[Qubit], legs: list[list[Leg]], initial: Ints) -> None:
-        self.qubits, self.legs, self.initial = qubits, deque(legs), initial
+    def __init__(self, qubits: list[Qubit], segments: list[list[Segment]], initial: Ints) -> None:
+        self.qubits, self.segments, self.initial = qubits, deque(segments), initial
         self.ends = np.arange(len(qubits))  # where what started on each physical qubit is now
 
     def at(self, places: Ints) -> list[Qubit]:
@@ -120,20 +122,22 @@ class _Joiner:
 
     def write(self, result: QuantumCircuit, block: Block, span: list[Qubit] | None = None) -> QuantumCircuit:
         for piece in block.pieces:
-            own, before = self.legs.popleft(), self.ends
-            searched = {qubit for leg in own if leg.task.weight for qubit in leg.group.qubits.tolist()}
+            own, before = self.segments.popleft(), self.ends
+            searched = {
+                qubit for segment in own if segment.subcircuit.weight for qubit in segment.group.qubits.tolist()
+            }
             _write(
                 result, [gate for gate in piece.gates if gate.qubits[0] not in searched], self.at(before[self.initial])
             )
-            for leg in own:
-                if not np.array_equal(self.ends[self.initial[leg.group.qubits]], leg.places):
+            for segment in own:
+                if not np.array_equal(self.ends[self.initial[segment.group.qubits]], segment.places):
                     raise VerificationError("a piece does not start where the one before it ended")
-                circuit, moved = leg.circuit, np.arange(len(self.ends))
-                _write(result, circuit.gates, self.at(leg.region.qubits))
+                circuit, moved = segment.circuit, np.arange(len(self.ends))
+                _write(result, circuit.gates, self.at(segment.region.qubits))
                 result.global_phase += circuit.phase
-                moved[leg.region.qubits[leg.route.start]] = leg.region.qubits[leg.route.end]
+                moved[segment.region.qubits[segment.route.start]] = segment.region.qubits[segment.route.end]
                 self.ends = moved[self.ends]
-            if piece.stays and not np.array_equal(before, self.ends):
+            if piece.in_place and not np.array_equal(before, self.ends):
                 raise VerificationError("a block of control flow moves qubits")
             for fence in piece.fences:
                 append(result, self.instruction(fence, span))
@@ -147,21 +151,21 @@ class _Joiner:
         if not fence.blocks:
             return step.replace(qubits=self.at(places))
         if span is None:
-            inside = islice(self.legs, sum(1 for block in fence.blocks for _ in every_piece(block.pieces)))
-            routed = [leg.region.qubits[leg.route.moves[:, :2].ravel()] for own in inside for leg in own]
+            inside = islice(self.segments, sum(1 for block in fence.blocks for _ in every_piece(block.pieces)))
+            routed = [segment.region.qubits[segment.route.moves[:, :2].ravel()] for own in inside for segment in own]
             span = self.at(np.unique(np.concatenate([places, *routed])))
         pairs = zip(step.operation.blocks, fence.blocks, strict=True)
         blocks = [with_parameters_of(old, self.write(blank(old, span), new, span)) for old, new in pairs]
         return step.replace(operation=step.operation.replace_blocks(blocks), qubits=span)
 
-# %% ../../../nbs/transpiler/routing/pipeline.ipynb #92908060
+# %% ../../../nbs/transpiler/routing/pipeline.ipynb #a5ec9030
 def with_parameters_of(original: QuantumCircuit, result: QuantumCircuit) -> QuantumCircuit:
-    "A parameter's gates may cancel, but it will still be bound."
+    "Give `result` every parameter of `original`, in place: its gates may have cancelled, but it will still be bound."
     for parameter in original.parameters if result.num_parameters < original.num_parameters else []:
         result.global_phase += 0 * parameter
     return result
 
-# %% ../../../nbs/transpiler/routing/pipeline.ipynb #3c9d3e69
+# %% ../../../nbs/transpiler/routing/pipeline.ipynb #4525b789
 class Routing(NamedTuple):
     "A circuit on physical qubits, and how it was made."
 
@@ -170,30 +174,36 @@ class Routing(NamedTuple):
     ends: Ints  # where what starts on each physical qubit ends
     method: str
     block: Block  # that was searched
-    legs: list[list[Leg]]  # for `every_piece` of it
+    segments: list[list[Segment]]  # for `every_piece` of it
 
 
-def through_networks(job: Job, version: Version) -> Iterator[Routing]:
-    "Ways to run `version` on the job's physical qubits, in Clifford gates and one-qubit rotations."
-    job = with_spare_qubits(job, version.circuit.num_qubits)
+def through_networks(job: Job, variant: Variant) -> Iterator[Routing]:
+    "Ways to run `variant` on the job's physical qubits, in Clifford gates and one-qubit rotations."
+    job = with_spare_qubits(job, variant.circuit.num_qubits)
     if job.slice_size:
-        version = version._replace(block=version.block._replace(pieces=sliced(version.block.pieces, job.slice_size)))
-    pieces = list(every_piece(version.block.pieces))
+        variant = variant._replace(block=variant.block._replace(pieces=sliced(variant.block.pieces, job.slice_size)))
+    pieces = list(every_piece(variant.block.pieces))
     groups = place(job, [link for piece in pieces for link in (*piece.pairs, *(gate.qubits for gate in piece.gates))])
-    for legs in search(job, pieces, groups):
+    for segments in search(job, pieces, groups):
         chosen = {
-            int(qubit): int(at) for leg in legs[0] for qubit, at in zip(leg.group.qubits, leg.places, strict=True)
+            int(qubit): int(at)
+            for segment in segments[0]
+            for qubit, at in zip(segment.group.qubits, segment.places, strict=True)
         }
         initial = (
             complete_placement(chosen, job.problem.home, job.device.num_qubits) if job.start is None else job.start
         )
         result = blank(job.circuit, job.device.num_qubits)
         with limit_time(None):  # what was found in time is not lost for want of a check
-            legs = [[leg._replace(circuit=_checked_circuit(leg)) for leg in own] for own in legs]
-        (joiner := _Joiner(list(result.qubits), legs, initial)).write(result, version.block)
+            segments = [[segment._replace(circuit=_checked_circuit(segment)) for segment in own] for own in segments]
+        (joiner := _Joiner(list(result.qubits), segments, initial)).write(result, variant.block)
         if job.must_return and (joiner.ends != np.arange(len(joiner.ends))).any():
             raise VerificationError(f"the circuit moves qubits, which layout={job.options.layout!r} forbids")
-        longest = max((leg.route for own in legs for leg in own), key=lambda route: len(route.moves), default=None)
-        yield Routing(result, initial, joiner.ends, "given" if longest is None else longest.method, version.block, legs)
+        longest = max(
+            (segment.route for own in segments for segment in own), key=lambda route: len(route.moves), default=None
+        )
+        yield Routing(
+            result, initial, joiner.ends, "given" if longest is None else longest.method, variant.block, segments
+        )
         if is_time_up():
             return

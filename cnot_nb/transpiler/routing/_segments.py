@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Task', 'task_of', 'route_tasks', 'route_with_stays']
+__all__ = ['Subcircuit', 'subcircuit_of', 'route_subcircuits']
 
 # %% ../../../nbs/transpiler/routing/segments.ipynb #2616e456
 from collections.abc import Sequence
@@ -31,16 +31,19 @@ from ..lowering._one_qubit_runs import ROUNDING
 from ..lowering._tolerance import NEGLIGIBLE
 from ._placement import Group
 
-# %% ../../../nbs/transpiler/routing/segments.ipynb #a5258f40
-class Task(NamedTuple):
+# %% ../../../nbs/transpiler/routing/segments.ipynb #7c6874d3
+class Subcircuit(NamedTuple):
+    "The gates of one piece on one group of qubits, as a Pauli network."
+
     network: PauliNetwork
     pairs: list[tuple[int, int]]  # of wires that must be coupled
     weight: int  # the two-qubit gates that it would take at least, if nothing cancelled
-    stays: bool = False  # as for the piece
+    in_place: bool = False  # as for the piece
     prepares: bool = False
 
 
-def task_of(piece: Piece, group: Group, tolerance: float | None = 0.0) -> Task:
+def subcircuit_of(piece: Piece, group: Group, tolerance: float | None = 0.0) -> Subcircuit:
+    "The part of `piece` on the qubits of `group`. `tolerance` is the job's."
     wire_of = {qubit: wire for wire, qubit in enumerate(group.qubits.tolist())}
     gates = [
         Gate(name, tuple([wire_of[qubit] for qubit in qubits]), angle, paulis)
@@ -49,14 +52,14 @@ def task_of(piece: Piece, group: Group, tolerance: float | None = 0.0) -> Task:
     ]
     weight = sum(len(gate.qubits) - 1 for gate in gates)
     pairs = [(wire_of[a], wire_of[b]) for a, b in piece.pairs if a in wire_of]
-    return Task(
+    return Subcircuit(
         network_of(
             Circuit(len(wire_of), gates if weight else []),
             *((ROUNDING, NEGLIGIBLE) if tolerance is None else (tolerance,)),
         ),
         pairs,
         weight,
-        piece.stays,
+        piece.in_place,
         piece.prepares,
     )
 
@@ -95,58 +98,71 @@ def _swap_route(region: Region, start: Ints, wanted: dict[int, int]) -> Route:
         moves += [(a, b, Z, X), (a, b, X, Z), (a, b, Z, X)]
     return Route(start, np.array(moves, np.int64).reshape(-1, 4), nothing, nothing, np.argsort(wire_on), "swaps")
 
-# %% ../../../nbs/transpiler/routing/segments.ipynb #aa3c9447
+# %% ../../../nbs/transpiler/routing/segments.ipynb #6b253f5b
 def _search(
-    task: Task, regions: list[Region], start: Ints | None, homes: Ints | str | None, goal: Goal
+    subcircuit: Subcircuit, regions: list[Region], start: Ints | None, homes: Ints | str | None, goal: Goal
 ) -> list[tuple[Region, Route]]:
     "`goal.share` is the share of one unit of weight."
-    own = goal._replace(share=goal.share * task.weight)
-    if task.prepares:
-        routes = state_routes(task.network, regions, start, own)
+    own = goal._replace(share=goal.share * subcircuit.weight)
+    if subcircuit.prepares:
+        routes = state_routes(subcircuit.network, regions, start, own)
     else:
-        routes = best_routes(task.network, regions, start, homes, own)
+        routes = best_routes(subcircuit.network, regions, start, homes, own)
     if not routes:
         raise InputError("no search applies to the circuit")
-    if not len(task.network.strings):  # the beam moves the bar itself
-        advance_progress(goal.share * task.weight)
+    if not len(subcircuit.network.strings):  # the beam moves the bar itself
+        advance_progress(goal.share * subcircuit.weight)
     return routes
 
 
-def _chain(tasks: list[Task], region: Region, start: Ints, homes: Ints | None, goal: Goal) -> list[Route]:
+def _chain(subcircuits: list[Subcircuit], region: Region, start: Ints, homes: Ints | None, goal: Goal) -> list[Route]:
     "Routes that follow on from `start`, and end on `homes` if there are any."
     routes = []
-    last = max((k + bool(task.pairs) for k, task in enumerate(tasks) if task.weight or task.pairs), default=0)
-    for k, task in enumerate(tasks):
+    last = max(
+        (
+            k + bool(subcircuit.pairs)
+            for k, subcircuit in enumerate(subcircuits)
+            if subcircuit.weight or subcircuit.pairs
+        ),
+        default=0,
+    )
+    for k, subcircuit in enumerate(subcircuits):
         checkpoint()
         end = homes if k == last else None
-        if task.weight:
-            routes.append(_search(task, [region], start, end, goal)[0][1])
+        if subcircuit.weight:
+            routes.append(_search(subcircuit, [region], start, end, goal)[0][1])
         elif end is None:
-            routes.append(_swap_route(region, start, _coupling_moves(task.pairs, region, start)))
+            routes.append(_swap_route(region, start, _coupling_moves(subcircuit.pairs, region, start)))
         else:
             routes.append(_swap_route(region, start, dict(zip(start.tolist(), end.tolist(), strict=True))))
         start = routes[-1].end
     return routes
 
 
-def _chain_backwards(tasks: list[Task], region: Region, end: Ints, homes: Ints | None, goal: Goal) -> list[Route]:
+def _chain_backwards(
+    subcircuits: list[Subcircuit], region: Region, end: Ints, homes: Ints | None, goal: Goal
+) -> list[Route]:
     "Routes that lead up to `end`, from `homes` if there are any."
-    inverses = [task._replace(network=inverse(task.network)) for task in reversed(tasks)]
+    inverses = [subcircuit._replace(network=inverse(subcircuit.network)) for subcircuit in reversed(subcircuits)]
     routes = _chain(inverses, region, end, homes, goal)[::-1]
-    return [reverse(route, task.network) for route, task in zip(routes, tasks, strict=True)]
+    return [reverse(route, subcircuit.network) for route, subcircuit in zip(routes, subcircuits, strict=True)]
 
-# %% ../../../nbs/transpiler/routing/segments.ipynb #3973f9df
-def route_tasks(tasks: list[Task], group: Group, must_return: bool, goal: Goal) -> list[tuple[Region, list[Route]]]:
-    "Plans, best first. Each has a region, and a route for each task."
+# %% ../../../nbs/transpiler/routing/segments.ipynb #ba7a3160
+def _route_in_chains(
+    subcircuits: list[Subcircuit], group: Group, must_return: bool, goal: Goal
+) -> list[tuple[Region, list[Route]]]:
+    "Ways to run them, best first. Each has a region, and a route for each subcircuit."
     region, start = group.regions[0], group.start
-    heaviest = max(range(len(tasks)), key=lambda k: tasks[k].weight)
-    if start is not None or not tasks[heaviest].weight:
+    heaviest = max(range(len(subcircuits)), key=lambda k: subcircuits[k].weight)
+    if start is not None or not subcircuits[heaviest].weight:
         start = np.arange(region.size) if start is None else start
-        return [(region, _chain(tasks, region, start, start if must_return else None, goal))]
-    before, after = tasks[:heaviest], tasks[heaviest + 1 :]
-    busy_before, busy_after = (any(task.weight or task.pairs for task in side) for side in (before, after))
-    alone = tasks[heaviest].stays or (must_return and not (busy_before or busy_after))
-    found, plans = _search(tasks[heaviest], group.regions, None, "start" if alone else None, goal), []
+        return [(region, _chain(subcircuits, region, start, start if must_return else None, goal))]
+    before, after = subcircuits[:heaviest], subcircuits[heaviest + 1 :]
+    busy_before, busy_after = (
+        any(subcircuit.weight or subcircuit.pairs for subcircuit in side) for side in (before, after)
+    )
+    alone = subcircuits[heaviest].in_place or (must_return and not (busy_before or busy_after))
+    found, plans = _search(subcircuits[heaviest], group.regions, None, "start" if alone else None, goal), []
     for region, middle in found[: 1 if busy_before or busy_after else None]:
         earlier = _chain_backwards(
             before, region, middle.start, middle.end if must_return and not busy_after else None, goal
@@ -155,20 +171,25 @@ def route_tasks(tasks: list[Task], group: Group, must_return: bool, goal: Goal) 
         plans.append((region, [*earlier, middle, *later]))
     return plans
 
-# %% ../../../nbs/transpiler/routing/segments.ipynb #0bab76a8
+# %% ../../../nbs/transpiler/routing/segments.ipynb #3c7c6cbc
 _PREPARATION_WEIGHT = 1 / 3
 
 
-def route_with_stays(
-    tasks: list[Task], group: Group, must_return: bool, goal: Goal
+def route_subcircuits(
+    subcircuits: list[Subcircuit], group: Group, must_return: bool, goal: Goal
 ) -> list[tuple[Region, list[Route]]]:
-    "As `route_tasks`. The first task does not stay."
-    weights = [task.weight * (_PREPARATION_WEIGHT if task.prepares else 1) for task in tasks]
-    places = group.start is None and not any(task.pairs for task in tasks)
-    chained = [k for k, task in enumerate(tasks) if not task.stays or (places and k == np.argmax(weights))]
-    plans = route_tasks([tasks[k] for k in chained], group, must_return, goal)
-    plans = plans[: 1 if any(task.weight for k, task in enumerate(tasks) if k not in chained) else None]
+    """Ways to run a group's subcircuits in order, best first. Each has a region, and a route for each subcircuit that
+    starts where the one before it ended. The first subcircuit must not be one that runs in place."""
+    weights = [subcircuit.weight * (_PREPARATION_WEIGHT if subcircuit.prepares else 1) for subcircuit in subcircuits]
+    places = group.start is None and not any(subcircuit.pairs for subcircuit in subcircuits)
+    chained = [
+        k for k, subcircuit in enumerate(subcircuits) if not subcircuit.in_place or (places and k == np.argmax(weights))
+    ]
+    plans = _route_in_chains([subcircuits[k] for k in chained], group, must_return, goal)
+    plans = plans[
+        : 1 if any(subcircuit.weight for k, subcircuit in enumerate(subcircuits) if k not in chained) else None
+    ]
     for region, routes in plans:
-        for k in sorted(set(range(len(tasks))) - set(chained)):
-            routes[k:k] = _chain([tasks[k]], region, routes[k - 1].end, routes[k - 1].end, goal)
+        for k in sorted(set(range(len(subcircuits))) - set(chained)):
+            routes[k:k] = _chain([subcircuits[k]], region, routes[k - 1].end, routes[k - 1].end, goal)
     return plans

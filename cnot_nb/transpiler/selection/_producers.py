@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['Producer', 'PRODUCERS', 'as_given', 'num_searches', 'by_matrix', 'by_network', 'from_qiskits_layout',
            'on_good_qubits', 'propose']
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #980bea47
+# %% ../../../nbs/transpiler/selection/producers.ipynb #37454e81
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
@@ -32,7 +32,7 @@ from ..backend._native import misfit
 from ..checks._links import Link, Proof, network_proof, same_circuit, same_matrix
 from ..checks._miter_steps import circuit_steps
 from ..lowering._trimming import blank, copied_into, widened
-from ..lowering._versions import Version, versions_of
+from ..lowering._variants import Variant, variants_of
 from ..routing._pipeline import through_networks
 from ._attempts import Attempt, UnsuitedError, attempt
 from ._baseline import by_qiskit
@@ -117,26 +117,26 @@ def _bodies(job: Job) -> list[tuple[QuantumCircuit, list[Link]]]:
     ]
     return [(simpler, links)] + [(job.body, [])] * (len(plain) <= _MAX_TRIED_TWICE and job.options.effort != "fast")
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #949fa032
-_CLOSE, _MOST_VERSIONS = 1.15, 2  # how far behind the best a version may be to get the full effort, and how many may
+# %% ../../../nbs/transpiler/selection/producers.ipynb #99be7401
+_CLOSE, _MOST_VARIANTS = 1.15, 2  # how far behind the best a variant may be to get the full effort, and how many may
 
 
-def _search_versions(job: Job, aim: Job, body: QuantumCircuit, links: list[Link]) -> Iterator[Candidate]:
-    def search(aim: Job, version: Version) -> Iterator[Candidate]:
-        for routing in through_networks(aim, version):
-            proof = network_proof(job, version, routing)
+def _search_variants(job: Job, aim: Job, body: QuantumCircuit, links: list[Link]) -> Iterator[Candidate]:
+    def search(aim: Job, variant: Variant) -> Iterator[Candidate]:
+        for routing in through_networks(aim, variant):
+            proof = network_proof(job, variant, routing)
             yield Candidate(job, routing.circuit, routing.method, proof._replace(links=links + proof.links))
 
-    versions = versions_of(aim, body)
-    if len(versions) > 1 and aim.options.effort != "fast":
+    variants = variants_of(aim, body)
+    if len(variants) > 1 and aim.options.effort != "fast":
         sizes = []
-        for version in versions:
-            yield (quick := next(search(aim.aimed(effort="fast"), version)))
+        for variant in variants:
+            yield (quick := next(search(aim.aimed(effort="fast"), variant)))
             sizes.append(quick.score.depth if aim.options.objective == "depth" else quick.score.gates)
-        best = np.argsort(sizes, kind="stable")[:_MOST_VERSIONS]
-        versions = [versions[k] for k in best if 0 < sizes[k] <= _CLOSE * min(sizes)]
-    for version in versions:
-        yield from search(aim, version)
+        best = np.argsort(sizes, kind="stable")[:_MOST_VARIANTS]
+        variants = [variants[k] for k in best if 0 < sizes[k] <= _CLOSE * min(sizes)]
+    for variant in variants:
+        yield from search(aim, variant)
 
 
 def by_network(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:
@@ -145,7 +145,7 @@ def by_network(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:
         raise UnsuitedError("the matrix search does better on a circuit of CNOTs")
     for aim, (body, links) in product(_aims(job, earlier), _bodies(job)):
         checkpoint()
-        yield from _search_versions(job, aim, body, links)
+        yield from _search_variants(job, aim, body, links)
 
 
 _MAX_UNSLICED, _DISAPPOINTING = 24, 0.85  # qubits, and a share of Qiskit's gates: beyond both, slices are tried
@@ -164,9 +164,9 @@ def from_qiskits_layout(job: Job, earlier: list[Candidate]) -> Iterator[Candidat
     if gates > _MAX_SLICED if is_wide else job.start is not None:
         raise UnsuitedError("the circuit is too long" if is_wide else "the layout is given")
     size = max(_MIN_SLICE, gates // _GATES_PER_SLICE_GATE) if is_wide else None
-    yield from _search_versions(job, replace(aim, start=baseline.initial, slice_size=size), job.body, [])
+    yield from _search_variants(job, replace(aim, start=baseline.initial, slice_size=size), job.body, [])
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #8ca3408a
+# %% ../../../nbs/transpiler/selection/producers.ipynb #a9931289
 _MAX_SMALL = 100  # two-qubit gates
 
 
@@ -178,7 +178,7 @@ def on_good_qubits(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:
         raise UnsuitedError("it needs a small circuit that is measured")
     checkpoint()
     aim = job.aimed(objective="fidelity", effort="fast")
-    yield from _search_matrix(job, aim) if _is_matrix(job) else _search_versions(job, aim, job.body, [])
+    yield from _search_matrix(job, aim) if _is_matrix(job) else _search_variants(job, aim, job.body, [])
 
 # %% ../../../nbs/transpiler/selection/producers.ipynb #6c072a59
 PRODUCERS: Mapping[str, Producer] = {

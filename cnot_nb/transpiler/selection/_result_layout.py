@@ -20,7 +20,7 @@ from ...core._circuits import transpile_layout
 from ...core.runtime._internals import input_qubit_count
 from ...core.runtime._kernels import Ints
 
-# %% ../../../nbs/transpiler/selection/result_layout.ipynb #51b432f5
+# %% ../../../nbs/transpiler/selection/result_layout.ipynb #f3accdcd
 class Origin(NamedTuple):
     qubits: list[Any]  # of the first circuit
     registers: list[Any]  # that hold them
@@ -30,6 +30,7 @@ class Origin(NamedTuple):
 
 
 def origin_of(circuit: QuantumCircuit) -> Origin:
+    "How the wires of `circuit` lead back to the circuit that it was compiled from, or to itself."
     layout, wires, notes = circuit.layout, np.arange(circuit.num_qubits), circuit.metadata
     if layout is None or (count := input_qubit_count(layout)) is None:
         return Origin(list(circuit.qubits), circuit.qregs, wires, wires, [])

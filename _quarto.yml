@@ -70,6 +70,7 @@ website:
               - core/devices/calibration.ipynb
               - core/devices/catalogue.ipynb
               - core/devices/descriptions.ipynb
+              - core/devices/coupling.ipynb
               - core/devices/device_cache.ipynb
               - core/devices/layouts.ipynb
           - section: Runtime

@@ -11,7 +11,7 @@ from cnot_nb.core._problem import make_problem
 from cnot_nb.mapping._regions import Region
 from cnot_nb.search.beams import _column_beam
 from cnot_nb.search.beams._column_beam import ColumnPlan, reduce_columns
-from cnot_nb.search.portfolio._candidates import Candidate
+from cnot_nb.search.portfolio._candidates import CnotCandidate
 from cnot_nb.search.portfolio._portfolio import plan_stages
 from cnot_nb.search.portfolio._resynthesis import resynthesise
 
@@ -27,7 +27,7 @@ def all_gates(matrix, graph, width):
 
 def rowcol_start(matrix, graph, **options):
     problem = make_problem(matrix, graph, **options)
-    return problem, Candidate(
+    return problem, CnotCandidate(
         np.array(synthesize(matrix, graph, method="rowcol").gates), problem.home, problem.home, ""
     )
 

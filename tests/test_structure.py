@@ -33,15 +33,11 @@ class Import(NamedTuple):
     importer: str
     source: str
     name: str
-    for_types_only: bool = False
 
 
 def read_imports(importer, code):
-    "Each import from the package in a module's code, inside functions too, and by `import_module`."
-    tree = ast.parse(code)
-    guards = [node for node in ast.walk(tree) if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"]
-    for_types = {node for guard in guards for node in guard.body}
-    for node in ast.walk(tree):
+    "Each import from the package in a module's code, inside functions and for types too, and by `import_module`."
+    for node in ast.walk(ast.parse(code)):
         found = []
         if isinstance(node, ast.ImportFrom):
             source = resolve_name("." * node.level + (node.module or ""), importer.rpartition(".")[0])
@@ -56,7 +52,7 @@ def read_imports(importer, code):
             if source == "cnot_nb" and name in cnot_nb.__all__:
                 source = getattr(cnot_nb, name).__module__
             if source.startswith("cnot_nb."):
-                yield Import(importer, source, name, node in for_types)
+                yield Import(importer, source, name)
 
 
 def folder_of(module):
@@ -93,8 +89,7 @@ def test_no_module_imports_an_underscore_name():
 def test_no_modules_import_one_another_in_a_cycle():
     order = TopologicalSorter()
     for entry in IMPORTS:
-        if not entry.for_types_only:
-            order.add(entry.importer, entry.source)
+        order.add(entry.importer, entry.source)
     modules = list(order.static_order())  # raises CycleError, which names the cycle
     assert modules.index("cnot_nb.core.errors") < modules.index("cnot_nb.cli.main")
 
@@ -107,6 +102,7 @@ def test_no_modules_import_one_another_in_a_cycle():
         ("import cnot_nb.formats.pictures", reaches_down),
         ("from cnot_nb import synthesize", reaches_down),
         ("def draw():\n    return import_module('cnot_nb.formats.pictures')", reaches_down),
+        ("if TYPE_CHECKING:\n    from ..formats import pictures", reaches_down),
         ("from .gf2 import BitMatrix, _row_reduce", takes_underscore_name),
     ],
 )

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['dep_anc_grid']
 
-# %% ../../nbs/algorithms/dep_anc_grid.ipynb #d2428633
+# %% ../../nbs/algorithms/dep_anc_grid.ipynb #ac528d7b
 import math
 from collections.abc import Iterator
 from itertools import combinations, pairwise, product
@@ -23,7 +23,8 @@ from .steps._long_cnot import shallow_cnot
 from ..core._checks import check_choice
 from ..core._circuits import gate_array, join_gates
 from ..core._problem import Problem, make_problem
-from ..core.devices._catalogue import grid_edges, grid_sides
+from ..core.devices._catalogue import grid_edges
+from ..core.devices._coupling import grid_sides
 from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
 from ..core.runtime._kernels import Flags, Ints

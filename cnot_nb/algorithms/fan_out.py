@@ -39,7 +39,7 @@ def fan_out(
         raise InputError(f"the control and targets must be different qubits below {chip.num_qubits}, not {qubits}")
     return fan_out_gates(graph_of(chip.adjacency), qubits[0], qubits[1:])
 
-# %% ../../nbs/algorithms/fan_out.ipynb #dfe2cd1e
+# %% ../../nbs/algorithms/fan_out.ipynb #f53adfd1
 def _clear_below_diagonal(matrix: BitMatrix, region: Region, keep_triangle: bool) -> tuple[BitMatrix, Ints]:
     steps: list[Couplers] = []
     for column in range(region.size):
@@ -52,7 +52,7 @@ def _clear_below_diagonal(matrix: BitMatrix, region: Region, keep_triangle: bool
             gates += fan_out_gates(region.graph, column, below)
         else:
             gates += [gate for piece in pieces[::-1] for gate in add_to_leaves(piece)]
-        matrix = matrix._after(gate_array(gates))
+        matrix = matrix.followed_by(gate_array(gates))
         steps.append(gates)
     return matrix, join_gates(steps)
 

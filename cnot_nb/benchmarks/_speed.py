@@ -72,7 +72,7 @@ def run_scale(seed: int) -> list[Row]:
     scale_row(3, seed)  # compiles, or loads the compiled kernels
     return [scale_row(side, seed) for side in SIDES]
 
-# %% ../../nbs/benchmarks/speed.ipynb #79504bb1
+# %% ../../nbs/benchmarks/speed.ipynb #a674368d
 LARGE_RUNS = [  # device, logical qubits, options
     ("fez", 40, {"layout": "placed"}),
     ("marrakesh", 40, {"layout": "free"}),
@@ -87,7 +87,7 @@ LARGE_RUNS = [  # device, logical qubits, options
 def large_row(name: str, qubits: int, options: dict[str, Any], seed: int) -> Row:
     device, (matrix,) = as_device(name), random_matrices(qubits, 1, seed)
     result, seconds = timed(lambda: synthesize(matrix, device, seed=seed, **options))
-    plain = solve_in_parts(make_problem(matrix, device, layout="placed"), rowcol_gates, "rowcol", result._initial)
+    plain = solve_in_parts(make_problem(matrix, device, layout="placed"), rowcol_gates, "rowcol", result.initial)
     return {
         "Device": name,
         "Qubits": qubits,

@@ -22,7 +22,7 @@ from ..core.synthesis import Synthesis
 from ..formats._notes import layout_lines, layouts_of
 from ..formats._tables import Row, markdown_table
 
-# %% ../../nbs/cli/comparison.ipynb #9ae7f904
+# %% ../../nbs/cli/comparison.ipynb #61805706
 MAX_GATES_ROUTED = 5_000  # beyond this the comparison would take far longer than the synthesis
 
 
@@ -38,7 +38,7 @@ def compute_figures(gates: Ints, device: Device) -> dict[str, Any]:
 
 def qiskit_figures(circuit: QuantumCircuit, result: Synthesis) -> dict[str, dict[str, Any]]:
     "Qiskit's figures under each layout worth showing, where it can route the circuit."
-    problem, device, found = result._problem, result.device, {}
+    problem, device, found = result.problem, result.device, {}
     if problem.given is None or len(problem.given) > MAX_GATES_ROUTED or device.is_complete:
         return {}
     if problem.start is not None or circuit.num_qubits > device.num_qubits:  # Qiskit refuses even idle extra qubits
@@ -50,9 +50,9 @@ def qiskit_figures(circuit: QuantumCircuit, result: Synthesis) -> dict[str, dict
             continue
     return found
 
-# %% ../../nbs/cli/comparison.ipynb #7d33a723
+# %% ../../nbs/cli/comparison.ipynb #aa4c23e5
 def build_report(source: Any, given: Ints | None, result: Synthesis, with_qiskit: bool = True) -> dict[str, Any]:
-    device, problem = result.device, result._problem
+    device, problem = result.device, result.problem
     if problem.start is not None and problem.given is not None:
         given = problem.start[problem.given]
     return {
@@ -60,7 +60,7 @@ def build_report(source: Any, given: Ints | None, result: Synthesis, with_qiskit
         "options": {name: getattr(problem, name) for name in ("layout", "objective", "effort", "ancillas", "seed")},
         "before": None if given is None else compute_figures(given, device),
         "qiskit": qiskit_figures(source, result) if with_qiskit else {},  # by layout
-        "after": compute_figures(result._gates, device),
+        "after": compute_figures(result.pairs, device),
         "method": result.method,
         "optimal": result.optimal,
         "initial_layout": result.initial_layout,

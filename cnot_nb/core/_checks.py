@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['MAX_QUBITS', 'MAX_DEVICE_QUBITS', 'MAX_FILE_BYTES', 'MAX_GATES', 'MAX_OPTIONS_LISTED', 'check_choice', 'whole_number',
-           'optional_amount', 'check_limit']
+__all__ = ['MAX_QUBITS', 'MAX_DEVICE_QUBITS', 'MAX_FILE_BYTES', 'MAX_GATES', 'MAX_OPTIONS_LISTED', 'CutOffError', 'check_choice',
+           'whole_number', 'optional_amount', 'check_limit']
 
 # %% ../../nbs/core/checks.ipynb #ac58bce9
 import difflib
@@ -21,6 +21,10 @@ MAX_QUBITS = 4_096
 MAX_DEVICE_QUBITS = 20_000
 MAX_FILE_BYTES = 200_000_000
 MAX_GATES = 10_000_000
+
+# %% ../../nbs/core/checks.ipynb #9084e841
+class CutOffError(InputError):
+    "Qubits that must interact are in different pieces of the device."
 
 # %% ../../nbs/core/checks.ipynb #779d479b
 MAX_OPTIONS_LISTED = 12

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['Pairs', 'ONLY_LINEAR', 'Known', 'gate_array', 'join_gates', 'matrix_of', 'to_circuit', 'advance_clocks', 'depth_of',
-           'layers_of', 'swap_gates', 'gauss_jordan', 'is_cnot', 'is_not', 'clifford_matrix', 'library_gates',
-           'modified_gates', 'defined_gates', 'verified_hint', 'operation_gates', 'linear_gates', 'unused_name',
-           'transpile_layout', 'require_circuit']
+           'layers_of', 'swap_gates', 'gauss_jordan', 'NotLinearError', 'is_cnot', 'is_not', 'clifford_matrix',
+           'library_gates', 'modified_gates', 'defined_gates', 'verified_hint', 'operation_gates', 'linear_gates',
+           'unused_name', 'transpile_layout', 'require_circuit']
 
 # %% ../../nbs/core/circuits.ipynb #db0b13af
 import math
@@ -32,7 +32,7 @@ from .errors import InputError
 from .gf2 import BitMatrix
 from .runtime._kernels import Ints, kernel
 
-# %% ../../nbs/core/circuits.ipynb #ffd5d3f1
+# %% ../../nbs/core/circuits.ipynb #168308c9
 Pairs: TypeAlias = Sequence[Sequence[int]] | Ints
 
 
@@ -47,7 +47,7 @@ def join_gates(circuits: Sequence[Pairs]) -> Ints:
 
 
 def matrix_of(gates: Pairs, num_qubits: int) -> BitMatrix:
-    return BitMatrix.identity(num_qubits)._after(gate_array(gates))
+    return BitMatrix.identity(num_qubits).followed_by(gate_array(gates))
 
 
 def to_circuit(gates: Pairs, num_qubits: int) -> QuantumCircuit:
@@ -100,9 +100,17 @@ def gauss_jordan(matrix: BitMatrix) -> Ints:
         steps += [(column, row) for row in rows]
     return gate_array(steps[::-1])
 
-# %% ../../nbs/core/circuits.ipynb #e5027248
+# %% ../../nbs/core/circuits.ipynb #74f540aa
 ONLY_LINEAR = "only CNOTs, SWAPs and permutations can be synthesised"
 Known: TypeAlias = dict[int, tuple[Any, Ints]]  # custom gates already expanded, by their `id`
+
+
+class NotLinearError(InputError):
+    "CNOTs alone cannot build an operation. `gate` is its name, if it has one."
+
+    def __init__(self, message: str, gate: str | None = None) -> None:
+        super().__init__(message)
+        self.gate = gate
 
 
 def is_cnot(operation: Any) -> bool:
@@ -119,7 +127,7 @@ def is_not(operation: Any) -> bool:
 def clifford_matrix(clifford: Clifford) -> BitMatrix:
     "A Clifford is linear if it takes X operators to X operators and Z to Z, with no signs."
     if clifford.destab_z.any() or clifford.stab_x.any() or clifford.phase.any():
-        raise InputError(f"the Clifford is not linear: {ONLY_LINEAR}; `optimize` takes a circuit with any Clifford")
+        raise NotLinearError(f"the Clifford is not linear: {ONLY_LINEAR}; `optimize` takes a circuit with any Clifford")
     return BitMatrix(clifford.destab_x.T)
 
 # %% ../../nbs/core/circuits.ipynb #27c6c33c
@@ -169,7 +177,7 @@ def verified_hint(function: LinearFunction) -> Ints | None:
         return None
     return gates if matrix_of(gates, function.num_qubits) == BitMatrix(function.linear) else None
 
-# %% ../../nbs/core/circuits.ipynb #87b2ce33
+# %% ../../nbs/core/circuits.ipynb #18b5f589
 def operation_gates(operation: Any, known: Known, hints: bool = True) -> Ints:
     "The CNOTs of one operation, on its own qubits."
     if isinstance(operation, LinearFunction):
@@ -180,13 +188,12 @@ def operation_gates(operation: Any, known: Known, hints: bool = True) -> Ints:
     if id(operation) not in known:
         try:
             gates = defined_gates(operation, known, hints)
-        except InputError as error:
-            if ONLY_LINEAR not in str(error):
-                raise
+        except NotLinearError:  # name the gate that the caller wrote, not its part
             gates = None
         if gates is None:
             is_open = isinstance(operation, CXGate) and not operation.ctrl_state
-            raise InputError(f"gate {operation.name!r}{' with an open control' * is_open} is not linear: {ONLY_LINEAR}")
+            gate = f"gate {operation.name!r}{' with an open control' * is_open}"
+            raise NotLinearError(f"{gate} is not linear: {ONLY_LINEAR}", operation.name)
         known[id(operation)] = (operation, gates)
     return known[id(operation)][1]
 

@@ -6,17 +6,18 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['replay', 'check_positions']
+__all__ = ['replay', 'check_positions', 'ReplayedCircuit']
 
-# %% ../../nbs/core/replay.ipynb #ad509754
+# %% ../../nbs/core/replay.ipynb #c611bc02
 import numpy as np
 
+from ._circuits import Pairs, gate_array
 from ._problem import Problem
 from .errors import VerificationError
 from .gf2 import BitMatrix
 from .runtime._kernels import Ints
 
-# %% ../../nbs/core/replay.ipynb #460225e6
+# %% ../../nbs/core/replay.ipynb #7b71e440
 def replay(problem: Problem, gates: Ints, initial: Ints, final: Ints) -> Ints:
     "Check a circuit. Returns, for each physical qubit, where the state that starts on it ends."
     check_positions(problem, gates, initial, final)
@@ -24,7 +25,7 @@ def replay(problem: Problem, gates: Ints, initial: Ints, final: Ints) -> Ints:
     spare_before, spare_after = (np.delete(used, np.searchsorted(used, places)) for places in (initial, final))
     n, clean = len(initial), problem.ancillas == "clean"
     inputs = initial if clean else np.concatenate([initial, spare_before])
-    outputs = BitMatrix(used[:, None] == inputs)._after(np.searchsorted(used, gates)).to_array()
+    outputs = BitMatrix(used[:, None] == inputs).followed_by(np.searchsorted(used, gates)).to_array()
     data, spare = outputs[np.searchsorted(used, final)], outputs[np.searchsorted(used, spare_after)]
     if not np.array_equal(data[:, :n], problem.matrix.to_array()) or data[:, n:].any():
         raise VerificationError("the circuit does not implement the matrix")
@@ -47,3 +48,14 @@ def check_positions(problem: Problem, gates: Ints, initial: Ints, final: Ints) -
             raise VerificationError("a layout does not give each logical qubit a physical qubit of its own")
     if problem.is_pinned and not np.array_equal(initial, problem.kept if problem.start is None else problem.start):
         raise VerificationError("the circuit places qubits, which layout='fixed' or an initial layout forbids")
+
+# %% ../../nbs/core/replay.ipynb #ca148a3a
+class ReplayedCircuit:
+    "The gates and layouts of a circuit for `problem`, as arrays. Making one replays it, and raises if it is wrong."
+
+    def __init__(self, problem: Problem, gates: Pairs, initial: Ints | None, final: Ints | None) -> None:
+        self.problem = problem
+        self.pairs = gate_array(gates)  # one (control, target) a row
+        self.initial = np.asarray(problem.home if initial is None else initial, np.int64)  # for each row of the matrix
+        self.final = self.initial if final is None else np.asarray(final, np.int64)
+        self.ends = replay(problem, self.pairs, self.initial, self.final)  # where each physical qubit's state ends

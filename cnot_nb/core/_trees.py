@@ -9,13 +9,13 @@ from __future__ import annotations
 __all__ = ['UNSEEN', 'QUEUED', 'ATTACHED', 'Graph', 'Tree', 'TreeStyle', 'new_tree', 'graph_of', 'pop_nearest', 'attach_path',
            'grow_tree', 'tree_edges']
 
-# %% ../../nbs/core/trees.ipynb #6cd64cb1
+# %% ../../nbs/core/trees.ipynb #33b92646
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .errors import InputError
+from ._checks import CutOffError
 from .runtime._kernels import Flags, Floats, Ints, kernel
 
 # %% ../../nbs/core/trees.ipynb #6e303347
@@ -113,7 +113,7 @@ def grow_tree(graph: Graph, alive: Flags, root: int, style: TreeStyle, seed: int
             size, missing = attach_path(tree, size, passing, style.height), missing - 1
     return size
 
-# %% ../../nbs/core/trees.ipynb #185d969f
+# %% ../../nbs/core/trees.ipynb #7dd1577d
 def tree_edges(
     graph: Graph, root: int, terminals: Iterable[int] | Ints, alive: Flags | None = None
 ) -> list[tuple[int, int]]:
@@ -126,6 +126,6 @@ def tree_edges(
         cut_off = np.flatnonzero(tree.wanted & (tree.status != ATTACHED)).tolist()
         listed = ", ".join(map(str, cut_off[:8])) + ", ..." * (len(cut_off) > 8)
         subject = f"qubit {listed} is" if len(cut_off) == 1 else f"qubits {listed} are"
-        raise InputError(f"{subject} cut off from qubit {root}: no path of live couplers joins them")
+        raise CutOffError(f"{subject} cut off from qubit {root}: no path of live couplers joins them")
     children = tree.order[1:size]
     return list(zip(tree.parent[children].tolist(), children.tolist(), strict=True))

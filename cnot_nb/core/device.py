@@ -8,86 +8,38 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Device']
 
-# %% ../../nbs/core/device.ipynb #598cbf19
-from functools import cached_property
+# %% ../../nbs/core/device.ipynb #99d86d2f
 from typing import Any
 
 import networkx as nx
 import numpy as np
 from qiskit.transpiler import CouplingMap
-from scipy.sparse import csr_array
 
-from ._checks import MAX_DEVICE_QUBITS, MAX_QUBITS, check_limit
 from ._circuits import Pairs, gate_array
-from .devices._calibration import Calibration
-from .devices._descriptions import Description, dead_qubits_of, describe
+from .devices._coupling import CouplingGraph
+from .devices._descriptions import dead_qubits_of, describe
 from .drawing._figures import device_figure, is_drawable, to_png
 from .errors import InputError
-from .runtime._kernels import Floats, Ints
 
-# %% ../../nbs/core/device.ipynb #f7db21b6
-def _best_rates(found: Description) -> dict[tuple[int, int], float | None]:
-    "Each coupler once, in order, with the lowest error rate given for it."
-    rates: dict[tuple[int, int], list[float]] = {}
-    for a, b, error in found.couplers or []:
-        rates.setdefault((a, b) if found.directed or a < b else (b, a), []).extend([] if error is None else [error])
-    return {edge: min(rates[edge], default=None) for edge in sorted(rates)}
-
-
-def _fill_in_rates(rates: list[float | None]) -> Floats | None:
-    "The mean in place of each unknown rate; None if all are unknown."
-    known = [error for error in rates if error is not None]
-    if not known:
-        return None
-    mean = sum(known) / len(known)
-    return np.array([mean if error is None else error for error in rates])
-
-# %% ../../nbs/core/device.ipynb #6bf363db
-_MIN_WEIGHT = 1e-3  # of a coupler, as a share of the mean: a perfect coupler must not make gates free
-
-
-def _weight_matrix(ends: Ints, rates: Floats | None, num_qubits: int) -> Any:
-    "A symmetric sparse matrix of coupler weights, which are 1 without rates."
-    weights = np.ones(len(ends))
-    if rates is not None and rates.any():
-        losses = -np.log1p(-rates)
-        weights = np.maximum(losses / losses.mean(), _MIN_WEIGHT)
-    one_way = csr_array((weights, tuple(ends.T)), shape=(num_qubits, num_qubits))
-    return one_way.maximum(one_way.T).tocsr()
-
-# %% ../../nbs/core/device.ipynb #01819fa6
-class Device:
+# %% ../../nbs/core/device.ipynb #e8edeb5e
+class Device(CouplingGraph):
     "Qubits and the live couplers between them."
 
     def __init__(
         self,
         spec: Any,  # a name, edge list, networkx graph, `CouplingMap`, `Target`, backend or `Device`
     ) -> None:
-        found = spec.description if isinstance(spec, Device) else describe(spec)
-        self.description: Description = found
-        if found.num_qubits == 0:
-            raise InputError("the device has no qubits")
-        check_limit("device qubits", found.num_qubits, MAX_DEVICE_QUBITS)
-        self.name: str = found.name
-        self.num_qubits: int = found.num_qubits
-        self.directed: bool = found.directed
-        self.backend: Any = found.backend
-        self.target: Any = found.target
-        best = _best_rates(found)
-        self._dead = [edge for edge, error in best.items() if error == 1]
-        self._live = {edge: error for edge, error in best.items() if error != 1}
-        pairs = self.num_qubits * (self.num_qubits - 1) // (1 if self.directed else 2)
-        self.is_complete = found.couplers is None or len(self._live) == pairs
+        super().__init__(spec.description if isinstance(spec, Device) else describe(spec))
 
     @property
     def edges(self) -> list[tuple[int, int]]:
         "The live couplers, each once, lower qubit first unless the device is directed."
-        return list(zip(*self._ends.T.tolist(), strict=True))
+        return list(zip(*self.edge_array.T.tolist(), strict=True))
 
     @property
     def dead_edges(self) -> list[tuple[int, int]]:
         "The couplers with error 1, which are never used."
-        return list(self._dead)
+        return list(self.dead_pairs)
 
     @property
     def dead_qubits(self) -> list[int]:
@@ -125,57 +77,5 @@ class Device:
         coupling.graph.add_edges_from_no_data(self.edges + [(b, a) for a, b in self.edges if not self.directed])
         return coupling
 
-    @cached_property
-    def calibration(self) -> Calibration:
-        return Calibration(self.target, self.num_qubits)
-
-    @cached_property
-    def _ends(self) -> Ints:
-        if self.description.couplers is None:
-            check_limit("all-to-all qubits, for a list of every coupler,", self.num_qubits, MAX_QUBITS)
-            return np.stack(np.triu_indices(self.num_qubits, 1), axis=1)
-        return gate_array(list(self._live))
-
-    @cached_property
-    def error_rates(self) -> Floats | None:
-        return _fill_in_rates(list(self._live.values()))
-
-    @cached_property
-    def _keys(self) -> Ints:
-        "One sorted number per coupler, then one larger than any."
-        return np.append(self._ends[:, 0] * self.num_qubits + self._ends[:, 1], self.num_qubits**2)
-
-    def _find(self, pairs: Ints) -> tuple[Ints, Ints]:
-        "The key of each pair, and where it is or would be among the couplers."
-        ends = np.clip(pairs if self.directed else np.sort(pairs, axis=1), 0, self.num_qubits - 1)
-        keys = ends[:, 0] * self.num_qubits + ends[:, 1]
-        return keys, np.searchsorted(self._keys, keys)
-
-    def allows(self, pairs: Ints) -> Any:
-        valid = ((pairs >= 0) & (pairs < self.num_qubits)).all(axis=1) & (pairs[:, 0] != pairs[:, 1])
-        if self.is_complete:
-            return valid
-        keys, places = self._find(pairs)
-        return valid & (self._keys[places] == keys)
-
-    def loss(self, pairs: Ints) -> float:
-        "Minus the logarithm of the fidelity of gates that fit: it adds up, and does not underflow."
-        return 0.0 if self.error_rates is None else float(-np.log1p(-self.error_rates[self._find(pairs)[1]]).sum())
-
-    @cached_property
-    def adjacency(self) -> Any:
-        return _weight_matrix(self._ends, self.error_rates, self.num_qubits)
-
-    def adjacency_among(self, qubits: Ints) -> Any:
-        "The rows and columns of `adjacency` for some qubits. An all-to-all device never builds the whole."
-        if self.description.couplers is None:
-            return csr_array(~np.eye(len(qubits), dtype=bool), dtype=np.float64)
-        return self.adjacency[qubits][:, qubits]
-
     def _repr_png_(self) -> bytes | None:
         return to_png(device_figure(self)) if is_drawable(self) else None
-
-    def __repr__(self) -> str:
-        couplers = "all pairs coupled" if self.is_complete else f"{len(self._live)} couplers"
-        dead = f", {len(self._dead)} dead" if self._dead else ""
-        return f"<Device {self.name}: {self.num_qubits} qubits, {couplers}{dead}>"

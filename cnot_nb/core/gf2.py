@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['BitMatrix']
 
-# %% ../../nbs/core/gf2.ipynb #ca2783fe
+# %% ../../nbs/core/gf2.ipynb #770844b6
 from typing import Any
 
 import numpy as np
@@ -16,15 +16,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._checks import whole_number
 from .errors import InputError
-from .runtime._bits import add_row, get_bit, pack_bits, unpack_bits
+from .runtime._bits import PackedMatrix, add_row, get_bit, pack_bits, unpack_bits
 from .runtime._kernels import Flags, Ints, kernel
-
-# %% ../../nbs/core/gf2.ipynb #3d157617
-@kernel
-def _apply_gates(words: Ints, gates: Ints) -> None:
-    "Apply the CNOTs `gates`, one (control, target) per row, in place."
-    for g in range(len(gates)):
-        add_row(words, gates[g, 0], gates[g, 1])
 
 # %% ../../nbs/core/gf2.ipynb #ae1a055c
 @kernel
@@ -56,7 +49,7 @@ def _multiply(left: Ints, right: Ints, product: Ints) -> None:
                 for k in range(right.shape[1]):
                     product[i, k] ^= right[j, k]
 
-# %% ../../nbs/core/gf2.ipynb #aebacd5c
+# %% ../../nbs/core/gf2.ipynb #8020997e
 def _binary_array(entries: ArrayLike) -> NDArray[Any]:
     "`entries` as a two-dimensional array, checked to hold only 0 and 1."
     try:
@@ -82,14 +75,14 @@ def _solve(matrix: BitMatrix, right: BitMatrix) -> BitMatrix:
         raise InputError(f"the matrix is not square: it is {rows} x {columns}")
     if len(right) != rows:
         raise InputError(f"the right-hand side has {len(right)} rows, but the matrix has {rows}")
-    solution = right._words.copy()
-    rank = _row_reduce(matrix._words.copy(), solution, columns)
+    solution = right.words.copy()
+    rank = _row_reduce(matrix.words.copy(), solution, columns)
     if rank < rows:
         raise InputError(f"the matrix is singular over GF(2): its rank is {rank}, not {rows}")
-    return matrix._from_words(solution, right.shape[1])
+    return matrix.from_words(solution, right.shape[1])
 
-# %% ../../nbs/core/gf2.ipynb #642b73e4
-class BitMatrix:
+# %% ../../nbs/core/gf2.ipynb #aaed41f7
+class BitMatrix(PackedMatrix):
     "A matrix over GF(2). No operation changes it in place."
 
     def __init__(
@@ -98,18 +91,12 @@ class BitMatrix:
     ) -> None:
         bits = _binary_array(entries)
         self.shape: tuple[int, int] = (bits.shape[0], bits.shape[1])
-        self._words = pack_bits(bits)
-
-    @classmethod
-    def _from_words(cls, words: Ints, num_columns: int) -> BitMatrix:
-        matrix = cls.__new__(cls)
-        matrix.shape, matrix._words = (len(words), num_columns), words
-        return matrix
+        self.words = pack_bits(bits)
 
     @classmethod
     def identity(cls, n: int) -> BitMatrix:
         "The n x n identity."
-        return cls._from_words(pack_bits(np.eye(whole_number("n", n), dtype=bool)), n)
+        return cls.from_words(pack_bits(np.eye(whole_number("n", n), dtype=bool)), n)
 
     @classmethod
     def random(cls, n: int, seed: int | np.random.Generator = 0) -> BitMatrix:
@@ -122,15 +109,15 @@ class BitMatrix:
 
     def to_array(self) -> Flags:
         "The entries, as a new array of 0s and 1s."
-        return unpack_bits(self._words, self.shape[1])
+        return unpack_bits(self.words, self.shape[1])
 
     def transpose(self) -> BitMatrix:
         "The transposed matrix."
-        return self._from_words(pack_bits(self.to_array().T), self.shape[0])
+        return self.from_words(pack_bits(self.to_array().T), self.shape[0])
 
     def rank(self) -> int:
         "The number of linearly independent rows."
-        return _row_reduce(self._words.copy(), np.zeros((len(self), 1), np.int64), self.shape[1])
+        return _row_reduce(self.words.copy(), np.zeros((len(self), 1), np.int64), self.shape[1])
 
     def solve(
         self,
@@ -144,18 +131,12 @@ class BitMatrix:
         "The inverse matrix."
         return _solve(self, self.identity(len(self)))
 
-    def _after(self, gates: Ints) -> BitMatrix:
-        "This matrix followed by the CNOTs `gates`, whose qubits the caller has checked."
-        words = self._words.copy()
-        _apply_gates(words, np.ascontiguousarray(gates))
-        return self._from_words(words, self.shape[1])
-
     def __matmul__(self, other: BitMatrix) -> BitMatrix:
         if self.shape[1] != len(other):
             raise InputError(f"cannot multiply matrices of shapes {self.shape} and {other.shape}")
-        product = np.zeros((len(self), other._words.shape[1]), np.int64)
-        _multiply(self._words, other._words, product)
-        return self._from_words(product, other.shape[1])
+        product = np.zeros((len(self), other.words.shape[1]), np.int64)
+        _multiply(self.words, other.words, product)
+        return self.from_words(product, other.shape[1])
 
     def __len__(self) -> int:
         return self.shape[0]
@@ -164,10 +145,10 @@ class BitMatrix:
         return np.asarray(self.to_array(), dtype)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, BitMatrix) and self.shape == other.shape and np.array_equal(self._words, other._words)
+        return isinstance(other, BitMatrix) and self.shape == other.shape and np.array_equal(self.words, other.words)
 
     def __hash__(self) -> int:
-        return hash((self.shape, self._words.tobytes()))
+        return hash((self.shape, self.words.tobytes()))
 
     def __repr__(self) -> str:
         return f"BitMatrix({np.array2string(self.to_array(), separator=', ', prefix='BitMatrix(')})"

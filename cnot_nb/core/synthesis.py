@@ -8,22 +8,21 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Synthesis']
 
-# %% ../../nbs/core/synthesis.ipynb #628cdfbe
+# %% ../../nbs/core/synthesis.ipynb #b2d06183
 from functools import cached_property
 
-import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
 
-from ._circuits import Pairs, depth_of, gate_array, to_circuit, transpile_layout
+from ._circuits import Pairs, depth_of, to_circuit, transpile_layout
 from ._problem import Problem
-from ._replay import replay
+from ._replay import ReplayedCircuit
 from .device import Device
 from .drawing._figures import circuit_figure, is_drawable, to_png
 from .runtime._internals import set_layout
 from .runtime._kernels import Ints
 
-# %% ../../nbs/core/synthesis.ipynb #be724986
-class Synthesis:
+# %% ../../nbs/core/synthesis.ipynb #d809a469
+class Synthesis(ReplayedCircuit):
     "A checked CNOT circuit on a device. The synthesis functions make these; there is no need to make one yourself."
 
     def __init__(
@@ -35,41 +34,38 @@ class Synthesis:
         final: Ints | None = None,
         optimal: bool = False,
     ) -> None:
-        self._problem, self._gates = problem, gate_array(gates)
-        self._initial = np.asarray(problem.home if initial is None else initial, np.int64)
-        self._final = self._initial if final is None else np.asarray(final, np.int64)
-        self._ends = replay(problem, self._gates, self._initial, self._final)
+        super().__init__(problem, gates, initial, final)
         self.method: str = method
         self.optimal: bool = optimal
         self.device: Device = problem.device
         self.num_qubits: int = problem.device.num_qubits
-        self.size: int = len(self._gates)
-        self.depth: int = depth_of(self._gates)
-        self.fidelity: float | None = None if self.device.error_rates is None else self.device.fidelity(self._gates)
-        self.initial_layout: list[int | None] = self._declared(self._initial)
-        self.final_layout: list[int | None] = self._declared(self._final)
+        self.size: int = len(self.pairs)
+        self.depth: int = depth_of(self.pairs)
+        self.fidelity: float | None = None if self.device.error_rates is None else self.device.fidelity(self.pairs)
+        self.initial_layout: list[int | None] = self._declared(self.initial)
+        self.final_layout: list[int | None] = self._declared(self.final)
 
     def _declared(self, places: Ints) -> list[int | None]:
-        place_of = dict(zip(self._problem.kept.tolist(), places.tolist(), strict=True))
-        return [place_of.get(qubit) for qubit in range(self._problem.num_declared)]
+        place_of = dict(zip(self.problem.kept.tolist(), places.tolist(), strict=True))
+        return [place_of.get(qubit) for qubit in range(self.problem.num_declared)]
 
     @cached_property
     def gates(self) -> list[tuple[int, int]]:
         "The (control, target) pairs on physical qubits, in time order."
-        return list(zip(*self._gates.T.tolist(), strict=True))
+        return list(zip(*self.pairs.T.tolist(), strict=True))
 
     def to_qiskit(self) -> QuantumCircuit:
         "A circuit of `cx` gates as wide as the device, whose `.layout` carries both layouts."
-        circuit = to_circuit(self._gates, self.num_qubits)
-        circuit.global_phase = self._problem.global_phase
-        logical = QuantumRegister(len(self._initial), "q")
-        set_layout(circuit, transpile_layout(circuit, self._initial, self._ends, logical))
+        circuit = to_circuit(self.pairs, self.num_qubits)
+        circuit.global_phase = self.problem.global_phase
+        logical = QuantumRegister(len(self.initial), "q")
+        set_layout(circuit, transpile_layout(circuit, self.initial, self.ends, logical))
         return circuit
 
     def _repr_png_(self) -> bytes | None:
         if not is_drawable(self.device):
             return None
-        return to_png(circuit_figure(self.device, repr(self), self.initial_layout, self._gates))
+        return to_png(circuit_figure(self.device, repr(self), self.initial_layout, self.pairs))
 
     def __repr__(self) -> str:
         fidelity = "" if self.fidelity is None else f", fidelity {self.fidelity:.3g}"

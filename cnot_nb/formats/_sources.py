@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SIGNATURES', 'OPENING', 'parse_unsigned', 'read_file', 'load_circuit', 'load_linear']
 
-# %% ../../nbs/formats/sources.ipynb #02fe309f
+# %% ../../nbs/formats/sources.ipynb #d7108ed8
 import os
 import re
 from collections.abc import Callable
@@ -17,6 +17,7 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 
+from ..core._circuits import NotLinearError
 from ..core._problem import read_source
 from ..core.errors import InputError
 from ..core.runtime._kernels import Ints
@@ -61,7 +62,7 @@ def read_file(path: str | os.PathLike[str]) -> tuple[Any, Text]:
         restore_layout(found, text)
     return found, text
 
-# %% ../../nbs/formats/sources.ipynb #759c86af
+# %% ../../nbs/formats/sources.ipynb #1e2684c4
 def load_circuit(path: str | os.PathLike[str]) -> QuantumCircuit:
     source = read_file(path)[0]
     if not isinstance(source, QuantumCircuit):
@@ -75,5 +76,5 @@ def load_linear(path: str | os.PathLike[str]) -> tuple[Any, Ints | None]:
     try:
         return source, read_source(source)[1]
     except InputError as error:
-        gate = re.match(r"gate '(\w+)'", str(error))
-        raise text.error(error, line_of_gate(text, gate[1]) if gate else None) from None
+        gate = error.gate if isinstance(error, NotLinearError) else None
+        raise text.error(error, line_of_gate(text, gate) if gate else None) from None

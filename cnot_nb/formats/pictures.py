@@ -30,14 +30,14 @@ def draw_device(
     "The qubits, and the couplers coloured by error. Dead couplers are dotted red."
     return device_figure(as_device(device))
 
-# %% ../../nbs/formats/pictures.ipynb #5525c4b8
+# %% ../../nbs/formats/pictures.ipynb #05d5f96b
 def draw_synthesis(
     result: Synthesis,
 ) -> Any:
     "The device with each logical qubit where it starts and the couplers as thick as their use, above the circuit."
-    return circuit_figure(result.device, repr(result), result.initial_layout, result._gates)
+    return circuit_figure(result.device, repr(result), result.initial_layout, result.pairs)
 
-# %% ../../nbs/formats/pictures.ipynb #50cf4229
+# %% ../../nbs/formats/pictures.ipynb #92c3fd5a
 _MAX_ELIMINATED = 12
 
 
@@ -57,7 +57,7 @@ def draw_elimination(
     for axes in panels.ravel():
         axes.axis("off")
     for k, gates in enumerate([steps[:0], *np.split(steps, ends[:-1])[:-1]]):
-        matrix, cleared = matrix._after(gates), region.peeling_order[:k]
+        matrix, cleared = matrix.followed_by(gates), region.peeling_order[:k]
         left = ~np.isin(np.arange(n), cleared)
         top, bottom = panels[2 * (k // columns) :, k % columns][:2]
         top.pcolormesh(

@@ -9,15 +9,15 @@ from __future__ import annotations
 __all__ = ['COUPLER_CREDIT', 'ERROR_CHARGES', 'MAX_ORIGINS', 'MAX_LISTED', 'LISTED_UP_TO', 'ARC_CREDIT', 'grow_region',
            'piece_labels', 'connected_sets', 'candidate_sets', 'measure_region', 'good_regions']
 
-# %% ../../nbs/mapping/neighbourhoods.ipynb #3b4c4d18
+# %% ../../nbs/mapping/neighbourhoods.ipynb #16d5615b
 from functools import lru_cache
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from ..core._checks import CutOffError
 from ..core._trees import Graph, graph_of
 from ..core.device import Device
-from ..core.errors import InputError
 from ..core.runtime._kernels import Flags, Floats, Ints, kernel
 from ._regions import Region
 
@@ -70,12 +70,12 @@ def connected_sets(graph: Graph, origins: list[int], size: int) -> set[tuple[int
         sets = {tuple(sorted((*old, v))) for old in kept for u in old for v in around[u][:8] if v not in old}
     return sets
 
-# %% ../../nbs/mapping/neighbourhoods.ipynb #9a20af9b
+# %% ../../nbs/mapping/neighbourhoods.ipynb #7a11bae1
 def candidate_sets(device: Device, size: int) -> list[tuple[int, ...]]:
     labels = piece_labels(device)
     room = np.bincount(labels)[labels]
     if room.max() < size:
-        raise InputError(
+        raise CutOffError(
             f"the circuit links {size} qubits, but the largest connected piece of {device.name} has {room.max()}: "
             "the others are cut off"
         )

@@ -87,7 +87,7 @@ def get_region(device: Device, qubits: Ints, weighted: bool = False) -> Region:
         return Region(device, qubits, weighted)
     return cached_region(device, tuple(qubits.tolist()), weighted)
 
-# %% ../../nbs/mapping/regions.ipynb #0713be33
+# %% ../../nbs/mapping/regions.ipynb #398908a0
 @kernel
 def label_blocks(words: Ints, labels: Ints) -> None:
     "Merge the labels of qubits i and j wherever entry (i, j) is 1."
@@ -102,7 +102,7 @@ def label_blocks(words: Ints, labels: Ints) -> None:
 def find_blocks(matrix: BitMatrix) -> list[Ints]:
     "The groups of two or more qubits that the matrix links."
     labels = np.arange(len(matrix))
-    label_blocks(matrix._words, labels)
+    label_blocks(matrix.words, labels)
     return [np.flatnonzero(labels == label) for label in np.flatnonzero(np.bincount(labels) > 1)]
 
 # %% ../../nbs/mapping/regions.ipynb #560406d5

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['RULES', 'LOOKAHEAD_PER_QUBIT', 'MIN_LOOKAHEAD', 'MAX_LOOKAHEAD', 'Step', 'Reduction']
+__all__ = ['RULES', 'LOOKAHEAD_PER_QUBIT', 'MIN_LOOKAHEAD', 'MAX_LOOKAHEAD', 'Rewrite', 'Rewriter']
 
 # %% ../../nbs/reversible/reduction.ipynb #dfa98f5d
 from collections import Counter
@@ -20,24 +20,24 @@ from ._rules import Change, Price
 # %% ../../nbs/reversible/reduction.ipynb #7686a349
 RULES = ("cancel", "not_pairs", "templates", "compositions", "cnots")
 
-# %% ../../nbs/reversible/reduction.ipynb #3bf4f76c
+# %% ../../nbs/reversible/reduction.ipynb #332edd6b
 LOOKAHEAD_PER_QUBIT, MIN_LOOKAHEAD, MAX_LOOKAHEAD = 2, 24, 200  # gates that a rule sees
 
 
-class Step(NamedTuple):
+class Rewrite(NamedTuple):
     name: str
     rule: Callable[[list[Op], Price], Change]
     backwards: bool = False
     lookahead: int = 1  # as a multiple of the usual
 
 
-class Reduction:
+class Rewriter:
     def __init__(self, ops: list[Op], price: Price) -> None:
         self.ops, self.price, self.looked = ops, price, [0] * len(ops)
         self.lookahead = min(max(LOOKAHEAD_PER_QUBIT * support_of(ops).bit_count(), MIN_LOOKAHEAD), MAX_LOOKAHEAD)
         self.fired: Counter[str] = Counter()
 
-    def sweep(self, step: Step, flag: int, least_cost: float = 0) -> None:
+    def sweep(self, step: Rewrite, flag: int, least_cost: float = 0) -> None:
         "Try one rule at each gate that it has not looked at, and that costs at least `least_cost`."
         ops, looked, place = self.ops, self.looked, 0
         while place < len(ops):
@@ -57,7 +57,7 @@ class Reduction:
             self.fired[step.name] += 1
             place = start if step.name == "cancel" else place  # an inner pair's going may free an outer one
 
-    def run(self, steps: list[Step]) -> None:
+    def run(self, steps: list[Rewrite]) -> None:
         flags = {step: 1 << k for k, step in enumerate(steps)}
         costs = sorted({self.price([op]) for op in set(self.ops)}, reverse=True)
         for least_cost, step in product(costs[:-1], [step for step in steps if step.name in RULES[:2]]):

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['circuit_cost', 'simplify']
 
-# %% ../../nbs/reversible/simplify.ipynb #22e3841f
+# %% ../../nbs/reversible/simplify.ipynb #e3b48473
 import math
 import numbers
 from collections import Counter
@@ -25,7 +25,7 @@ from ..core._definitions import holds_subclass, unmasked
 from ..core.errors import InputError
 from ._check import check_simplified
 from ._gates import Op, not_gates, read_ops, write_ops
-from ._reduction import RULES, Reduction, Step
+from ._reduction import RULES, Rewrite, Rewriter
 from ._rotation import rotate
 from ._rules import Price, cancel, resynthesise, slide
 from ._templates import Matcher, built_in_rules, template_rules
@@ -60,21 +60,21 @@ def circuit_cost(
     total = _pricing(cost)([Op((1 << count) - 1, 0) for count, _ in not_gates(circuit)])
     return total if isinstance(total, int) else float(total)
 
-# %% ../../nbs/reversible/simplify.ipynb #a2144000
+# %% ../../nbs/reversible/simplify.ipynb #adf3af82
 @cache
 def _default_matcher() -> Matcher:
     return Matcher(built_in_rules(), _pricing(None))
 
 
-def _steps(rules: Iterable[str], templates: Any, cost: _Cost) -> list[Step]:
+def _steps(rules: Iterable[str], templates: Any, cost: _Cost) -> list[Rewrite]:
     chosen = {check_choice("rule", rule, RULES) for rule in ([rules] if isinstance(rules, str) else rules)}
-    price, steps = _pricing(cost), [Step("cancel", cancel, lookahead=8), Step("not_pairs", slide)]
+    price, steps = _pricing(cost), [Rewrite("cancel", cancel, lookahead=8), Rewrite("not_pairs", slide)]
     if "templates" in chosen:
-        steps.append(Step("templates", _default_matcher() if cost is None else Matcher(built_in_rules(), price)))
+        steps.append(Rewrite("templates", _default_matcher() if cost is None else Matcher(built_in_rules(), price)))
     steps += [
-        Step("compositions", rotate),
-        Step("compositions", rotate, backwards=True),
-        Step("cnots", resynthesise, lookahead=2),
+        Rewrite("compositions", rotate),
+        Rewrite("compositions", rotate, backwards=True),
+        Rewrite("cnots", resynthesise, lookahead=2),
     ]
     steps = [step for step in steps if step.name in chosen]
     supplied = [
@@ -82,7 +82,7 @@ def _steps(rules: Iterable[str], templates: Any, cost: _Cost) -> list[Step]:
         for t in ([templates] if isinstance(templates, QuantumCircuit) else templates)
         for rule in template_rules(t)
     ]
-    return [Step("supplied templates", Matcher(supplied, price, thorough=True)), *steps] if supplied else steps
+    return [Rewrite("supplied templates", Matcher(supplied, price, thorough=True)), *steps] if supplied else steps
 
 
 def simplify(
@@ -96,7 +96,7 @@ def simplify(
     "An equal circuit, with the same registers and global phase, that costs no more."
     require_circuit(circuit)
     circuit = unmasked(circuit) if holds_subclass(circuit) else circuit
-    reduction, before = Reduction(read_ops(circuit), _pricing(cost)), circuit_cost(circuit, cost)
+    reduction, before = Rewriter(read_ops(circuit), _pricing(cost)), circuit_cost(circuit, cost)
     reduction.run(_steps(rules, templates, cost))
     has_open_controls = any(state + 1 < 1 << count for count, state in not_gates(circuit))
     result = write_ops(reduction.ops, circuit, has_open_controls)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['exact']
 
-# %% ../../nbs/search/exact.ipynb #8cd3bed7
+# %% ../../nbs/search/exact.ipynb #aa076811
 import numbers
 from typing import Any
 
@@ -21,25 +21,25 @@ from ..core.synthesis import Synthesis
 from ..mapping._neighbourhoods import piece_labels
 from ..mapping._regions import get_region
 from .beams._gate_beam import Tuning, gate_beam
-from .portfolio._candidates import Candidate
+from .portfolio._candidates import CnotCandidate
 from .proofs._distance_tables import MAX_TABLE_QUBITS
 from .proofs._exact_steps import improve_exactly
 
-# %% ../../nbs/search/exact.ipynb #37a86422
+# %% ../../nbs/search/exact.ipynb #a03e25d8
 _MEMORY_LIMIT = 3.5e9
 
 
 _GUESS_WIDTH = 3_000
 
 
-def _first_guess(problem: Problem) -> Candidate | None:
+def _first_guess(problem: Problem) -> CnotCandidate | None:
     "A good circuit. The search then has only to rule out shorter ones, which spares its largest step."
     device, qubits = problem.device, np.arange(problem.device.num_qubits)
     searchable = MAX_TABLE_QUBITS < len(problem.matrix) == len(qubits) <= 8 and not piece_labels(device).any()
     if device.directed or not searchable or problem.layout != "fixed" or problem.start is not None:
         return None
     found = gate_beam(problem.matrix, get_region(device, qubits).costs, Tuning(_GUESS_WIDTH), 2 * len(qubits) ** 2)
-    return found and Candidate(found[0], qubits, qubits, "exact")
+    return found and CnotCandidate(found[0], qubits, qubits, "exact")
 
 
 @register("exact")

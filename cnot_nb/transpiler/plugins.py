@@ -33,7 +33,7 @@ class OptimizationStage(PassManagerStagePlugin):  # type: ignore[misc]
 
         return optimization_stage(pass_manager_config, 2 if optimization_level is None else optimization_level)
 
-# %% ../../nbs/transpiler/plugins.ipynb #1c51d62e
+# %% ../../nbs/transpiler/plugins.ipynb #1fa7444d
 class LinearSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
     "The synthesis of `LinearFunction` and `PermutationGate`."
 
@@ -48,7 +48,8 @@ class LinearSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
         import networkx as nx
         from qiskit.circuit.library import LinearFunction, PermutationGate
 
-        from cnot_nb import Device, InputError, synthesize
+        from cnot_nb import Device, synthesize
+        from cnot_nb.core._checks import CutOffError
         from cnot_nb.core._circuits import to_circuit
 
         if not isinstance(high_level_object, LinearFunction | PermutationGate):  # it only bears the name
@@ -59,8 +60,6 @@ class LinearSynthesis(HighLevelSynthesisPlugin):  # type: ignore[misc]
         chosen = {name: options[name] for name in ("objective", "effort", "seed") if name in options}
         try:
             result = synthesize(high_level_object, graph, **chosen)
-        except InputError as error:
-            if graph is None or "cut off" not in str(error):
-                raise
+        except CutOffError:  # Qiskit's own method may route through other qubits
             return None
         return to_circuit(result.gates, high_level_object.num_qubits)

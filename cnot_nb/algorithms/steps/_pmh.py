@@ -43,7 +43,7 @@ def clear_under_diagonal(work: Reduction, column: int) -> None:
                 record_cnot(work, row, column)
             record_cnot(work, column, row)
 
-# %% ../../../nbs/algorithms/steps/pmh.ipynb #0e553d00
+# %% ../../../nbs/algorithms/steps/pmh.ipynb #6c277825
 @kernel
 def clear_lower(reduction: Reduction, section_size: int, first_with: Ints) -> None:
     "Make the matrix upper triangular. `first_with` has a place for each pattern."
@@ -57,7 +57,7 @@ def clear_lower(reduction: Reduction, section_size: int, first_with: Ints) -> No
 
 def with_sections(matrix: BitMatrix, section_size: int) -> Ints:
     n, first_with = len(matrix), np.empty(1 << section_size, np.int64)
-    down = start_reduction(matrix._words.copy(), n * (n + 3))
+    down = start_reduction(matrix.words.copy(), n * (n + 3))
     clear_lower(down, section_size, first_with)
     across = start_reduction(pack_bits(unpack_bits(down.rows, n).T), n * (n + 3))
     clear_lower(across, section_size, first_with)

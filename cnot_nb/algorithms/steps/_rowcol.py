@@ -60,7 +60,7 @@ def clear_row(work: Reduction, tree: Tree, size: int) -> None:
         v = tree.order[place]
         record_cnot(work, v, tree.parent[v])
 
-# %% ../../../nbs/algorithms/steps/rowcol.ipynb #664b0381
+# %% ../../../nbs/algorithms/steps/rowcol.ipynb #a580ec5a
 @kernel
 def clear_qubits(reduction: Reduction, left: Remaining, order: Ints, ends: Ints) -> None:
     "Clear each qubit of `order` in turn. The gates of step k end at `ends[k]`."
@@ -75,7 +75,7 @@ def clear_qubits(reduction: Reduction, left: Remaining, order: Ints, ends: Ints)
 def rowcol_steps(matrix: BitMatrix, region: Region, order: Ints) -> tuple[Ints, Ints]:
     "The row additions that reduce `matrix`, and where each qubit's end. Trees follow the region's weights."
     n, ends = region.size, np.empty(region.size, np.int64)
-    work = start_reduction(matrix._words.copy(), 2 * n * n, matrix.inverse().transpose()._words)
+    work = start_reduction(matrix.words.copy(), 2 * n * n, matrix.inverse().transpose().words)
     clear_qubits(work, Remaining(region.graph, np.ones(n, np.uint8), new_tree(n)), np.array(order), ends)
     return recorded(work), ends
 

@@ -7,15 +7,14 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['Edges', 'TOKYO_DIAGONALS', 'PUBLISHED', 'FAMILIES', 'grid_edges', 'build_family', 'snapshot_classes', 'load_snapshot',
-           'known_names', 'grid_sides']
+           'known_names']
 
 # %% ../../../nbs/core/devices/catalogue.ipynb #00b9a42d
 import math
 import re
 import warnings
 from functools import cache
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -88,16 +87,3 @@ def known_names() -> list[str]:
     "Every name a device can be given by. N, R and C stand for numbers."
     families = [f"{kind}:{'RxC' if kind == 'grid' else 'N'}" for kind in FAMILIES]
     return [*families, *PUBLISHED, *sorted(snapshot_classes())]
-
-# %% ../../../nbs/core/devices/catalogue.ipynb #002bef37
-if TYPE_CHECKING:
-    from cnot_nb.core.device import Device
-
-# %% ../../../nbs/core/devices/catalogue.ipynb #c1581047
-def grid_sides(device: Device) -> tuple[int, ...] | None:
-    "The sides of a device that is a whole grid, numbered by rows; None for any other."
-    strides = [b for a, b in device.edges if a == 0] + [device.num_qubits] if len(device._live) else [1]
-    sides = tuple(b // a for a, b in pairwise(strides))[::-1]
-    if device.directed or math.prod(sides) != device.num_qubits or sorted(grid_edges(*sides)) != device.edges:
-        return None
-    return sides

@@ -10,40 +10,36 @@ __all__ = ['MAX_DRAWN_QUBITS', 'MAX_DRAWN_COUPLERS', 'MAX_DRAWN_LAYERS', 'IN_USE
            'is_drawable', 'new_figure', 'to_png', 'paint_device', 'labelled_figure', 'device_figure', 'paint_cnot',
            'paint_circuit', 'circuit_figure']
 
-# %% ../../../nbs/core/drawing/figures.ipynb #a4e27879
+# %% ../../../nbs/core/drawing/figures.ipynb #53b586f5
 import io
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from .._circuits import gate_array, layers_of
-from ..devices._catalogue import grid_sides
+from ..devices._coupling import CouplingGraph, grid_sides
 from ..errors import InputError
 from ..runtime._kernels import Floats, Ints
 
-# %% ../../../nbs/core/drawing/figures.ipynb #d9f5dfa6
-if TYPE_CHECKING:
-    from cnot_nb.core.device import Device
-
-# %% ../../../nbs/core/drawing/figures.ipynb #8e9b3b4c
+# %% ../../../nbs/core/drawing/figures.ipynb #c0028f12
 MAX_DRAWN_QUBITS, MAX_DRAWN_COUPLERS, MAX_DRAWN_LAYERS = 400, 1_500, 60
 IN_USE, IDLE, DEAD = "#1f5fa8", "#e8e8e8", "#d62728"
 
 
 @lru_cache(maxsize=16)
-def qubit_positions(device: Device) -> Floats:
+def qubit_positions(device: CouplingGraph) -> Floats:
     "Where to draw each qubit, with couplers about 1 long."
     n = device.num_qubits
     sides = {"tokyo": (4, 5), "qx5": (2, 8)}.get(device.name) or grid_sides(device)
     if sides is not None and len(sides) <= 2:
         return np.array([(q % sides[-1], -(q // sides[-1])) for q in range(n)], float)
-    graph: Any = nx.Graph(device.to_networkx())
-    graph.add_edges_from(device.dead_edges)
+    graph: Any = nx.empty_graph(n)
+    graph.add_edges_from(device.edge_array.tolist() + device.dead_pairs)
     hops = np.nan_to_num(nx.floyd_warshall_numpy(graph), posinf=math.sqrt(n) + 1)
     start = np.linalg.svd(hops**2 - (hops**2).mean(axis=0) - (hops**2).mean(axis=1)[:, None] + (hops**2).mean())[0][
         :, :2
@@ -57,10 +53,10 @@ def qubit_positions(device: Device) -> Floats:
     return np.asarray(points / np.median(lengths or [1]))
 
 
-def is_drawable(device: Device) -> bool:
+def is_drawable(device: CouplingGraph) -> bool:
     return (
         device.num_qubits <= (40 if device.is_complete else MAX_DRAWN_QUBITS)
-        and len(device.edges) <= MAX_DRAWN_COUPLERS
+        and len(device.edge_array) <= MAX_DRAWN_COUPLERS
     )
 
 
@@ -74,14 +70,16 @@ def to_png(figure: Any) -> bytes:
     figure.savefig(buffer := io.BytesIO(), format="png", dpi=90)
     return buffer.getvalue()
 
-# %% ../../../nbs/core/drawing/figures.ipynb #1b898d1d
-def paint_device(axes: Any, device: Device, labels: Mapping[int, object], gates: Ints | None, scale: float = 1) -> Any:
+# %% ../../../nbs/core/drawing/figures.ipynb #d7f51e6c
+def paint_device(
+    axes: Any, device: CouplingGraph, labels: Mapping[int, object], gates: Ints | None, scale: float = 1
+) -> Any:
     "Qubits with `labels` are filled, and couplers are as thick as their share of `gates`. Returns the couplers."
     from matplotlib.collections import LineCollection
     from matplotlib.colors import LogNorm
 
-    points, ends = qubit_positions(device), gate_array(device.edges)
-    uses = np.zeros(len(ends)) if gates is None else np.bincount(device._find(gates)[1], minlength=len(ends))
+    points, ends = qubit_positions(device), device.edge_array
+    uses = np.zeros(len(ends)) if gates is None else np.bincount(device.edge_indices(gates), minlength=len(ends))
     widths = (
         np.full(len(ends), 3.0) if gates is None else np.where(uses, 3 + 5 * uses / max(uses.max(initial=0), 1), 0.8)
     )
@@ -92,7 +90,7 @@ def paint_device(axes: Any, device: Device, labels: Mapping[int, object], gates:
         lines.set(array=100 * device.error_rates, cmap="viridis", norm=LogNorm())
     axes.add_collection(lines)
     axes.add_collection(
-        LineCollection(list(points[gate_array(device.dead_edges)]), colors=DEAD, linestyles=":", zorder=1)
+        LineCollection(list(points[gate_array(device.dead_pairs)]), colors=DEAD, linestyles=":", zorder=1)
     )
     arrow = {"arrowstyle": "-|>", "shrinkB": 9 * scale, "mutation_scale": 18 * scale, "fc": "white", "ec": "#222222"}
     for tail, head in points[ends] if device.directed else []:
@@ -112,7 +110,7 @@ def paint_device(axes: Any, device: Device, labels: Mapping[int, object], gates:
 
 
 def labelled_figure(
-    device: Device, title: str, labels: Mapping[int, object], gates: Ints | None, below: float = 0
+    device: CouplingGraph, title: str, labels: Mapping[int, object], gates: Ints | None, below: float = 0
 ) -> Any:
     if not is_drawable(device):
         raise InputError(
@@ -132,8 +130,8 @@ def labelled_figure(
     figure.suptitle(title, size=10, parse_math=False, usetex=False)
     return figure
 
-# %% ../../../nbs/core/drawing/figures.ipynb #30d323be
-def device_figure(device: Device) -> Any:
+# %% ../../../nbs/core/drawing/figures.ipynb #4687949d
+def device_figure(device: CouplingGraph) -> Any:
     return labelled_figure(device, repr(device).strip("<>"), {}, None)
 
 # %% ../../../nbs/core/drawing/figures.ipynb #81714ce5
@@ -161,8 +159,8 @@ def paint_circuit(axes: Any, gates: Ints) -> None:
     axes.set_yticks(range(len(wires)), wires.tolist(), size=7)
     axes.set(xticks=[], ylim=(len(wires) - 0.5, -0.5), xlim=(-1, max(column, 10)), frame_on=False)
 
-# %% ../../../nbs/core/drawing/figures.ipynb #3f758ce7
-def circuit_figure(device: Device, title: str, layout: Sequence[int | None], gates: Ints) -> Any:
+# %% ../../../nbs/core/drawing/figures.ipynb #fced9cc7
+def circuit_figure(device: CouplingGraph, title: str, layout: Sequence[int | None], gates: Ints) -> Any:
     "The device with the logical qubits of `layout`, above the circuit."
     labels = {place: f"q{i}" for i, place in enumerate(layout) if place is not None}
     wires = len(np.unique(gates))

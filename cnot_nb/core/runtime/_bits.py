@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['pack_bits', 'unpack_bits', 'get_bit', 'add_row']
+__all__ = ['pack_bits', 'unpack_bits', 'get_bit', 'add_row', 'apply_gates', 'PackedMatrix']
 
-# %% ../../../nbs/core/runtime/bits.ipynb #b852777d
-from typing import Any
+# %% ../../../nbs/core/runtime/bits.ipynb #43c8dfc7
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,3 +39,30 @@ def get_bit(words: Ints, row: int, column: int) -> int:
 def add_row(words: Ints, source: int, target: int) -> None:
     for k in range(words.shape[1]):
         words[target, k] ^= words[source, k]
+
+# %% ../../../nbs/core/runtime/bits.ipynb #79c565f3
+@kernel
+def apply_gates(words: Ints, gates: Ints) -> None:
+    "Apply the CNOTs `gates`, one (control, target) per row, in place."
+    for g in range(len(gates)):
+        add_row(words, gates[g, 0], gates[g, 1])
+
+
+class PackedMatrix:
+    "A matrix of bits, whose rows are packed in `words`. Copy those before a kernel changes them."
+
+    shape: tuple[int, int]
+    words: Ints
+
+    @classmethod
+    def from_words(cls, words: Ints, num_columns: int) -> Self:
+        "The matrix with these packed rows, which are not copied."
+        matrix = cls.__new__(cls)
+        matrix.shape, matrix.words = (len(words), num_columns), words
+        return matrix
+
+    def followed_by(self, gates: Ints) -> Self:
+        "This matrix followed by the CNOTs `gates`, whose qubits the caller has checked."
+        words = self.words.copy()
+        apply_gates(words, np.ascontiguousarray(gates))
+        return self.from_words(words, self.shape[1])

@@ -246,7 +246,7 @@ def trace_moves(history: list[Ints], state: int) -> list[Ints]:
         state, path[-1][PARENT] = moves[state, PARENT], 0
     return path[::-1]
 
-# %% ../../../nbs/search/beams/elimination.ipynb #37f3f6c1
+# %% ../../../nbs/search/beams/elimination.ipynb #8b81f3b1
 WORTH_A_THREAD = 4_000  # children times qubits in a level; below it, handing work over costs more than it saves
 
 
@@ -255,7 +255,7 @@ class Elimination:
 
     def __init__(self, matrix: BitMatrix, region: Region, plan: Plan, seed: int) -> None:
         n, inverse = region.size, matrix.inverse()
-        pairs = np.array([[[m._words for m in (a, b.transpose())] for a, b in [(matrix, inverse), (inverse, matrix)]]])
+        pairs = np.array([[[m.words for m in (a, b.transpose())] for a, b in [(matrix, inverse), (inverse, matrix)]]])
         self.plan, self.rng, self.workers = plan, np.random.default_rng(seed), new_workers(region, plan)
         self.start = self.beam = Beam(pairs, np.ones((1, 2, n), np.uint8), np.zeros((1, 2, n), np.int64), np.zeros(1))
         self.history: list[Ints] = []

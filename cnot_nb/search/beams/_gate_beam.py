@@ -292,7 +292,7 @@ def raise_weight(search: GateSearch) -> None:
         weights[:, options[(costs / weights[2, options]).argmin()]] *= WEIGHT_GROWTH
     search.scoring, search.last_score = search.scoring._replace(values=search.values()), 0
 
-# %% ../../../nbs/search/beams/gate_beam.ipynb #40b5e99b
+# %% ../../../nbs/search/beams/gate_beam.ipynb #06895977
 def trace_gates(search: GateSearch, state: int) -> tuple[Ints, Ints]:
     "The gates that led to `state`, for the start of the circuit and for its end."
     moves = []
@@ -314,7 +314,7 @@ def gate_beam(matrix: BitMatrix, costs: Floats, tuning: Tuning, most: int) -> tu
         if solved := add_gate(search):
             start, end = trace_gates(search, int(search.states.spent[:solved].argmin()))
             # What is left in the middle is a permutation: the identity, unless the layout is free.
-            homes = matrix._after(end[::-1]).transpose()._after(start[:, ::-1]).to_array().argmax(axis=1)
+            homes = matrix.followed_by(end[::-1]).transpose().followed_by(start[:, ::-1]).to_array().argmax(axis=1)
             return join_gates([homes[start], end]), homes
         if not len(search.states.spent):
             break

@@ -49,7 +49,7 @@ def cost_table(neighbours: tuple[int, ...]) -> Flags:
     table[0] = 0  # looked up, though never used, when a vector's only 1 is flipped
     return table
 
-# %% ../../../nbs/search/beams/gate_scores.ipynb #cd5f5ed5
+# %% ../../../nbs/search/beams/gate_scores.ipynb #472d7675
 class Scoring(NamedTuple):
     "How states are scored."
 
@@ -61,7 +61,7 @@ class Scoring(NamedTuple):
 
 def vector_families(matrix: BitMatrix) -> Ints:
     inverse = matrix.inverse()
-    return np.stack([m._words[:, 0] for m in (matrix, inverse.transpose(), inverse, matrix.transpose())])
+    return np.stack([m.words[:, 0] for m in (matrix, inverse.transpose(), inverse, matrix.transpose())])
 
 
 @kernel

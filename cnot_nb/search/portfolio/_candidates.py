@@ -6,7 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Candidate', 'with_usable_objective', 'objective_key', 'size_lower_bound', 'logical_qubits_in', 'pad_matrix', 'lift']
+__all__ = ['CnotCandidate', 'with_usable_objective', 'objective_key', 'size_lower_bound', 'logical_qubits_in', 'pad_matrix',
+           'lift']
 
 # %% ../../../nbs/search/portfolio/candidates.ipynb #23abcd05
 from dataclasses import replace
@@ -21,8 +22,8 @@ from ...core.runtime._kernels import Ints
 from ...core.synthesis import Synthesis
 from ...mapping._regions import find_blocks
 
-# %% ../../../nbs/search/portfolio/candidates.ipynb #6899bdb7
-class Candidate(NamedTuple):
+# %% ../../../nbs/search/portfolio/candidates.ipynb #6352282f
+class CnotCandidate(NamedTuple):
     gates: Ints  # on physical qubits
     initial: Ints
     final: Ints
@@ -58,7 +59,7 @@ def size_lower_bound(problem: Problem) -> int:
     linking = sum(len(block) - 1 for block in find_blocks(problem.matrix))
     return int(max(linking, changed.any(axis=0).sum(), changed.any(axis=1).sum()))
 
-# %% ../../../nbs/search/portfolio/candidates.ipynb #79615f96
+# %% ../../../nbs/search/portfolio/candidates.ipynb #e3834e3c
 def logical_qubits_in(problem: Problem, qubits: Ints) -> Ints:
     "The logical qubits that live in the region `qubits`."
     if problem.is_pinned:
@@ -74,7 +75,7 @@ def pad_matrix(matrix: BitMatrix, logical: Ints, size: int) -> BitMatrix:
     return BitMatrix(bits)
 
 
-def lift(problem: Problem, qubits: Ints, gates: Ints, starts: Ints, ends: Ints, method: str) -> Candidate:
+def lift(problem: Problem, qubits: Ints, gates: Ints, starts: Ints, ends: Ints, method: str) -> CnotCandidate:
     "The candidate for a circuit in the region `qubits`, whose i-th qubit goes from vertex `starts[i]` to `ends[i]`."
     logical, initial = logical_qubits_in(problem, qubits), problem.home.copy()
     displaced = np.setdiff1d(np.flatnonzero(np.isin(initial, qubits)), logical)
@@ -82,4 +83,4 @@ def lift(problem: Problem, qubits: Ints, gates: Ints, starts: Ints, ends: Ints, 
     initial[displaced] = np.setdiff1d(np.arange(problem.device.num_qubits), taken)[: len(displaced)]
     final = initial.copy()
     initial[logical], final[logical] = qubits[starts[: len(logical)]], qubits[ends[: len(logical)]]
-    return Candidate(qubits[gates], initial, final, method)
+    return CnotCandidate(qubits[gates], initial, final, method)

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['mark_live', 'drop_idle_gates', 'Pool']
 
-# %% ../../../nbs/search/portfolio/pool.ipynb #993d21b7
+# %% ../../../nbs/search/portfolio/pool.ipynb #6bc336b9
 import bisect
 from functools import partial
 
@@ -18,7 +18,7 @@ from ...core._circuits import gate_array
 from ...core._problem import Problem
 from ...core.runtime._bits import add_row, pack_bits
 from ...core.runtime._kernels import Flags, Ints, kernel
-from ._candidates import Candidate, objective_key, size_lower_bound
+from ._candidates import CnotCandidate, objective_key, size_lower_bound
 from ._scheduling import reschedule
 from ._windows import shorten_pairs
 
@@ -38,20 +38,20 @@ def drop_idle_gates(gates: Ints, initial: Ints, num_qubits: int) -> Ints:
     mark_live(gate_array(gates), pack_bits(np.arange(num_qubits)[:, None] == initial), live)
     return gates[np.flatnonzero(live)]
 
-# %% ../../../nbs/search/portfolio/pool.ipynb #1f60ff68
+# %% ../../../nbs/search/portfolio/pool.ipynb #5bac5d8b
 class Pool:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.least_size = problem, size_lower_bound(problem)
-        self.entries: list[tuple[tuple[float, ...], Candidate]] = []
+        self.entries: list[tuple[tuple[float, ...], CnotCandidate]] = []
 
-    def add(self, candidate: Candidate | None, as_it_is: bool = False) -> None:
+    def add(self, candidate: CnotCandidate | None, as_it_is: bool = False) -> None:
         if candidate is not None:
             candidate = candidate if as_it_is else self._trimmed(candidate)
             bisect.insort(
                 self.entries, (objective_key(self.problem, candidate.gates), candidate), key=lambda entry: entry[0]
             )
 
-    def _trimmed(self, candidate: Candidate) -> Candidate:
+    def _trimmed(self, candidate: CnotCandidate) -> CnotCandidate:
         problem, gates = self.problem, candidate.gates
         if problem.ancillas == "clean":
             gates = drop_idle_gates(gates, candidate.initial, problem.device.num_qubits)
@@ -61,7 +61,7 @@ class Pool:
         return candidate._replace(gates=options[0])
 
     @property
-    def best(self) -> Candidate:
+    def best(self) -> CnotCandidate:
         return self.entries[0][1]
 
     @property
@@ -72,9 +72,9 @@ class Pool:
         shortest = self.best.optimal or len(self.best.gates) <= self.least_size
         return not len(self.best.gates) or (shortest and self.problem.objective == "size")
 
-    def leaders(self, count: int, distinct_layouts: bool = False) -> list[Candidate]:
+    def leaders(self, count: int, distinct_layouts: bool = False) -> list[CnotCandidate]:
         "The best `count` different candidates."
-        found: dict[bytes, Candidate] = {}
+        found: dict[bytes, CnotCandidate] = {}
         for _, candidate in self.entries:
             key = np.concatenate([candidate.initial, candidate.final]) if distinct_layouts else candidate.gates
             found.setdefault(key.tobytes(), candidate)

@@ -12,7 +12,7 @@ __all__ = ['WORK', 'MIN_SCALE', 'MAX_SCALE', 'DECODING', 'MIN_DECODING_QUBITS', 
            'add_fidelity_rivals', 'is_tiny', 'add_exact', 'simplifying_row_order', 'fill_pool', 'search_best',
            'fill_directed', 'run']
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #8c6784ab
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #f31c2e1c
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -36,7 +36,7 @@ from ...mapping._neighbourhoods import piece_labels
 from ...mapping._regions import embed, find_blocks, get_region
 from ..beams._gate_beam import MAX_WORD_QUBITS
 from ..beams._gate_scores import MAX_COST_TABLE_QUBITS
-from ._candidates import Candidate, objective_key, with_usable_objective
+from ._candidates import CnotCandidate, objective_key, with_usable_objective
 from ._pool import Pool
 from ._resynthesis import connected_groups, improve_windows, looks_random, resynthesise
 from ._routing import move_to_best_couplers
@@ -70,7 +70,7 @@ class Stage(NamedTuple):
     ends: tuple[str, ...] = ("",)  # one pass for each: the end of the circuit whose layout may change
     unless: str = ""  # skip the stage if the best circuit so far came from this method
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #4ca44c95
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #5900afaf
 DECODING = "syndrome_decoding"
 MIN_DECODING_QUBITS = 36  # below this the gate beam is ahead, even on random matrices
 MIN_ANNEALING_QUBITS = {"normal": 21, "high": 10}
@@ -88,7 +88,7 @@ def all_to_all_stages(problem: Problem, n: int) -> list[Stage]:
     return [*stages, Stage("windows", 0.05)]
 
 
-def with_decoding(problem: Problem, best: Candidate, stages: list[Stage]) -> list[Stage]:
+def with_decoding(problem: Problem, best: CnotCandidate, stages: list[Stage]) -> list[Stage]:
     "All-to-all and beyond the gate beam, decoding goes first, and `stages` run only if a quick elimination beats it."
     if not stages or not problem.device.is_complete or problem.objective != "size" or problem.effort == "fast":
         return stages
@@ -98,12 +98,12 @@ def with_decoding(problem: Problem, best: Candidate, stages: list[Stage]) -> lis
     first = [Stage("elimination_beam", 0, 1, ends), Stage(DECODING, 1.0, 1, ends)]
     return [*first, *(stage._replace(unless=DECODING) for stage in stages)]
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #4b7405f0
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #2ad1b87c
 REVERSE_TRAVERSAL = ("finish", "start")
 SPARSE_DEGREE = 2.5  # below this mean degree, the gate beam often stalls and windows gain more
 
 
-def plan_stages(problem: Problem, best: Candidate) -> list[Stage]:
+def plan_stages(problem: Problem, best: CnotCandidate) -> list[Stage]:
     qubits, free = np.unique(best.gates), problem.layout == "free"
     ends = REVERSE_TRAVERSAL if free else ("",)
     if problem.effort == "fast":
@@ -131,7 +131,7 @@ def plan_stages(problem: Problem, best: Candidate) -> list[Stage]:
     beams = [Stage("elimination_beam", 0.25 if sparse else 0.1, 2), Stage("gate_beam", 0.2 if sparse else 0.6)]
     return [*screening, *beams, *windows, *[windows[1]] * sparse]
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #a2715b49
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #d26b9b8c
 def run_stage(pool: Pool, stage: Stage, work: float, rng: np.random.Generator) -> None:
     problem, windowed = pool.problem, stage.method == "windows"
     leaders = pool.leaders(stage.leaders, distinct_layouts=not windowed)
@@ -139,7 +139,7 @@ def run_stage(pool: Pool, stage: Stage, work: float, rng: np.random.Generator) -
         leaders = (leaders * stage.leaders)[: stage.leaders]
     each = work * stage.share / (len(leaders) * len(stage.ends))
 
-    def one_pass(task: tuple[Candidate, int, str]) -> Candidate:
+    def one_pass(task: tuple[CnotCandidate, int, str]) -> CnotCandidate:
         candidate, seed, end = task
         if windowed:
             return improve_windows(problem, candidate, each, seed)
@@ -151,7 +151,7 @@ def run_stage(pool: Pool, stage: Stage, work: float, rng: np.random.Generator) -
             pool.add(candidate)
         checkpoint()
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #696e8f29
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #a76fe035
 MAX_LINE_QUBITS = {"fast": 60, "normal": 200, "high": 400}  # qubits for which all eight line circuits are tried
 MAX_LCNNS_QUBITS = 64
 
@@ -164,7 +164,7 @@ def add_line_circuits(pool: Pool) -> None:
     for qubits in wholes:
         circuits = line_circuits(embed(problem.matrix, placement, qubits), get_region(device, qubits))
         for gates in islice(circuits, 8 if len(qubits) <= MAX_LINE_QUBITS[problem.effort] else 1):
-            pool.add(Candidate(qubits[gates], placement, placement, "line_kms"))
+            pool.add(CnotCandidate(qubits[gates], placement, placement, "line_kms"))
 
 
 def add_fidelity_rivals(pool: Pool) -> None:
@@ -174,7 +174,7 @@ def add_fidelity_rivals(pool: Pool) -> None:
         checkpoint()
         with suppress(InputError):  # LCNNS needs all qubits, idle ones too, in one piece
             rival = lcnns(problem.matrix, problem.device, seed=problem.seed)
-            pool.add(Candidate(rival._gates, rival._initial, rival._final, "lcnns"))
+            pool.add(CnotCandidate(rival.pairs, rival.initial, rival.final, "lcnns"))
 
 # %% ../../../nbs/search/portfolio/portfolio.ipynb #4924e5d3
 EXACT_MEMORY = {"fast": 1e6, "normal": 2e7, "high": 3e8}  # bytes, which also bounds the time
@@ -240,8 +240,8 @@ def fill_pool(pool: Pool) -> None:
     if not is_tiny(problem):
         add_exact(pool)
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #70483055
-def search_best(problem: Problem) -> Candidate:
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #1b957656
+def search_best(problem: Problem) -> CnotCandidate:
     "The best candidate that is found in the time there is."
     pool, device = Pool(problem), problem.device
     with suppress(OutOfTimeError):
@@ -253,13 +253,13 @@ def search_best(problem: Problem) -> Candidate:
                 pool.add(move_to_best_couplers(problem, candidate))
     return pool.best._replace(optimal=pool.best.optimal or len(pool.best.gates) <= pool.least_size)
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #0875510a
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #54e4cae7
 def fill_directed(pool: Pool) -> None:
     problem, home, device = pool.problem, pool.problem.home, pool.problem.device
     if problem.given is not None and device.fits(home[problem.given]):
-        pool.add(Candidate(home[problem.given], home, home, "given"))
+        pool.add(CnotCandidate(home[problem.given], home, home, "given"))
     try:
-        pool.add(Candidate(directed_gates(problem), home, home, "directed"))
+        pool.add(CnotCandidate(directed_gates(problem), home, home, "directed"))
     except InputError:
         if problem.layout == "fixed" or not is_tiny(problem):
             raise

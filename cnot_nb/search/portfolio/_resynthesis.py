@@ -8,12 +8,12 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Solution', 'MANY', 'VERY_MANY', 'MAX_WIDTH', 'MAX_WORDS', 'MAX_COLUMN_QUBITS', 'MAX_COLUMN_DEGREE', 'LONG_CIRCUIT',
            'DENSE', 'THIN_DEGREE', 'THIN_COST', 'COLUMN_COST', 'MAX_COLUMN_WIDTH', 'BEAMS', 'MAX_DECODING_WIDTH',
-           'SEARCHES', 'MAX_SHORTCUTS', 'MAX_BEAM_QUBITS', 'TABLE_WINDOW_COST', 'LEVEL_OVERHEAD', 'WINDOWS', 'Job',
+           'SEARCHES', 'MAX_SHORTCUTS', 'MAX_BEAM_QUBITS', 'TABLE_WINDOW_COST', 'LEVEL_OVERHEAD', 'WINDOWS', 'Request',
            'choose_plan', 'elimination_within', 'level_cost', 'choose_tuning', 'gate_beam_within', 'suits_column_beam',
            'looks_random', 'reduce_by_elimination', 'reduce_in_stages', 'column_beam_within', 'decoding_within',
            'annealing_within', 'shortcuts', 'connected_groups', 'resynthesise', 'improve_windows']
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #498fab8a
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #f06f08b3
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -39,11 +39,11 @@ from ..beams._column_costs import MAX_SET_QUBITS
 from ..beams._elimination import Elimination, Plan, eliminate
 from ..beams._gate_beam import Tuning, gate_beam, suits_gate_beam
 from ..beams._gate_scores import MAX_COST_TABLE_QUBITS
-from ._candidates import Candidate
+from ._candidates import CnotCandidate
 from ._windows import Peephole, try_window
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #9ef6fc96
-class Job(NamedTuple):
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #4bccb6ec
+class Request(NamedTuple):
     objective: str
     free: bool  # whether the beam may choose where the inputs start
     size: int  # of the circuit to beat
@@ -55,7 +55,7 @@ MANY, VERY_MANY = 32, 200  # qubits
 MAX_WIDTH, MAX_WORDS = 20_000, 10**8  # these bound the memory
 
 
-def choose_plan(n: int, work: float, job: Job) -> Plan:
+def choose_plan(n: int, work: float, job: Request) -> Plan:
     children = work / (0.075e-6 * max(n, 12) ** 2)
     if work and MANY < n < VERY_MANY:  # a narrower beam would not beat ROWCOL here
         children = max(children, 2.5 * n)
@@ -69,10 +69,10 @@ def choose_plan(n: int, work: float, job: Job) -> Plan:
     return plan
 
 
-def elimination_within(matrix: BitMatrix, region: Region, work: float, job: Job) -> Solution:
+def elimination_within(matrix: BitMatrix, region: Region, work: float, job: Request) -> Solution:
     return eliminate(matrix, region, choose_plan(region.size, work, job), job.seed)
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #dd768f04
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #4048f31c
 def level_cost(n: int, moves: int) -> float:
     "Seconds for one state at one level of the gate beam."
     return (0.008 * n * n + 0.024 * moves + 0.4) * 1e-6
@@ -82,7 +82,7 @@ def choose_tuning(width: int, objective: str, complete: bool) -> Tuning:
     return Tuning(width, depth=2.0 * (objective == "depth"), power=0.1 if complete else 0.3)
 
 
-def gate_beam_within(matrix: BitMatrix, region: Region, work: float, job: Job) -> Solution | None:
+def gate_beam_within(matrix: BitMatrix, region: Region, work: float, job: Request) -> Solution | None:
     if not suits_gate_beam(region.costs):
         return None
     sides = 1 if job.free and not region.complete else 2
@@ -116,8 +116,8 @@ def looks_random(problem: Problem, qubits: Ints, size: int) -> bool:
         return False
     return all(m.to_array().sum() > DENSE * len(qubits) ** 2 for m in (problem.matrix, problem.matrix.inverse()))
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #457fe1d9
-def reduce_by_elimination(matrix: BitMatrix, region: Region, work: float, job: Job) -> Reduced:
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #f79185f4
+def reduce_by_elimination(matrix: BitMatrix, region: Region, work: float, job: Request) -> Reduced:
     search = Elimination(matrix, region, choose_plan(region.size, work, job), job.seed)
     for _ in range(region.size - MAX_SET_QUBITS):
         search.step()
@@ -125,7 +125,7 @@ def reduce_by_elimination(matrix: BitMatrix, region: Region, work: float, job: J
     return Reduced(start, BitMatrix(unpack_bits(search.beam.pairs[0, 0, 0, left], region.size)[:, left]), left, end)
 
 
-def reduce_in_stages(matrix: BitMatrix, region: Region, work: float, job: Job) -> Ints:
+def reduce_in_stages(matrix: BitMatrix, region: Region, work: float, job: Request) -> Ints:
     n = region.size
     if n <= MAX_COST_TABLE_QUBITS:
         gates = elimination_within(matrix, region, 0.2 * work, job)[0]
@@ -142,7 +142,7 @@ def reduce_in_stages(matrix: BitMatrix, region: Region, work: float, job: Job) -
     return reduced.around(reduce_in_stages(reduced.matrix, remainder, share * work, job))
 
 
-def column_beam_within(matrix: BitMatrix, region: Region, work: float, job: Job) -> Solution | None:
+def column_beam_within(matrix: BitMatrix, region: Region, work: float, job: Request) -> Solution | None:
     if job.free or not suits_column_beam(region.device, region.qubits, job.size):
         return None
     return reduce_in_stages(matrix, region, work, job), np.arange(region.size)
@@ -150,11 +150,11 @@ def column_beam_within(matrix: BitMatrix, region: Region, work: float, job: Job)
 
 BEAMS = {"elimination_beam": elimination_within, "gate_beam": gate_beam_within, "column_beam": column_beam_within}
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #e98d49c4
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #0268c3ce
 MAX_DECODING_WIDTH = 50_000  # further work goes into further tries
 
 
-def decoding_within(matrix: BitMatrix, region: Region, work: float, job: Job) -> Solution | None:
+def decoding_within(matrix: BitMatrix, region: Region, work: float, job: Request) -> Solution | None:
     states = int(work / (0.25e-9 * max(region.size, MANY) ** 3))
     if states < 2 * region.size:  # a narrower beam would not beat PMH
         return None
@@ -163,7 +163,7 @@ def decoding_within(matrix: BitMatrix, region: Region, work: float, job: Job) ->
     return min(parallel_map(solve, range(job.seed, job.seed + tries)), key=lambda found: len(found[0]))
 
 
-def annealing_within(gates: Ints, n: int, work: float, job: Job) -> Solution:
+def annealing_within(gates: Ints, n: int, work: float, job: Request) -> Solution:
     trial_cost = (100 + 0.4 * n * job.size) * 1e-6
     return anneal_circuit(gates, n, int(work / trial_cost), job.free, job.seed)
 
@@ -194,8 +194,10 @@ def connected_groups(device: Device, gates: Ints) -> list[Ints]:
         groups.append(np.flatnonzero(inside))
     return groups
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #70105f76
-def resynthesise(problem: Problem, old: Candidate, beam: str, work: float, seed: int, end: str = "") -> Candidate:
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #3c750a1f
+def resynthesise(
+    problem: Problem, old: CnotCandidate, beam: str, work: float, seed: int, end: str = ""
+) -> CnotCandidate:
     "A new circuit for each group of `old`; a group that the beam cannot solve stays as it is."
     device, pieces, moved = problem.device, [], np.arange(problem.device.num_qubits)
     gates, method = old.gates[::-1] if end == "finish" else old.gates, old.method
@@ -203,7 +205,7 @@ def resynthesise(problem: Problem, old: Candidate, beam: str, work: float, seed:
         own, found = np.searchsorted(qubits, gates[np.isin(gates[:, 0], qubits)]), None
         if len(qubits) <= MAX_BEAM_QUBITS and len(own) > 1:
             region = get_region(device, qubits, weighted=problem.objective == "fidelity")
-            job = Job(problem.objective, bool(end), len(own), seed)
+            job = Request(problem.objective, bool(end), len(own), seed)
             share = work * len(own) / len(gates)
             if beam == "annealing":  # the one search that starts from the circuit
                 found = annealing_within(own, len(qubits), share, job)
@@ -213,15 +215,15 @@ def resynthesise(problem: Problem, old: Candidate, beam: str, work: float, seed:
             own, moved[qubits], method = found[0], qubits[found[1]], beam
         pieces.append(qubits[own])
     if end == "finish":
-        return Candidate(join_gates(pieces)[::-1], old.initial, moved[old.final], method)
-    return Candidate(join_gates(pieces), moved[old.initial], old.final, method)
+        return CnotCandidate(join_gates(pieces)[::-1], old.initial, moved[old.final], method)
+    return CnotCandidate(join_gates(pieces), moved[old.initial], old.final, method)
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #f5757910
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #683205d4
 TABLE_WINDOW_COST, LEVEL_OVERHEAD = 1.2e-4, 7e-5  # seconds spent outside the kernels
 WINDOWS = [(4, 12, 0), (7, 30, 40), (9, 50, 60), (12, 90, 80), (16, 140, 80)]  # qubits, gates, beam width
 
 
-def improve_windows(problem: Problem, old: Candidate, work: float, seed: int) -> Candidate:
+def improve_windows(problem: Problem, old: CnotCandidate, work: float, seed: int) -> CnotCandidate:
     "The candidate after `work` of windows, or after as many as there is time for."
     qubits, moved = np.unique(old.gates), np.tile(np.arange(problem.device.num_qubits), (2, 1))
     if not 2 < len(qubits) <= MAX_BEAM_QUBITS:
@@ -242,4 +244,4 @@ def improve_windows(problem: Problem, old: Candidate, work: float, seed: int) ->
             spent[turn] += TABLE_WINDOW_COST + 2e-9 * len(old.gates)
             spent[turn] += length * bool(width) * (LEVEL_OVERHEAD + width * level_cost(size, 6 * size))
     moved[:, qubits] = qubits[np.array(peephole.ends)]
-    return Candidate(qubits[peephole.result()], moved[0, old.initial], moved[1, old.final], old.method)
+    return CnotCandidate(qubits[peephole.result()], moved[0, old.initial], moved[1, old.final], old.method)

@@ -10,7 +10,7 @@ __all__ = ['VF2_CALLS', 'route_by_bridges', 'cnot_target', 'linear_part', 'compl
            'run_passes', 'is_crowded', 'route_by_qiskit', 'swaps_between', 'swap_back', 'find_embedding',
            'move_to_best_couplers']
 
-# %% ../../../nbs/search/portfolio/routing.ipynb #d2a3cad6
+# %% ../../../nbs/search/portfolio/routing.ipynb #14955a64
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache
@@ -23,6 +23,7 @@ from qiskit.circuit.library import CXGate, UGate, UnitaryGate
 from qiskit.transpiler import InstructionProperties, Target, TranspilerError
 
 from ...algorithms.steps._long_cnot import add_to_leaves
+from ...core._checks import CutOffError
 from cnot_nb.core._circuits import (
     gate_array,
     gauss_jordan,
@@ -41,14 +42,14 @@ from ...core.gf2 import BitMatrix
 from ...core.runtime._forks import refuse_to_hang
 from ...core.runtime._kernels import Ints
 from ...mapping._neighbourhoods import piece_labels
-from ._candidates import Candidate
+from ._candidates import CnotCandidate
 
-# %% ../../../nbs/search/portfolio/routing.ipynb #d5577ab1
-def route_by_bridges(problem: Problem, logical: Ints, placement: Ints, most: float) -> Candidate | None:
+# %% ../../../nbs/search/portfolio/routing.ipynb #6a5effc1
+def route_by_bridges(problem: Problem, logical: Ints, placement: Ints, most: float) -> CnotCandidate | None:
     "The circuit `logical` with its qubits on `placement`; None if that takes more than `most` gates, or cannot be."
     device, pieces, size = problem.device, [], 0
     if device.is_complete:
-        return Candidate(placement[logical], placement, placement, "routing")
+        return CnotCandidate(placement[logical], placement, placement, "routing")
     graph = graph_of(device.adjacency, weighted=problem.objective == "fidelity")
     if problem.ancillas == "clean":  # a clean qubit costs half as much to cross
         graph.weights[~np.isin(graph.neighbours, placement)] /= 2
@@ -58,7 +59,7 @@ def route_by_bridges(problem: Problem, logical: Ints, placement: Ints, most: flo
         if labels[control] != labels[target] or (size := size + len(bridge(control, target))) > most:
             return None
         pieces.append(bridge(control, target))
-    return Candidate(join_gates(pieces), placement, placement, "routing")
+    return CnotCandidate(join_gates(pieces), placement, placement, "routing")
 
 # %% ../../../nbs/search/portfolio/routing.ipynb #1f744307
 @lru_cache(maxsize=16)
@@ -99,7 +100,7 @@ def settle_idle_qubits(initial: Ints, busy: Ints, num_qubits: int) -> Ints:
         dict(zip([*busy.tolist(), *idle.tolist()], places.tolist(), strict=True)), wires, num_qubits
     )
 
-# %% ../../../nbs/search/portfolio/routing.ipynb #dbe61845
+# %% ../../../nbs/search/portfolio/routing.ipynb #185f7c93
 def run_passes(manager: Any, circuit: QuantumCircuit) -> Any:
     "Run a pass manager. However it fails, even by a panic in Rust, the error is a `TranspilerError`."
     refuse_to_hang(manager, circuit)
@@ -116,7 +117,7 @@ def is_crowded(device: Device, num_qubits: int) -> bool:
     return bool(num_qubits > np.bincount(piece_labels(device)).max())
 
 
-def route_by_qiskit(problem: Problem, logical: Ints, placement: Ints | None = None) -> Candidate | None:
+def route_by_qiskit(problem: Problem, logical: Ints, placement: Ints | None = None) -> CnotCandidate | None:
     "The circuit `logical` as Qiskit routes it, from `placement` if one is given. Qubits may end anywhere."
     manager = generate_preset_pass_manager(
         optimization_level=3,
@@ -136,9 +137,9 @@ def route_by_qiskit(problem: Problem, logical: Ints, placement: Ints | None = No
     to = np.arange(routed.num_qubits)
     if placement is None:
         to = settle_idle_qubits(initial, np.unique(joined), len(to))
-    return Candidate(joined, to[initial], to[routed.layout.final_index_layout()], "routing")
+    return CnotCandidate(joined, to[initial], to[routed.layout.final_index_layout()], "routing")
 
-# %% ../../../nbs/search/portfolio/routing.ipynb #6f50aa06
+# %% ../../../nbs/search/portfolio/routing.ipynb #e99ff361
 def swaps_between(device: Device, now: Ints, wanted: Ints, seed: int) -> Ints:
     "CNOTs that take what is on `now[i]` to `wanted[i]`."
     from rustworkx import InvalidMapping, graph_token_swapper
@@ -150,11 +151,11 @@ def swaps_between(device: Device, now: Ints, wanted: Ints, seed: int) -> Ints:
         homes = dict(zip(now.tolist(), wanted.tolist(), strict=True))
         swaps = graph_token_swapper(graph, homes, 4, seed % 2**32, 1 << 30)  # its threads would hang after a fork
     except InvalidMapping:
-        raise InputError("qubits that must trade places are cut off from one another") from None
+        raise CutOffError("qubits that must trade places are cut off from one another") from None
     return join_gates([swap_gates(*pair) for pair in swaps])
 
 
-def swap_back(problem: Problem, candidate: Candidate | None) -> Candidate | None:
+def swap_back(problem: Problem, candidate: CnotCandidate | None) -> CnotCandidate | None:
     if candidate is None or problem.layout == "free":
         return candidate
     ends = replay(replace(problem, layout="free", ancillas="dirty"), *candidate[:3])
@@ -163,7 +164,7 @@ def swap_back(problem: Problem, candidate: Candidate | None) -> Candidate | None
         return candidate._replace(gates=join_gates([candidate.gates, swaps]), final=candidate.initial)
     return None
 
-# %% ../../../nbs/search/portfolio/routing.ipynb #4ee5c746
+# %% ../../../nbs/search/portfolio/routing.ipynb #162e860a
 VF2_CALLS = {"fast": 3_000, "normal": 100_000, "high": 2_000_000}
 
 
@@ -179,7 +180,7 @@ def find_embedding(problem: Problem, gates: Ints) -> dict[int, int] | None:
     return None if layout is None else {int(q): layout[qubit] for q, qubit in zip(used, circuit.qubits, strict=True)}
 
 
-def move_to_best_couplers(problem: Problem, candidate: Candidate) -> Candidate | None:
+def move_to_best_couplers(problem: Problem, candidate: CnotCandidate) -> CnotCandidate | None:
     "The candidate on the best couplers that it fits."
     chosen, n = find_embedding(problem, candidate.gates), problem.device.num_qubits
     if chosen is None:

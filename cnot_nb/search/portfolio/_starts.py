@@ -10,7 +10,7 @@ __all__ = ['MAX_LOGICAL_QUBITS', 'SPARSE', 'ROUTING_SLACK', 'MAX_ROUTING_QUBITS'
            'STEPS_PER_QUBIT', 'BATCH', 'solved_at', 'packed_placement', 'add_baselines', 'Logical', 'given_circuit',
            'logical_circuits', 'add_routings', 'candidate_regions', 'add_placements']
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #3c11f158
+# %% ../../../nbs/search/portfolio/starts.ipynb #0800262a
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from ...algorithms.steps._pmh import pmh_gates
 from ...algorithms.steps._rowcol import rowcol_gates
+from ...core._checks import CutOffError
 from ...core._circuits import gate_array, join_gates
 from ...core._problem import Problem, active_qubits, make_problem
 from ...core.errors import InputError
@@ -27,7 +28,7 @@ from ...core.runtime._kernels import Ints, parallel_map
 from ...core.runtime._progress import checkpoint
 from ...mapping._neighbourhoods import good_regions, piece_labels
 from ...mapping._regions import Region, find_blocks, get_region, split_into_parts
-from ._candidates import Candidate
+from ._candidates import CnotCandidate
 from ._placement import circuit_interactions, matrix_interactions, place_qubits
 from ._pool import Pool
 from ._resynthesis import BEAMS, MAX_BEAM_QUBITS, resynthesise
@@ -42,10 +43,12 @@ from cnot_nb.search.portfolio._routing import (
 from ._scheduling import four_ways
 from ._windows import shorten_pairs
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #d3d0865c
-def solved_at(problem: Problem, placement: Ints, solve: Callable[[BitMatrix, Region], Ints], method: str) -> Candidate:
+# %% ../../../nbs/search/portfolio/starts.ipynb #ffce34ec
+def solved_at(
+    problem: Problem, placement: Ints, solve: Callable[[BitMatrix, Region], Ints], method: str
+) -> CnotCandidate:
     parts = split_into_parts(problem.matrix, problem.device, placement)
-    return Candidate(
+    return CnotCandidate(
         join_gates([region.qubits[solve(matrix, region)] for matrix, region in parts]), placement, placement, method
     )
 
@@ -59,7 +62,7 @@ def packed_placement(problem: Problem) -> Ints:
     for block in blocks:
         piece = min((piece for piece in vacant if len(piece) >= len(block)), key=len, default=None)
         if piece is None:
-            raise InputError(
+            raise CutOffError(
                 f"the circuit links {len(block)} qubits, but no connected piece of {device.name} has more than "
                 f"{max(map(len, vacant))} left for them: the others are cut off"
             )
@@ -70,7 +73,7 @@ def packed_placement(problem: Problem) -> Ints:
 def add_baselines(pool: Pool) -> None:
     problem, home = pool.problem, pool.problem.home
     if problem.given is not None and problem.device.fits(home[problem.given]):
-        pool.add(Candidate(home[problem.given], home, home, "given"), as_it_is=True)
+        pool.add(CnotCandidate(home[problem.given], home, home, "given"), as_it_is=True)
         pool.add(pool.best._replace(method="windows"))
     try:
         pool.add(solved_at(problem, home, rowcol_gates, "rowcol"))
@@ -81,7 +84,7 @@ def add_baselines(pool: Pool) -> None:
     if problem.device.is_complete:
         pool.add(solved_at(problem, home, lambda matrix, _: pmh_gates(matrix), "pmh"))
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #6e440761
+# %% ../../../nbs/search/portfolio/starts.ipynb #12949db3
 MAX_LOGICAL_QUBITS = 160  # qubits
 SPARSE = 0.3  # share of ones, in the matrix or its inverse, below which a short circuit is likely
 
@@ -92,7 +95,7 @@ class Logical(NamedTuple):
     gates: Ints
     outputs: Ints
 
-    def routed_as(self, candidate: Candidate | None) -> Candidate | None:
+    def routed_as(self, candidate: CnotCandidate | None) -> CnotCandidate | None:
         return candidate and candidate._replace(final=candidate.final[self.outputs])
 
 
@@ -108,7 +111,7 @@ def logical_circuits(problem: Problem, work: float) -> list[Logical]:
     free = problem.layout == "free"
     pool = Pool(make_problem(matrix, layout="free" if free else "fixed"))
     for gates in [*(given.gates for given in found), *four_ways(matrix, pmh_gates)]:
-        pool.add(Candidate(gates, np.arange(n), np.arange(n), "pmh"))
+        pool.add(CnotCandidate(gates, np.arange(n), np.arange(n), "pmh"))
     for beam in BEAMS:
         if not pool.settled:
             pool.add(resynthesise(pool.problem, pool.best, beam, work / 2, problem.seed, "finish" * free))
@@ -116,7 +119,7 @@ def logical_circuits(problem: Problem, work: float) -> list[Logical]:
         found.append(Logical(pool.best.gates, pool.best.final))
     return found
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #0870f237
+# %% ../../../nbs/search/portfolio/starts.ipynb #7ca543db
 ROUTING_SLACK = 2.0  # a routed circuit this many times the best so far is not worth improving
 MAX_ROUTING_QUBITS = 2_000  # device qubits
 
@@ -125,7 +128,7 @@ def add_routings(pool: Pool, logical: list[Logical]) -> None:
     problem, device, fixed = pool.problem, pool.problem.device, pool.problem.is_pinned
     bits, pinned = problem.matrix.to_array(), fixed or is_crowded(device, len(problem.matrix))
     if bits.sum() == len(bits) and device.num_qubits <= MAX_ROUTING_QUBITS and not device.is_complete:
-        unmoved = Candidate(gate_array([]), problem.home, problem.home[bits.argmax(axis=1)], "routing")
+        unmoved = CnotCandidate(gate_array([]), problem.home, problem.home[bits.argmax(axis=1)], "routing")
         pool.add(swap_back(problem, unmoved))
     for circuit in logical:
         gates, most = shorten_pairs(circuit.gates), ROUTING_SLACK * len(pool.best.gates)
@@ -136,7 +139,7 @@ def add_routings(pool: Pool, logical: list[Logical]) -> None:
             continue
         if not fixed and (chosen := find_embedding(problem, gates)):
             placement = complete_placement(chosen, problem.home, device.num_qubits)
-            pool.add(circuit.routed_as(Candidate(placement[gates], placement, placement, "routing")))
+            pool.add(circuit.routed_as(CnotCandidate(placement[gates], placement, placement, "routing")))
         if not pool.settled and (problem.effort != "fast" or (problem.layout == "free" and circuit is logical[0])):
             checkpoint()
             routed = route_by_qiskit(problem, circuit.gates, pool.best.initial if pinned else None)
@@ -157,7 +160,7 @@ def candidate_regions(problem: Problem, size: int) -> list[Region]:
         return [*regions, get_region(device, np.arange(device.num_qubits))]
     return [*regions, *good_regions(device, min(room, 2 * size + 10), weighted, 1)]
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #ef9b71ac
+# %% ../../../nbs/search/portfolio/starts.ipynb #a87c679d
 def add_placements(pool: Pool, logical: list[Logical], work: float) -> None:
     problem, n, size = pool.problem, len(pool.problem.matrix), len(active_qubits(pool.problem.matrix))
     if size > MAX_BEAM_QUBITS or (problem.device.is_complete and problem.device.error_rates is None):
@@ -169,7 +172,7 @@ def add_placements(pool: Pool, logical: list[Logical], work: float) -> None:
     ]
     regions, cost = candidate_regions(problem, size), 1e-3 + 1.2e-5 * size**2
 
-    def draw(turn: int) -> list[Candidate | None]:
+    def draw(turn: int) -> list[CnotCandidate | None]:
         (interactions, circuit), seed = kinds[turn % len(kinds)], problem.seed * 7919 + turn
         region = regions[-1] if circuit and turn // len(kinds) % 2 == 0 else regions[turn // len(kinds) % len(regions)]
         placement = place_qubits(problem, interactions, region, STEPS_PER_QUBIT * size, seed)

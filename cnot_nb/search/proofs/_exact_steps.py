@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['MAX_LAYOUTS', 'MAX_SEARCHES', 'Found', 'MAX_SHAPES', 'placement_matrices', 'home_layout', 'list_layouts', 'look_up',
            'meet_layouts', 'best_within', 'regions_to_search', 'improve_exactly']
 
-# %% ../../../nbs/search/proofs/exact_steps.ipynb #9685e299
+# %% ../../../nbs/search/proofs/exact_steps.ipynb #fb241653
 from itertools import permutations
 from math import perm
 
@@ -21,7 +21,7 @@ from ...core.errors import InputError
 from ...core.runtime._kernels import Flags, Ints
 from ...mapping._neighbourhoods import good_regions, piece_labels
 from ...mapping._regions import find_blocks, joined_groups
-from ..portfolio._candidates import Candidate, lift, logical_qubits_in, pad_matrix, size_lower_bound
+from ..portfolio._candidates import CnotCandidate, lift, logical_qubits_in, pad_matrix, size_lower_bound
 from ._distance_tables import UNREACHED, Arcs, Table, arcs_among
 from ._meeting import MAX_ENTRIES, TooLargeError, meet
 
@@ -84,8 +84,8 @@ def meet_layouts(
             best, below = (met[0], layout, layout), len(met[0])
     return best
 
-# %% ../../../nbs/search/proofs/exact_steps.ipynb #321f00f1
-def best_within(problem: Problem, qubits: Ints, memory_limit: float, tables: int, below: float) -> Candidate | None:
+# %% ../../../nbs/search/proofs/exact_steps.ipynb #3e3dbdb2
+def best_within(problem: Problem, qubits: Ints, memory_limit: float, tables: int, below: float) -> CnotCandidate | None:
     "The shortest circuit that uses only `qubits`, if one is `below` that size. Up to `tables` qubits get a table."
     size, logical, free = len(qubits), logical_qubits_in(problem, qubits), problem.layout == "free"
     if size > MAX_ENTRIES:
@@ -117,14 +117,14 @@ def regions_to_search(problem: Problem) -> list[Ints]:
         whole = np.arange(device.num_qubits)
     return [*(qubits for qubits in small if len(qubits) < len(whole)), whole]
 
-# %% ../../../nbs/search/proofs/exact_steps.ipynb #caacd4df
+# %% ../../../nbs/search/proofs/exact_steps.ipynb #729e64c5
 def improve_exactly(
-    problem: Problem, best: Candidate | None, memory_limit: float, tables: int, insist: bool
-) -> Candidate:
+    problem: Problem, best: CnotCandidate | None, memory_limit: float, tables: int, insist: bool
+) -> CnotCandidate:
     "`best` or a shorter circuit, marked optimal if the search was complete. `insist` refuses to return a mere guess."
     least, refusals = size_lower_bound(problem), []
     if not len(active_qubits(problem.matrix)):
-        return Candidate(gate_array([]), problem.home, problem.home, "exact", optimal=True)
+        return CnotCandidate(gate_array([]), problem.home, problem.home, "exact", optimal=True)
     regions = regions_to_search(problem)
     for qubits in regions:
         below = np.inf if best is None else len(best.gates)

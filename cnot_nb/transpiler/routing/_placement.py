@@ -73,7 +73,7 @@ def find_line(device: Device, size: int) -> Ints | None:
         return next(lines, None)
     return min(lines, key=lambda line: device.loss(np.stack([line[:-1], line[1:]], axis=1)), default=None)
 
-# %% ../../../nbs/transpiler/routing/placement.ipynb #95c86ea0
+# %% ../../../nbs/transpiler/routing/placement.ipynb #9def472b
 _COMPACT = 3  # regions of different shapes
 _ROOMY, _WIDE = 1.2, 48  # the last region's size as a multiple of the circuit's, up to this many qubits
 _ROOMY_WHEN_WIDE = 3  # which on most chips is the whole of them
@@ -90,7 +90,7 @@ def _with_qubit_errors(device: Device, readout_share: float) -> Device:
         return device
     seconds = np.median([time for (_, qubits), time in known.durations.items() if len(qubits) == 2] or [0])
     own = known.by_qubit("sx") + seconds * known.decay_rates + readout_share * known.by_qubit("measure")
-    losses = own[device._ends].sum(axis=1) - (0 if device.error_rates is None else np.log1p(-device.error_rates))
+    losses = own[device.edge_array].sum(axis=1) - (0 if device.error_rates is None else np.log1p(-device.error_rates))
     errors = -np.expm1(-np.minimum(losses, _WORST_LOSS))
     couplers = tuple((a, b, error) for (a, b), error in zip(device.edges, errors.tolist(), strict=True))
     return Device(Description(device.name, device.num_qubits, couplers))

@@ -73,7 +73,7 @@ def _aims(job: Job, earlier: list[Candidate]) -> list[Job]:
         job = replace(job, to_beat=baseline.score.gates * (1 if job.options.objective == "size" else 2))
     return [job.aimed(effort=effort, objective=objective) for effort, objective in _settings(job)]
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #4785a478
+# %% ../../../nbs/transpiler/selection/producers.ipynb #6b47d004
 def _is_matrix(job: Job) -> bool:
     return job.cnots is not None and not job.options.qubits_initially_zero
 
@@ -83,10 +83,10 @@ def _search_matrix(job: Job, aim: Job) -> Iterator[Candidate]:
     matrix, size = matrix_of(job.cnots, job.body.num_qubits), job.device.num_qubits
     problem = replace(aim.problem, matrix=matrix, given=job.cnots)
     found = search_best(problem).checked(problem)
-    cnots = to_circuit(found._gates, size)
+    cnots = to_circuit(found.pairs, size)
     circuit = copied_into(blank(job.body, size), cnots, range(size))
     circuit.global_phase = job.body.global_phase
-    proof = Proof(same_matrix(job.body, matrix), partial(circuit_steps, cnots), found._initial, found._ends)
+    proof = Proof(same_matrix(job.body, matrix), partial(circuit_steps, cnots), found.initial, found.ends)
     yield Candidate(job, circuit, "synthesize", proof)
 
 

@@ -42,12 +42,14 @@ def footprint_of(usage: Usage, device: Device) -> Footprint:
     graph.add_edges_from((a, b, {"gates": count}) for (a, b), count in sorted(pairs.items()))
     return Footprint(graph, rents)
 
-# %% ../../../nbs/transpiler/selection/relocation.ipynb #06d6aa41
+# %% ../../../nbs/transpiler/selection/relocation.ipynb #c59468f9
 def _coupler_losses(device: Device, a: Ints, b: Ints) -> Floats:
     "Infinite where there is no live coupler."
     pairs = np.stack([a, b], axis=1)
     live, losses = device.allows(pairs), np.full(len(pairs), np.inf)
-    losses[live] = 0.0 if device.error_rates is None else -np.log1p(-device.error_rates[device._find(pairs[live])[1]])
+    losses[live] = (
+        0.0 if device.error_rates is None else -np.log1p(-device.error_rates[device.edge_indices(pairs[live])])
+    )
     return losses
 
 

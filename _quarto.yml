@@ -79,6 +79,7 @@ website:
               - core/runtime/inner.ipynb
               - core/runtime/bits.ipynb
               - core/runtime/tasks.ipynb
+              - core/runtime/beams.ipynb
               - core/runtime/progress.ipynb
               - core/runtime/internals.ipynb
               - core/runtime/forks.ipynb

@@ -8,9 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['genetic_steiner']
 
-# %% ../../nbs/algorithms/genetic_steiner.ipynb #625e9edc
+# %% ../../nbs/algorithms/genetic_steiner.ipynb #9c001cb0
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -18,9 +17,8 @@ import numpy as np
 
 from ._registry import register
 from .steps._steiner_gauss import SteinerGauss, steiner_gauss_gates
-from ..core._checks import whole_number
+from ..core._checks import skip_if_cut_off, whole_number
 from ..core._problem import Problem, make_problem
-from ..core.errors import InputError
 from ..core.runtime._kernels import Ints
 from ..core.synthesis import Synthesis
 from ..mapping._neighbourhoods import good_regions
@@ -56,7 +54,7 @@ def _evolve(cost: Callable[[Ints], int], n: int, population: int, generations: i
         offspring = [_breed(first, second, rng) for first, second in parents]
     return np.array(survivors[0])
 
-# %% ../../nbs/algorithms/genetic_steiner.ipynb #253478cf
+# %% ../../nbs/algorithms/genetic_steiner.ipynb #d3e00f34
 _GENERATIONS = {"fast": 10, "normal": 100, "high": 1_000}
 _FULL_EFFORT_UP_TO = 30  # qubits; above it the generations fall as the cost of judging one rises
 
@@ -74,7 +72,7 @@ def _run(problem: Problem, population: int = 50, generations: int | None = None)
     ordering = _evolve(lambda order: len(solve(bits[order][:, order])), n, population, generations, problem.seed)
     gates, placement = region.qubits[solve(bits[ordering][:, ordering])], region.qubits[np.argsort(ordering)]
     results = [Synthesis(problem, gates, "genetic_steiner", placement)]
-    with suppress(InputError):  # where the identity placement lies across dead couplers
+    with skip_if_cut_off("Steiner-Gauss at the identity placement"):
         results.append(solve_in_parts(problem, steiner_gauss_gates, "genetic_steiner"))
     return min(results, key=lambda result: result.size)
 

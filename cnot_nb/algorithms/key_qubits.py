@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['key_qubit_placement']
 
-# %% ../../nbs/algorithms/key_qubits.ipynb #8561a519
+# %% ../../nbs/algorithms/key_qubits.ipynb #b51e347a
 import math
 from collections.abc import Callable
 from functools import cache
@@ -18,9 +18,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ..core._checks import whole_number
+from ..core._checks import CutOffError, whole_number
 from ..core.devices._device_cache import as_device
-from ..core.errors import InputError
 from ..mapping._paths import hamiltonian_path
 
 # %% ../../nbs/algorithms/key_qubits.ipynb #c7ff3d24
@@ -78,7 +77,7 @@ def _kqpimo(graph: Any, size: int, table_size: int, iterations: int, rng: np.ran
                 table = sorted([*table, mapping], key=cost)[:table_size]
     return min(table, key=cost)
 
-# %% ../../nbs/algorithms/key_qubits.ipynb #208d2ec0
+# %% ../../nbs/algorithms/key_qubits.ipynb #2bb539bf
 _FULL_EFFORT_UP_TO = 20  # qubits; above it the default number of iterations falls
 
 
@@ -95,7 +94,7 @@ def key_qubit_placement(
     whole: Any = nx.Graph(chip.to_networkx())
     graph: Any = nx.Graph(whole.subgraph(max(nx.connected_components(whole), key=len)))
     if len(graph) < size:
-        raise InputError(f"{size} qubits do not fit: the largest connected piece of {chip.name} has {len(graph)}")
+        raise CutOffError(f"{size} qubits do not fit: the largest connected piece of {chip.name} has {len(graph)}")
     default = math.ceil(20 * min(1, _FULL_EFFORT_UP_TO / size) ** 2)
     rounds = default if iterations is None else whole_number("iterations", iterations)
     rng = np.random.default_rng(whole_number("seed", seed))

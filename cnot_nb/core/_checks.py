@@ -6,13 +6,15 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['MAX_QUBITS', 'MAX_DEVICE_QUBITS', 'MAX_FILE_BYTES', 'MAX_GATES', 'MAX_OPTIONS_LISTED', 'CutOffError', 'check_choice',
-           'whole_number', 'optional_amount', 'check_limit']
+__all__ = ['MAX_QUBITS', 'MAX_DEVICE_QUBITS', 'MAX_FILE_BYTES', 'MAX_GATES', 'logger', 'MAX_OPTIONS_LISTED', 'CutOffError',
+           'skip_if_cut_off', 'check_choice', 'whole_number', 'optional_amount', 'check_limit']
 
-# %% ../../nbs/core/checks.ipynb #ac58bce9
+# %% ../../nbs/core/checks.ipynb #d5856ce7
 import difflib
+import logging
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from .errors import InputError
 
@@ -22,9 +24,21 @@ MAX_DEVICE_QUBITS = 20_000
 MAX_FILE_BYTES = 200_000_000
 MAX_GATES = 10_000_000
 
-# %% ../../nbs/core/checks.ipynb #9084e841
+# %% ../../nbs/core/checks.ipynb #0510d840
 class CutOffError(InputError):
-    "Qubits that must interact are in different pieces of the device."
+    "No path of live couplers joins some qubits that must interact."
+
+
+logger = logging.getLogger("cnot_nb")
+
+
+@contextmanager
+def skip_if_cut_off(search: str) -> Iterator[None]:
+    "Run one of several searches. If its qubits are cut off, log that and go on; any other error is raised."
+    try:
+        yield
+    except CutOffError as error:
+        logger.info("%s was skipped: %s", search, error)
 
 # %% ../../nbs/core/checks.ipynb #779d479b
 MAX_OPTIONS_LISTED = 12

@@ -32,7 +32,7 @@ from .errors import InputError
 from .gf2 import BitMatrix
 from .runtime._kernels import Ints, kernel
 
-# %% ../../nbs/core/circuits.ipynb #168308c9
+# %% ../../nbs/core/circuits.ipynb #d6482e71
 Pairs: TypeAlias = Sequence[Sequence[int]] | Ints
 
 
@@ -47,24 +47,28 @@ def join_gates(circuits: Sequence[Pairs]) -> Ints:
 
 
 def matrix_of(gates: Pairs, num_qubits: int) -> BitMatrix:
+    "The matrix that the CNOTs `gates` compute."
     return BitMatrix.identity(num_qubits).followed_by(gate_array(gates))
 
 
 def to_circuit(gates: Pairs, num_qubits: int) -> QuantumCircuit:
+    "A Qiskit circuit with a `cx` for each (control, target) pair."
     circuit = QuantumCircuit(num_qubits)
     for control, target in gate_array(gates).tolist():
         circuit.cx(control, target)
     return circuit
 
-# %% ../../nbs/core/circuits.ipynb #f9e84bfc
+# %% ../../nbs/core/circuits.ipynb #d1864a87
 @kernel
 def advance_clocks(gates: Ints, clocks: Ints) -> None:
+    "Add the `gates` to `clocks`, which holds each qubit's depth so far."
     for g in range(len(gates)):
         control, target = gates[g, 0], gates[g, 1]
         clocks[control] = clocks[target] = max(clocks[control], clocks[target]) + 1
 
 
 def depth_of(gates: Pairs) -> int:
+    "The number of time steps, when each gate runs as soon as both its qubits are free."
     pairs = gate_array(gates)
     clocks = np.zeros(pairs.max(initial=0) + 1, np.int64)
     advance_clocks(pairs, clocks)
@@ -80,8 +84,9 @@ def layers_of(gates: Iterable[tuple[int, int]]) -> list[list[tuple[int, int]]]:
         layers.setdefault(clocks[control], []).append((control, target))
     return [sorted(layer) for layer in layers.values()]
 
-# %% ../../nbs/core/circuits.ipynb #550a86ef
+# %% ../../nbs/core/circuits.ipynb #196421a1
 def swap_gates(a: int, b: int) -> list[tuple[int, int]]:
+    "The three CNOTs that swap two qubits."
     return [(a, b), (b, a), (a, b)]
 
 
@@ -100,7 +105,7 @@ def gauss_jordan(matrix: BitMatrix) -> Ints:
         steps += [(column, row) for row in rows]
     return gate_array(steps[::-1])
 
-# %% ../../nbs/core/circuits.ipynb #74f540aa
+# %% ../../nbs/core/circuits.ipynb #6079d5b6
 ONLY_LINEAR = "only CNOTs, SWAPs and permutations can be synthesised"
 Known: TypeAlias = dict[int, tuple[Any, Ints]]  # custom gates already expanded, by their `id`
 
@@ -114,6 +119,7 @@ class NotLinearError(InputError):
 
 
 def is_cnot(operation: Any) -> bool:
+    "Whether `operation` is Qiskit's own CNOT, with a closed control."
     return isinstance(operation, CXGate) and operation.ctrl_state == 1 and not is_custom(operation)
 
 
@@ -213,8 +219,9 @@ def linear_gates(circuit: QuantumCircuit, known: Known | None = None, hints: boo
             pairs += np.array(qubits, np.int64)[inner].tolist()
     return gate_array(pairs)
 
-# %% ../../nbs/core/circuits.ipynb #873982a4
+# %% ../../nbs/core/circuits.ipynb #c5affccf
 def unused_name(wanted: str, registers: Iterable[Any]) -> str:
+    "`wanted`, with a number after it if one of the `registers` has that name."
     taken = {register.name for register in registers}
     return next(name for name in (f"{wanted}{k or ''}" for k in range(len(taken) + 1)) if name not in taken)
 
@@ -236,8 +243,9 @@ def transpile_layout(
     final = Layout(dict(zip(circuit.qubits, ends.tolist(), strict=True)))
     return TranspileLayout(layout, numbers, final, len(logical), list(circuit.qubits))
 
-# %% ../../nbs/core/circuits.ipynb #3bb7566d
+# %% ../../nbs/core/circuits.ipynb #17d46172
 def require_circuit(circuit: Any) -> None:
+    "Refuse anything but a `QuantumCircuit` within the limits, whose angles are finite."
     if not isinstance(circuit, QuantumCircuit):
         raise InputError(f"expected a QuantumCircuit, not {type(circuit).__name__}; `cnot_nb.load` reads files")
     check_limit("logical qubits", circuit.num_qubits, MAX_QUBITS)

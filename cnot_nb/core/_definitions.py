@@ -74,8 +74,9 @@ def overrides(operation: Any) -> set[str]:
     foreign = [kind for kind in getattr(operation, "base_class", type(operation)).__mro__ if is_foreign(kind)]
     return {name for kind in foreign for name in ("_define", "definition", "__array__") if name in vars(kind)}
 
-# %% ../../nbs/core/definitions.ipynb #1202337f
+# %% ../../nbs/core/definitions.ipynb #f9a67742
 def holding(operation: Any) -> QuantumCircuit:
+    "A circuit that holds just `operation`, which is not copied."
     circuit = QuantumCircuit(operation.num_qubits)
     circuit.append(operation, circuit.qubits, copy=False)
     return circuit

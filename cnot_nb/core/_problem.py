@@ -29,7 +29,7 @@ from .errors import InputError
 from .gf2 import BitMatrix
 from .runtime._kernels import Ints
 
-# %% ../../nbs/core/problem.ipynb #6d349894
+# %% ../../nbs/core/problem.ipynb #b73099fe
 LAYOUTS = ("fixed", "placed", "free")
 OBJECTIVES = ("size", "depth", "fidelity")
 EFFORTS = ("fast", "normal", "high")
@@ -38,6 +38,8 @@ ANCILLAS = ("dirty", "clean")
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    "A matrix to synthesise, with its device and options, all converted and checked by `make_problem`."
+
     matrix: BitMatrix  # on the kept qubits
     device: Device
     given: Ints | None  # the caller's CNOTs on the kept qubits, if there was a circuit

@@ -18,7 +18,7 @@ import numpy as np
 from ._checks import CutOffError
 from .runtime._kernels import Flags, Floats, Ints, kernel
 
-# %% ../../nbs/core/trees.ipynb #6e303347
+# %% ../../nbs/core/trees.ipynb #4d1aaef4
 class Graph(NamedTuple):
     "The neighbours of v are `neighbours[starts[v]:starts[v + 1]]`, and `weights` runs beside them."
 
@@ -28,6 +28,8 @@ class Graph(NamedTuple):
 
 
 class Tree(NamedTuple):
+    "The terminals of a Steiner tree, the tree that `grow_tree` finds for them, and its buffers."
+
     wanted: Flags  # input: the terminals
     order: Ints  # output: the tree's vertices, root first, each after its parent
     parent: Ints  # output
@@ -37,15 +39,18 @@ class Tree(NamedTuple):
 
 
 class TreeStyle(NamedTuple):
+    "Which of the many small Steiner trees `grow_tree` prefers."
+
     detour: float = 1.0  # how much more it costs to enter a vertex that is not a terminal
     jitter: float = 0.0  # random share added to each weight, so that seeds give different trees
     height: float = 0.0  # share of the distance from the root that is charged: 1 gives the shallowest tree
 
-# %% ../../nbs/core/trees.ipynb #d2944e9b
+# %% ../../nbs/core/trees.ipynb #0b04dd37
 UNSEEN, QUEUED, ATTACHED = 0, 1, 2
 
 
 def new_tree(n: int) -> Tree:
+    "Room for a Steiner tree in a graph of n vertices, with no terminals yet."
     order, parent, queue = np.zeros((3, n), np.int64)
     return Tree(np.zeros(n, np.uint8), order, parent, np.zeros(n, np.uint8), np.zeros(n), queue)
 

@@ -21,9 +21,14 @@ from .devices._descriptions import dead_qubits_of, describe
 from .drawing._figures import device_figure, is_drawable, to_png
 from .errors import InputError
 
-# %% ../../nbs/core/device.ipynb #e8edeb5e
+# %% ../../nbs/core/device.ipynb #8e741bfa
 class Device(CouplingGraph):
     "Qubits and the live couplers between them."
+
+    name: str
+    num_qubits: int
+    directed: bool
+    backend: Any
 
     def __init__(
         self,

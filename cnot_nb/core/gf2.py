@@ -81,17 +81,17 @@ def _solve(matrix: BitMatrix, right: BitMatrix) -> BitMatrix:
         raise InputError(f"the matrix is singular over GF(2): its rank is {rank}, not {rows}")
     return matrix.from_words(solution, right.shape[1])
 
-# %% ../../nbs/core/gf2.ipynb #aaed41f7
+# %% ../../nbs/core/gf2.ipynb #860a9c2d
 class BitMatrix(PackedMatrix):
     "A matrix over GF(2). No operation changes it in place."
+
+    shape: tuple[int, int]
 
     def __init__(
         self,
         entries: ArrayLike,  # rows of 0s and 1s: lists, or an array of any numeric type
     ) -> None:
-        bits = _binary_array(entries)
-        self.shape: tuple[int, int] = (bits.shape[0], bits.shape[1])
-        self.words = pack_bits(bits)
+        super().__init__(_binary_array(entries))
 
     @classmethod
     def identity(cls, n: int) -> BitMatrix:

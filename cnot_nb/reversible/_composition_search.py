@@ -76,8 +76,10 @@ def matches(table: Flags, middle: int, room: int = 0) -> tuple[int, Ints]:
     count = match_around(table, middle, np.empty(len(table), np.int64), found)
     return count, found[:count]
 
-# %% ../../nbs/reversible/composition_search.ipynb #d85dee37
+# %% ../../nbs/reversible/composition_search.ipynb #942336b4
 class CompositionSearch:
+    "Every layer on some qubits, as a table of permutations in which to look for commuting compositions."
+
     def __init__(self, num_qubits: int, single_gates: bool = False) -> None:
         refuse_if_too_wide(whole_number("num_qubits", num_qubits, 1), single_gates)
         self.layers = [(gate,) for gate in nct_gates(num_qubits)] if single_gates else list(nct_layers(num_qubits))
@@ -94,12 +96,13 @@ class CompositionSearch:
 
 USUAL_MATCHES = 1 << 20  # around one layer; where there are more, the search is repeated with room for all
 
-# %% ../../nbs/reversible/composition_search.ipynb #99149c07
+# %% ../../nbs/reversible/composition_search.ipynb #80a5ae09
 MAX_SEARCH_QUBITS = 7  # qubits
 SECONDS_PER_TRIPLE = 4e-9  # on one core
 
 
 def refuse_if_too_wide(n: int, single_gates: bool) -> None:
+    "Refuse a search for commuting compositions on too many qubits, and say how long it would take."
     if n <= MAX_SEARCH_QUBITS:
         return
     message = f"{n:,} qubits is beyond the limit of {MAX_SEARCH_QUBITS} for the search"
@@ -115,4 +118,5 @@ def refuse_if_too_wide(n: int, single_gates: bool) -> None:
 
 
 def count_around(table: Flags, middle: int) -> int:
+    "How many commuting compositions have layer `middle` of the table of permutations in the middle."
     return matches(table, middle)[0]

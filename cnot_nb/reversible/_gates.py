@@ -38,22 +38,27 @@ from qiskit.circuit.library import (
 from ..core._definitions import is_custom
 from ..core.runtime._internals import append
 
-# %% ../../nbs/reversible/gates.ipynb #8c9dda23
+# %% ../../nbs/reversible/gates.ipynb #e4bc928a
 class Op(NamedTuple):
+    "A controlled NOT as masks of wires, or else the operation at the place `other` of the user's circuit."
+
     controls: int
     targets: int
     other: int | None = None  # for an operation that is no controlled NOT, its place in the circuit
 
 
 def commute(a: Op, b: Op) -> bool:
+    "The moving rule: two gates commute if neither has a target among the other's controls."
     return not (a.controls & b.targets or a.targets & b.controls)
 
 
 def mask_of(wires: Iterable[int]) -> int:
+    "The integer that has a 1 bit for each of `wires`."
     return sum(1 << wire for wire in wires)
 
 
 def wires_of(mask: int) -> list[int]:
+    "The places of the 1 bits of `mask`, lowest first."
     wires = []
     while mask:
         wires.append((mask & -mask).bit_length() - 1)
@@ -62,6 +67,7 @@ def wires_of(mask: int) -> list[int]:
 
 
 def support_of(ops: Iterable[Op]) -> int:
+    "The mask of all the wires that `ops` touch."
     mask = 0
     for op in ops:
         mask |= op.controls | op.targets
@@ -75,7 +81,7 @@ def nct_gate(*wires: int) -> Op:
 # %% ../../nbs/reversible/gates.ipynb #01999cb0
 MAX_TRUTH_TABLE_QUBITS = 20  # qubits in a truth table
 
-# %% ../../nbs/reversible/gates.ipynb #85b53422
+# %% ../../nbs/reversible/gates.ipynb #1a85858c
 @cache
 def truth_columns(count: int) -> tuple[int, ...]:
     "Bit s of the k-th integer is bit k of s."
@@ -103,10 +109,11 @@ def apply_ops(ops: Iterable[Op], values: dict[int, int]) -> dict[int, int]:
 
 
 def same_function(first: Sequence[Op], second: Sequence[Op]) -> bool:
+    "Whether two lists of controlled NOTs have the same truth table."
     inputs = all_inputs(support_of([*first, *second]))
     return apply_ops(first, dict(inputs)) == apply_ops(second, inputs)
 
-# %% ../../nbs/reversible/gates.ipynb #ec9852f1
+# %% ../../nbs/reversible/gates.ipynb #4458feba
 DIAGONAL = (ZGate, SGate, SdgGate, TGate, TdgGate, RZGate, PhaseGate, U1Gate)
 LIKE_X = (XGate, SXGate, SXdgGate, RXGate)
 UNKNOWN = Gate("unknown", 1, [])
@@ -124,6 +131,7 @@ def controlled_parts(operation: Any) -> tuple[Any, int, int]:
 
 
 def read_ops(circuit: QuantumCircuit) -> list[Op]:
+    "The operations of a circuit as masks of wires. An open control becomes a closed one between two NOTs."
     index, ops = {qubit: 1 << i for i, qubit in enumerate(circuit.qubits)}, []
     for place, step in enumerate(circuit.data):
         masks, (base, count, state) = [index[qubit] for qubit in step.qubits], controlled_parts(step.operation)
@@ -137,9 +145,10 @@ def read_ops(circuit: QuantumCircuit) -> list[Op]:
             ops.append(Op(mask, 0 if isinstance(base, DIAGONAL) else mask, place))
     return ops
 
-# %% ../../nbs/reversible/gates.ipynb #ffc48479
+# %% ../../nbs/reversible/gates.ipynb #37e3b2a5
 @cache
 def not_gate(num_controls: int, state: int | None = None) -> Any:
+    "Qiskit's NOT gate with so many controls, which fires when they are in `state`; by default, all 1."
     kinds = {1: CXGate, 2: CCXGate}
     if not num_controls:
         return XGate()
@@ -178,12 +187,13 @@ def not_gates(circuit: QuantumCircuit) -> list[tuple[int, int]]:
         if isinstance(base, XGate)
     ]
 
-# %% ../../nbs/reversible/gates.ipynb #d11109e7
+# %% ../../nbs/reversible/gates.ipynb #f5d29187
 NctGate = tuple[int, ...]
 Layer = tuple[NctGate, ...]
 
 
 def layer_ops(layers: Iterable[Layer]) -> list[Op]:
+    "The gates of the `layers`, in time order."
     return [nct_gate(*gate) for layer in layers for gate in layer]
 
 # %% ../../nbs/reversible/gates.ipynb #ea5443dc

@@ -20,11 +20,13 @@ from ._rules import Change, Price
 # %% ../../nbs/reversible/reduction.ipynb #7686a349
 RULES = ("cancel", "not_pairs", "templates", "compositions", "cnots")
 
-# %% ../../nbs/reversible/reduction.ipynb #332edd6b
+# %% ../../nbs/reversible/reduction.ipynb #ef361a22
 LOOKAHEAD_PER_QUBIT, MIN_LOOKAHEAD, MAX_LOOKAHEAD = 2, 24, 200  # gates that a rule sees
 
 
 class Rewrite(NamedTuple):
+    "A rule, with its name in the report and the direction in which it sweeps the circuit."
+
     name: str
     rule: Callable[[list[Op], Price], Change]
     backwards: bool = False
@@ -32,6 +34,8 @@ class Rewrite(NamedTuple):
 
 
 class Rewriter:
+    "Applies rules to `ops`, in place, until none lowers the price. `fired` counts the uses of each."
+
     def __init__(self, ops: list[Op], price: Price) -> None:
         self.ops, self.price, self.looked = ops, price, [0] * len(ops)
         self.lookahead = min(max(LOOKAHEAD_PER_QUBIT * support_of(ops).bit_count(), MIN_LOOKAHEAD), MAX_LOOKAHEAD)

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from ._gates import Op, all_inputs, apply_ops, cancel_pairs, commute, support_of
 from ._rules import Change, Price, gathered, linked
 
-# %% ../../nbs/reversible/rotation.ipynb #ab67a87e
+# %% ../../nbs/reversible/rotation.ipynb #bd97ebe5
 MAX_WIRES, MAX_ROTATED, MAX_IN_LAYER = 7, 14, 5
 
 
@@ -43,6 +43,7 @@ def rotations(layer: list[Op], rest: list[Op], inputs: dict[int, int]) -> Iterat
 
 
 def rotate(ops: list[Op], price: Price) -> Change:
+    "The rule that rotates a commuting composition at the front of `ops`, where gates then cancel."
     wires = linked(ops, MAX_WIRES)
     near = [op for op in ops if not (op.controls | op.targets) & ~wires]
     if wires.bit_count() > MAX_WIRES or len(set(near)) == len(near):

@@ -20,12 +20,13 @@ from ..search.portfolio._windows import TABLE_WINDOW
 from ..search.proofs._distance_tables import MAX_TABLE_QUBITS, small_table
 from ..search.synthesize import synthesize
 
-# %% ../../nbs/reversible/rules.ipynb #95eaac82
+# %% ../../nbs/reversible/rules.ipynb #64ada342
 Price = Callable[[Iterable[Op]], float]  # the cost of some gates
 Change = tuple[int, list[Op] | None] | None
 
 
 def cancel(ops: list[Op], price: Price) -> Change:
+    "The rule that deletes the first gate and an equal one, if all gates between them commute with it."
     first = ops[0]
     for place in range(1, len(ops)):
         op = ops[place]
@@ -35,8 +36,9 @@ def cancel(ops: list[Op], price: Price) -> Change:
             break
     return None
 
-# %% ../../nbs/reversible/rules.ipynb #6650f090
+# %% ../../nbs/reversible/rules.ipynb #82010089
 def slide(ops: list[Op], price: Price) -> Change:
+    "The rule that cancels the first gate with an equal one, if the gates added in passing others cost less."
     first, passed = ops[0], list[Op]()
     if first not in ops[1:]:
         return None

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['IDENTITY_TEMPLATES', 'LIBRARY_TEMPLATES', 'Rule', 'MAX_LEFT_OUT', 'MAX_ORDERS', 'Groups', 'START', 'TRIES',
-           'MAX_TEMPLATE_GATES', 'spelt', 'shifts', 'variants', 'orders', 'extended', 'renamed', 'Matcher',
+           'MAX_TEMPLATE_GATES', 'parse_template', 'shifts', 'variants', 'orders', 'extended', 'renamed', 'Matcher',
            'template_rules', 'built_in_rules']
 
 # %% ../../nbs/reversible/templates.ipynb #564f68e7
@@ -49,11 +49,11 @@ LIBRARY_TEMPLATES = [
     ("qac b qbc b", "ab b qbc b ab"),
 ]
 
-# %% ../../nbs/reversible/templates.ipynb #604d92a3
+# %% ../../nbs/reversible/templates.ipynb #379b82c7
 Rule = tuple[list[Op], list[Op]]  # pattern and replacement
 
 
-def spelt(template: str) -> list[Op]:
+def parse_template(template: str) -> list[Op]:
     return [nct_gate(*(ord(letter) - ord("a") for letter in gate)) for gate in template.split()]
 
 
@@ -168,11 +168,12 @@ class Matcher:
                     break
         return None
 
-# %% ../../nbs/reversible/templates.ipynb #696ff62c
+# %% ../../nbs/reversible/templates.ipynb #4d961ef6
 MAX_TEMPLATE_GATES = 30
 
 
 def template_rules(template: Any) -> list[Rule]:
+    "Each (pattern, replacement) that a user's template gives. Raises unless its two sides are equal."
     sides = [template] if isinstance(template, QuantumCircuit) else template
     if not (
         isinstance(sides, list | tuple) and 0 < len(sides) < 3 and all(isinstance(s, QuantumCircuit) for s in sides)
@@ -193,6 +194,9 @@ def template_rules(template: Any) -> list[Rule]:
 
 @cache
 def built_in_rules() -> list[Rule]:
-    rules = [rule for template in IDENTITY_TEMPLATES for rule in shifts(spelt(template))]
-    rules += [(spelt(old)[::way], spelt(new)[::way]) for old, new in LIBRARY_TEMPLATES for way in (1, -1)]
+    "Each (pattern, replacement) that the built-in templates give."
+    rules = [rule for template in IDENTITY_TEMPLATES for rule in shifts(parse_template(template))]
+    rules += [
+        (parse_template(old)[::way], parse_template(new)[::way]) for old, new in LIBRARY_TEMPLATES for way in (1, -1)
+    ]
     return [variant for rule in rules for variant in variants(rule)]

@@ -28,8 +28,9 @@ def comb_edges(sides: Sequence[int], root: int, cells: Iterable[int]) -> list[tu
             cell = parents[cell]
     return [(parents[cell], cell) for cell in sorted(parents, key=lambda cell: sum(map(abs, offsets(cell))))]
 
-# %% ../../../nbs/algorithms/steps/combs.ipynb #7880fc55
+# %% ../../../nbs/algorithms/steps/combs.ipynb #1b903849
 def add_along_comb(sides: Sequence[int], sources: Sequence[int], target: int) -> list[tuple[int, int]]:
+    "CNOTs on a grid with these `sides` that add the cells `sources` to `target`, and change nothing else."
     tree, wanted = comb_edges(sides, target, sources), set(sources)
     gates = [(child, parent) for parent, child in tree if child not in wanted]
     gates += [(child, parent) for parent, child in tree[::-1]]

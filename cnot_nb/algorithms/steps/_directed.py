@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['as_directed', 'blocking_entry', 'by_components', 'directed_gates']
 
-# %% ../../../nbs/algorithms/steps/directed.ipynb #c64fde5f
+# %% ../../../nbs/algorithms/steps/directed.ipynb #23471358
 from functools import cache, partial
 from typing import Any
 
@@ -18,11 +18,11 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from ._long_cnot import long_cnot
 from ._pmh import pmh_gates
+from ...core._checks import CutOffError
 from ...core._circuits import join_gates
 from ...core._problem import Problem
 from ...core.device import Device
 from ...core.devices._descriptions import describe
-from ...core.errors import InputError
 from ...core.gf2 import BitMatrix
 from ...core.runtime._kernels import Flags, Ints
 from ...mapping._regions import embed
@@ -35,8 +35,9 @@ def as_directed(spec: Any) -> Any:
     found = describe(spec)
     return spec if found.target is not None else found._replace(directed=True)
 
-# %% ../../../nbs/algorithms/steps/directed.ipynb #298108d3
+# %% ../../../nbs/algorithms/steps/directed.ipynb #5028f192
 def blocking_entry(problem: Problem) -> tuple[int, int] | None:
+    "A (row, column) that holds a 1 although no path leads from that column's qubit to that row's; else None."
     if problem.device.is_complete:
         return None
     graph, bits, home = problem.device.to_networkx(), problem.matrix.to_array(), problem.home
@@ -62,10 +63,11 @@ def by_components(bits: Flags, graph: Any) -> Ints:
     paths = cache(partial(nx.single_source_shortest_path, graph))
     return join_gates([long_cnot(paths(control)[target]) for control, target in wanted])
 
-# %% ../../../nbs/algorithms/steps/directed.ipynb #32e28552
+# %% ../../../nbs/algorithms/steps/directed.ipynb #3e9284b2
 def directed_gates(problem: Problem) -> Ints:
+    "A circuit along the device's arcs, with the qubits at home. Raises `CutOffError` if there is none."
     if entry := blocking_entry(problem):
-        raise InputError(
+        raise CutOffError(
             f"the matrix cannot be built on this graph: entry {entry} is 1, "
             f"but no path leads from qubit {entry[1]} to qubit {entry[0]}"
         )

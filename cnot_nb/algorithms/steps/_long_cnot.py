@@ -14,7 +14,7 @@ from itertools import pairwise
 
 from ...core._trees import Graph, tree_edges
 
-# %% ../../../nbs/algorithms/steps/long_cnot.ipynb #a81ad737
+# %% ../../../nbs/algorithms/steps/long_cnot.ipynb #14a335ed
 Couplers = list[tuple[int, int]]  # (parent, child), each parent before its children
 
 
@@ -23,6 +23,7 @@ def add_to_all(tree: Couplers) -> Couplers:
 
 
 def add_to_leaves(tree: Couplers) -> Couplers:
+    "CNOTs that add the root of a tree of (parent, child) couplers to each leaf, and change nothing else."
     parents = {parent for parent, _ in tree}
     return add_to_all(tree) + add_to_all([(parent, child) for parent, child in tree if child in parents])
 
@@ -41,7 +42,7 @@ def shallow_cnot(path: Sequence[int]) -> Couplers:
     inwards = [(b, a) for a, b in control] + control + target + [(b, a) for a, b in target]
     return [*inwards, (path[middle - 1], path[middle]), *inwards[::-1]]
 
-# %% ../../../nbs/algorithms/steps/long_cnot.ipynb #1dcb4c75
+# %% ../../../nbs/algorithms/steps/long_cnot.ipynb #90341a21
 def subtrees(tree: Couplers, terminals: Iterable[int]) -> list[Couplers]:
     "The tree cut at its terminals, each piece before those below it."
     ends, root_of = set(terminals), {tree[0][0]: tree[0][0]} if tree else {}
@@ -53,5 +54,6 @@ def subtrees(tree: Couplers, terminals: Iterable[int]) -> list[Couplers]:
 
 
 def fan_out_gates(graph: Graph, control: int, targets: Sequence[int]) -> Couplers:
+    "CNOTs on `graph` that add `control` to each of `targets`, and change nothing else."
     pieces = subtrees(tree_edges(graph, control, targets), targets)
     return [gate for piece in pieces[::-1] + pieces[1:] for gate in add_to_leaves(piece)]

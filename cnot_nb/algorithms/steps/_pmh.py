@@ -63,8 +63,9 @@ def with_sections(matrix: BitMatrix, section_size: int) -> Ints:
     clear_lower(across, section_size, first_with)
     return np.concatenate([recorded(across)[:, ::-1], recorded(down)[::-1]])
 
-# %% ../../../nbs/algorithms/steps/pmh.ipynb #c0bb350a
+# %% ../../../nbs/algorithms/steps/pmh.ipynb #a0341a68
 def pmh_gates(matrix: BitMatrix, section_size: int | None = None) -> Ints:
+    "An all-to-all circuit by Patel, Markov and Hayes. By default it is the best of three section sizes."
     middle = max(2, round(math.log2(len(matrix)) / 2))
     sizes = range(middle - 1, middle + 2) if section_size is None else [section_size]
     return min((with_sections(matrix, size) for size in sizes), key=len)

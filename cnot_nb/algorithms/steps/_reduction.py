@@ -17,8 +17,10 @@ from ...core.runtime._bits import add_row
 from ...core.runtime._inner import inner
 from ...core.runtime._kernels import Ints
 
-# %% ../../../nbs/algorithms/steps/reduction.ipynb #bdf194d6
+# %% ../../../nbs/algorithms/steps/reduction.ipynb #de26e2c4
 class Reduction(NamedTuple):
+    "A packed matrix that is being reduced by row additions, and the record of those additions."
+
     rows: Ints
     inverse: Ints  # transposed; it has no columns if the method does not need it
     gates: Ints  # room for the (control, target) pairs
@@ -33,6 +35,7 @@ def start_reduction(rows: Ints, room: int, inverse: Ints | None = None) -> Reduc
 
 @inner
 def record_cnot(work: Reduction, control: int, target: int) -> None:
+    "Add row `control` to row `target`, keep the inverse up to date, and record the gate."
     add_row(work.rows, control, target)
     add_row(work.inverse, target, control)
     count = work.used[0]
@@ -40,4 +43,5 @@ def record_cnot(work: Reduction, control: int, target: int) -> None:
 
 
 def recorded(work: Reduction) -> Ints:
+    "The row additions so far, in the order in which they were made."
     return work.gates[: work.used[0]]

@@ -37,9 +37,10 @@ def span_column(words: Ints, pivot: int, left: Remaining) -> int:
         left.tree.wanted[v] = get_bit(words, v, pivot)
     return grow_tree(left.graph, left.alive, pivot, TreeStyle(1.0, 0.0, 0.0), pivot, left.tree)
 
-# %% ../../../nbs/algorithms/steps/rowcol.ipynb #fdfa66c5
+# %% ../../../nbs/algorithms/steps/rowcol.ipynb #2b419dc5
 @inner
 def clear_column(work: Reduction, tree: Tree, size: int) -> None:
+    "Leave a single 1 in the root's column, by gates along a tree of `size` qubits that spans its ones."
     pivot = tree.order[0]
     for place in range(size - 1, 0, -1):
         v = tree.order[place]
@@ -60,7 +61,7 @@ def clear_row(work: Reduction, tree: Tree, size: int) -> None:
         v = tree.order[place]
         record_cnot(work, v, tree.parent[v])
 
-# %% ../../../nbs/algorithms/steps/rowcol.ipynb #a580ec5a
+# %% ../../../nbs/algorithms/steps/rowcol.ipynb #46885860
 @kernel
 def clear_qubits(reduction: Reduction, left: Remaining, order: Ints, ends: Ints) -> None:
     "Clear each qubit of `order` in turn. The gates of step k end at `ends[k]`."
@@ -81,4 +82,5 @@ def rowcol_steps(matrix: BitMatrix, region: Region, order: Ints) -> tuple[Ints, 
 
 
 def rowcol_gates(matrix: BitMatrix, region: Region) -> Ints:
+    "A circuit by ROWCOL for a matrix on the vertices of a connected region."
     return rowcol_steps(matrix, region, region.peeling_order)[0][::-1]

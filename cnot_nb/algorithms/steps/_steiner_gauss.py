@@ -107,7 +107,7 @@ def reduce_to_identity(reduction: Reduction, left: Remaining, leaves: Ints, scra
                 path.alive[v] = 0
         left.alive[leaf] = 0
 
-# %% ../../../nbs/algorithms/steps/steiner_gauss.ipynb #15de73e8
+# %% ../../../nbs/algorithms/steps/steiner_gauss.ipynb #776df883
 class SteinerGauss:
     "The method, set up for one region."
 
@@ -127,4 +127,5 @@ class SteinerGauss:
 
 
 def steiner_gauss_gates(matrix: BitMatrix, region: Region, hamiltonian: bool = True) -> Ints:
+    "A circuit by Steiner-Gauss for a matrix on the vertices of a connected region."
     return SteinerGauss(region, hamiltonian)(matrix.to_array())

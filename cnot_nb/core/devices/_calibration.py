@@ -33,11 +33,13 @@ def _decay_rate(qubit: Any) -> float:
     t1, t2 = (time if _is_known(time := getattr(qubit, name, None)) and time else math.inf for name in ("t1", "t2"))
     return float((1 / t1 + 2 / min(t2, 2 * t1)) / 6)
 
-# %% ../../../nbs/core/devices/calibration.ipynb #dbb9ac31
+# %% ../../../nbs/core/devices/calibration.ipynb #d5253dc7
 Site = tuple[str, tuple[int, ...]]  # an operation's name, and its physical qubits
 
 
 class Calibration:
+    "The loss and duration of each operation of a `Target`, and each qubit's decay. False if nothing has a cost."
+
     def __init__(self, target: Any, num_qubits: int) -> None:
         self.losses: dict[Site, float] = {}
         self.durations: dict[Site, float] = {}  # in seconds

@@ -21,11 +21,12 @@ import numpy as np
 from .._checks import MAX_DEVICE_QUBITS, check_choice, check_limit
 from ..errors import InputError
 
-# %% ../../../nbs/core/devices/catalogue.ipynb #e97bf1af
+# %% ../../../nbs/core/devices/catalogue.ipynb #5d085046
 Edges = list[tuple[int, int]]
 
 
 def grid_edges(*sides: int) -> Edges:
+    "The couplers of a grid with these sides, whose qubits are numbered by rows."
     qubits = np.arange(math.prod(sides)).reshape(sides)
     edges: Edges = []
     for axis in range(len(sides)):

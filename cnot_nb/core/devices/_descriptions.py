@@ -39,8 +39,9 @@ class Description(NamedTuple):
     target: Any = None
     backend: Any = None
 
-# %% ../../../nbs/core/devices/descriptions.ipynb #8fd68980
+# %% ../../../nbs/core/devices/descriptions.ipynb #0bf7c1f9
 def check_coupler(entry: Any) -> Coupler:
+    "`entry` as (a, b, error), where the error may be None. Raises unless it is a valid pair or triple."
     values = [] if isinstance(entry, str) or not isinstance(entry, Iterable) else list(entry)
     if len(values) not in (2, 3):
         raise InputError(f"a coupler is (a, b) or (a, b, error), not {entry!r}")
@@ -55,6 +56,7 @@ def check_coupler(entry: Any) -> Coupler:
 
 
 def from_edges(entries: Iterable[Any], name: str = "custom", num_qubits: int = 0) -> Description:
+    "The description of a device with these couplers, and at least `num_qubits` qubits."
     couplers = tuple(check_coupler(entry) for entry in entries)
     return Description(name, max([num_qubits, *(max(a, b) + 1 for a, b, _ in couplers)]), couplers)
 
@@ -71,7 +73,7 @@ def from_graph(graph: Any) -> Description:
     found = from_edges(edges, graph.name or "custom", max(number.values(), default=-1) + 1)
     return found._replace(directed=graph.is_directed())
 
-# %% ../../../nbs/core/devices/descriptions.ipynb #ac9eb5b2
+# %% ../../../nbs/core/devices/descriptions.ipynb #0d314490
 _VITAL = {"measure", "sx", "x", "rx", "ry", "r", "h", "u", "u2", "u3"}  # a qubit on which one always fails is dead
 
 
@@ -80,11 +82,13 @@ def _rates(target: Any, operation: str) -> dict[Any, Any]:
 
 
 def dead_qubits_of(target: Any) -> set[int]:
+    "The qubits of a `Target` on which a measurement or a one-qubit gate has error 1."
     vital = _VITAL.intersection(target or ())
     return {qubits[0] for name in vital for qubits, error in _rates(target, name).items() if qubits and error == 1}
 
 
 def from_target(target: Any, name: str) -> Description:
+    "The description of a `Target`, with a coupler for each of its two-qubit gates."
     broken = dead_qubits_of(target)
     edges: list[Coupler] = []
     for operation in target:
@@ -95,7 +99,7 @@ def from_target(target: Any, name: str) -> Description:
         edges += [(a, b, 1.0 if {a, b} & broken else error) for (a, b), error in _rates(target, operation).items()]
     return from_edges(edges, name, target.num_qubits or 0)._replace(target=target)
 
-# %% ../../../nbs/core/devices/descriptions.ipynb #14a15ac7
+# %% ../../../nbs/core/devices/descriptions.ipynb #7a3a84fe
 @lru_cache(maxsize=32)
 def from_name(name: str) -> Description:
     if name in PUBLISHED or ":" in name or name in FAMILIES:
@@ -105,6 +109,7 @@ def from_name(name: str) -> Description:
 
 
 def describe(spec: Any) -> Description:
+    "The description of a device that is given by name, edge list, graph, `CouplingMap`, `Target` or backend."
     if isinstance(spec, Description):
         return spec
     if isinstance(spec, os.PathLike) or (isinstance(spec, str) and re.search(r"(?i)\.(csv|tsv|txt|json)$", spec)):

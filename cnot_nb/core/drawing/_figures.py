@@ -26,7 +26,7 @@ from ..devices._coupling import CouplingGraph, grid_sides
 from ..errors import InputError
 from ..runtime._kernels import Floats, Ints
 
-# %% ../../../nbs/core/drawing/figures.ipynb #c0028f12
+# %% ../../../nbs/core/drawing/figures.ipynb #d5fbbeb5
 MAX_DRAWN_QUBITS, MAX_DRAWN_COUPLERS, MAX_DRAWN_LAYERS = 400, 1_500, 60
 IN_USE, IDLE, DEAD = "#1f5fa8", "#e8e8e8", "#d62728"
 
@@ -54,6 +54,7 @@ def qubit_positions(device: CouplingGraph) -> Floats:
 
 
 def is_drawable(device: CouplingGraph) -> bool:
+    "Whether the device has few enough qubits and couplers for a legible picture."
     return (
         device.num_qubits <= (40 if device.is_complete else MAX_DRAWN_QUBITS)
         and len(device.edge_array) <= MAX_DRAWN_COUPLERS
@@ -61,12 +62,14 @@ def is_drawable(device: CouplingGraph) -> bool:
 
 
 def new_figure(width: float, height: float) -> Any:
+    "A matplotlib figure of this size in inches, which pyplot does not know of."
     from matplotlib.figure import Figure
 
     return Figure(figsize=(width, height), layout="constrained")
 
 
 def to_png(figure: Any) -> bytes:
+    "A matplotlib figure as the bytes of a PNG file."
     figure.savefig(buffer := io.BytesIO(), format="png", dpi=90)
     return buffer.getvalue()
 
@@ -130,8 +133,9 @@ def labelled_figure(
     figure.suptitle(title, size=10, parse_math=False, usetex=False)
     return figure
 
-# %% ../../../nbs/core/drawing/figures.ipynb #4687949d
+# %% ../../../nbs/core/drawing/figures.ipynb #12a7fb8c
 def device_figure(device: CouplingGraph) -> Any:
+    "A matplotlib figure of the device, with its couplers coloured by their error rates."
     return labelled_figure(device, repr(device).strip("<>"), {}, None)
 
 # %% ../../../nbs/core/drawing/figures.ipynb #81714ce5

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from ._kernels import Flags, Ints, kernel
 
-# %% ../../../nbs/core/runtime/bits.ipynb #e32dea0f
+# %% ../../../nbs/core/runtime/bits.ipynb #b2fb5978
 def pack_bits(bits: NDArray[Any]) -> Ints:
     "Pack the last axis of a 0/1 array into words."
     packed = np.packbits(bits.astype(bool, copy=False), axis=-1, bitorder="little")
@@ -26,21 +26,24 @@ def pack_bits(bits: NDArray[Any]) -> Ints:
 
 
 def unpack_bits(words: Ints, num_columns: int) -> Flags:
+    "The first `num_columns` bits of each packed row, as an array of 0s and 1s."
     octets = np.ascontiguousarray(words, "<i8").view(np.uint8)
     return np.unpackbits(octets, axis=-1, count=num_columns, bitorder="little")
 
-# %% ../../../nbs/core/runtime/bits.ipynb #ecfda7f2
+# %% ../../../nbs/core/runtime/bits.ipynb #b43a2519
 @kernel
 def get_bit(words: Ints, row: int, column: int) -> int:
+    "One entry of a matrix whose rows are packed."
     return int(words[row, column >> 6] >> (column & 63)) & 1
 
 
 @kernel
 def add_row(words: Ints, source: int, target: int) -> None:
+    "Add the packed row `source` to the row `target`, modulo 2, in place."
     for k in range(words.shape[1]):
         words[target, k] ^= words[source, k]
 
-# %% ../../../nbs/core/runtime/bits.ipynb #79c565f3
+# %% ../../../nbs/core/runtime/bits.ipynb #960673f2
 @kernel
 def apply_gates(words: Ints, gates: Ints) -> None:
     "Apply the CNOTs `gates`, one (control, target) per row, in place."
@@ -51,8 +54,8 @@ def apply_gates(words: Ints, gates: Ints) -> None:
 class PackedMatrix:
     "A matrix of bits, whose rows are packed in `words`. Copy those before a kernel changes them."
 
-    shape: tuple[int, int]
-    words: Ints
+    def __init__(self, bits: NDArray[Any]) -> None:
+        self.shape, self.words = (bits.shape[0], bits.shape[1]), pack_bits(bits)
 
     @classmethod
     def from_words(cls, words: Ints, num_columns: int) -> Self:

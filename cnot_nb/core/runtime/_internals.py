@@ -19,7 +19,7 @@ from qiskit.circuit import CircuitInstruction
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.transpiler import CouplingMap, PassManager, Target, TranspileLayout
 
-# %% ../../../nbs/core/runtime/internals.ipynb #713da2e5
+# %% ../../../nbs/core/runtime/internals.ipynb #31a37ee7
 _private = getattr
 _STANDARD = get_standard_gate_name_mapping()
 
@@ -33,6 +33,7 @@ def append(circuit: QuantumCircuit, instruction: CircuitInstruction) -> None:
 
 
 def extend(circuit: QuantumCircuit, instructions: Iterable[CircuitInstruction]) -> None:
+    "Add instructions that are known to fit, outside any `with` block."
     if (at_once := _private(_private(circuit, "_data", None), "extend", None)) is None:
         for instruction in instructions:
             append(circuit, instruction)
@@ -41,6 +42,7 @@ def extend(circuit: QuantumCircuit, instructions: Iterable[CircuitInstruction]) 
 
 
 def append_standard(circuit: QuantumCircuit, name: str, qubits: Sequence[Any], params: Sequence[Any]) -> None:
+    "Add Qiskit's standard gate `name` to the circuit, with no checks."
     if (kind := _private(_STANDARD[name], "_standard_gate", None)) is None:
         append(circuit, CircuitInstruction(_STANDARD[name].base_class(*params), qubits))
     else:
@@ -51,8 +53,9 @@ def may_be_in_block(circuit: QuantumCircuit) -> bool:
     "Whether the circuit may be inside a `with` block of control flow."
     return bool(_private(circuit, "_control_flow_scopes", True))
 
-# %% ../../../nbs/core/runtime/internals.ipynb #16a91307
+# %% ../../../nbs/core/runtime/internals.ipynb #0ec99777
 def set_layout(circuit: QuantumCircuit, layout: TranspileLayout | None) -> None:
+    "Set `circuit.layout`, for which Qiskit has no public setter."
     name = "_layout"
     if _private(circuit, name, False) is False:
         from qiskit.transpiler.passes import TrivialLayout
@@ -77,7 +80,7 @@ def angle_bounds(target: Target, name: str) -> list[Any] | None:
     except (KeyError, TypeError):
         return None
 
-# %% ../../../nbs/core/runtime/internals.ipynb #80063450
+# %% ../../../nbs/core/runtime/internals.ipynb #6fb59acd
 def _from_transpiler(module: str, name: str) -> Any:
     try:
         return _private(import_module(f"qiskit.transpiler.{module}"), name, None)
@@ -86,6 +89,7 @@ def _from_transpiler(module: str, name: str) -> Any:
 
 
 def clifford_t_stage(config: Any, level: int) -> PassManager:
+    "Qiskit's optimization stage for a Clifford+T basis; an empty stage if this Qiskit has none."
     stage = _from_transpiler("preset_passmanagers.builtin_plugins", "OptimizeCliffordTPassManager")
     convert = _private(
         _from_transpiler("passmanager_config", "PassManagerCliffordTConfig"), "_from_legacy_config", None

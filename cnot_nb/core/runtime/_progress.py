@@ -19,7 +19,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
-# %% ../../../nbs/core/runtime/progress.ipynb #0b1af33a
+# %% ../../../nbs/core/runtime/progress.ipynb #eda44c78
 class OutOfTimeError(Exception):
     "Unwinds a search when its time is up."
 
@@ -39,11 +39,13 @@ current_clock: ContextVar[Clock | None] = ContextVar("clock", default=None)
 
 
 def is_time_up() -> bool:
+    "Whether the innermost `limit_time` has run out, or the search that started this one was abandoned."
     clock = current_clock.get()
     return clock is not None and (time.monotonic() > clock.deadline or clock.is_abandoned)
 
 
 def checkpoint() -> None:
+    "Raise `OutOfTimeError` if the search should stop. Long loops call this between their steps."
     if is_time_up():
         raise OutOfTimeError
     advance_progress(0)  # keeps the elapsed time moving

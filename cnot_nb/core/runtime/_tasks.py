@@ -18,7 +18,7 @@ from ..errors import InputError
 from ._kernels import parallel_map
 from ._progress import advance_progress, checkpoint, limit_time, progress_bar
 
-# %% ../../../nbs/core/runtime/tasks.ipynb #e17384d4
+# %% ../../../nbs/core/runtime/tasks.ipynb #204e0e3e
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
@@ -26,6 +26,7 @@ Outcome = TypeVar("Outcome")
 def map_tasks(
     func: Callable[[Item], Outcome], items: Sequence[Item], description: str, executor: Executor | None = None
 ) -> list[Outcome]:
+    "`func` of each item, in order, on `executor` or else on all cores. `description` labels the progress bar."
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}")
 
@@ -45,8 +46,9 @@ def map_tasks(
             for future in futures:
                 future.cancel()
 
-# %% ../../../nbs/core/runtime/tasks.ipynb #aa44da85
+# %% ../../../nbs/core/runtime/tasks.ipynb #5e645645
 def try_task(func: Callable[[Item], Outcome], item: Item) -> Outcome | Exception:
+    "`func(item)`, or the exception that it raised, so that a batch can go on and report its failures."
     try:
         return func(item)
     except Exception as error:

@@ -8,18 +8,18 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['DescentPlan', 'descend']
 
-# %% ../../../nbs/pauli/clifford/descent.ipynb #5f8f53e4
+# %% ../../../nbs/pauli/clifford/descent.ipynb #32d30504
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core._trees import Graph, Tree, TreeStyle, grow_tree, new_tree
+from ...core.runtime._beams import best_distinct
 from ...core.runtime._inner import inner
 from ...core.runtime._kernels import Flags, Floats, Ints, as_word, kernel, scramble
 from ...core.runtime._progress import checkpoint
 from ...mapping._regions import Region
 from ._blocks import AFTER, BLOCKS, SIZES, letter_in, moved
-from ...search.beams._elimination import best_distinct
 
 # %% ../../../nbs/pauli/clifford/descent.ipynb #88d6de65
 _LETTERS = np.array([(p, q) for p in (1, 2, 3) for q in (1, 2, 3)])

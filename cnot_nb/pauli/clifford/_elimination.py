@@ -8,12 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Plan', 'eliminate']
 
-# %% ../../../nbs/pauli/clifford/elimination.ipynb #2e9ec8ab
+# %% ../../../nbs/pauli/clifford/elimination.ipynb #43bcac5e
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core._trees import Graph, Tree, new_tree
+from ...core.runtime._beams import best_distinct
 from ...core.runtime._inner import by_reference
 from ...core.runtime._kernels import Flags, Floats, Ints, kernel, num_threads, parallel_map, scramble
 from ...core.runtime._progress import checkpoint
@@ -29,7 +30,6 @@ from cnot_nb.pauli.clifford._gathering import (
     padded,
     weighted_size,
 )
-from ...search.beams._elimination import best_distinct
 from ...search.beams._removal import is_cut_vertex
 
 # %% ../../../nbs/pauli/clifford/elimination.ipynb #ecba205c

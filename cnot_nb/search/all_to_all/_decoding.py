@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Parities', 'Beam', 'empty_beam', 'lead_of_sum', 'find_cut', 'build_level', 'run_beam', 'decode']
+__all__ = ['KnownParities', 'DecoderStates', 'empty_beam', 'lead_of_sum', 'find_cut', 'build_level', 'run_beam', 'decode']
 
 # %% ../../../nbs/search/all_to_all/decoding.ipynb #2a8abfd4
 from typing import NamedTuple
@@ -17,14 +17,16 @@ from ...core.runtime._bits import pack_bits
 from ...core.runtime._inner import by_reference, inner
 from ...core.runtime._kernels import Flags, Ints, as_word, kernel, lowest_bit, scramble
 
-# %% ../../../nbs/search/all_to_all/decoding.ipynb #e22426ea
-class Parities(NamedTuple):
+# %% ../../../nbs/search/all_to_all/decoding.ipynb #eaedbe6a
+class KnownParities(NamedTuple):
+    "The parities that the wires of a circuit hold at some time, from which a new row may be summed."
+
     words: Ints  # [parity, word], each wire's together and in time order
     first: Ints  # [wire]: its first parity
     stop: Ints  # [wire]: one past its last
 
 
-class Beam(NamedTuple):
+class DecoderStates(NamedTuple):
     residuals: Ints  # [level % 2, state, word]
     leads: Ints  # [level % 2, state]
     parents: Ints  # [level, state]
@@ -33,10 +35,11 @@ class Beam(NamedTuple):
     seen: Ints  # hashes of the residuals kept so far
 
 
-def empty_beam(n: int, width: int) -> Beam:
+def empty_beam(n: int, width: int) -> DecoderStates:
+    "Buffers for decoding rows of n bits with a beam of `width` states."
     width = max(width, n)
     shapes = [(2, width, n // 64 + 1), (2, width), (n + 1, width), (n + 1, width), n + 1, 8 << width.bit_length()]
-    return Beam._make(np.zeros(shape, np.int64) for shape in shapes)
+    return DecoderStates._make(np.zeros(shape, np.int64) for shape in shapes)
 
 
 @inner
@@ -46,9 +49,9 @@ def lead_of_sum(residuals: Ints, state: int, words: Ints, parity: int, lead: int
         k += 1
     return 64 * k + lowest_bit(residuals[state, k] ^ words[parity, k])
 
-# %% ../../../nbs/search/all_to_all/decoding.ipynb #cccdd50b
+# %% ../../../nbs/search/all_to_all/decoding.ipynb #4ee01b5b
 @inner
-def find_cut(known: Parities, beam: Beam, level: int, count: int, width: int) -> tuple[int, int]:
+def find_cut(known: KnownParities, beam: DecoderStates, level: int, count: int, width: int) -> tuple[int, int]:
     "The least lead that is kept, and for how many children with that lead there is room."
     residuals, tally = beam.residuals[level & 1], beam.tally
     for lead in range(len(tally)):
@@ -62,9 +65,9 @@ def find_cut(known: Parities, beam: Beam, level: int, count: int, width: int) ->
         cut, room = cut - 1, room - tally[cut]
     return cut, room
 
-# %% ../../../nbs/search/all_to_all/decoding.ipynb #d32233fe
+# %% ../../../nbs/search/all_to_all/decoding.ipynb #b6bf3f51
 @inner
-def build_level(known: Parities, beam: Beam, level: int, count: int, width: int, salt: int) -> int:
+def build_level(known: KnownParities, beam: DecoderStates, level: int, count: int, width: int, salt: int) -> int:
     "Build the children that make the cut and have not been seen. Returns their number."
     cut, room = find_cut(known, beam, level, count, width)
     residuals, children, built = beam.residuals[level & 1], beam.residuals[~level & 1], 0
@@ -84,9 +87,9 @@ def build_level(known: Parities, beam: Beam, level: int, count: int, width: int,
                 built, room = built + 1, room - (lead == cut)
     return built
 
-# %% ../../../nbs/search/all_to_all/decoding.ipynb #028b11e9
+# %% ../../../nbs/search/all_to_all/decoding.ipynb #22e2203d
 @kernel
-def run_beam(parities: Parities, buffers: Beam, count: int, width: int, salt: int) -> tuple[int, int]:
+def run_beam(parities: KnownParities, buffers: DecoderStates, count: int, width: int, salt: int) -> tuple[int, int]:
     "The first level with a solved state, and that state. `salt` makes the hashes of earlier searches harmless."
     known, beam, level = by_reference(parities), by_reference(buffers), as_word(0)
     while True:
@@ -97,7 +100,7 @@ def run_beam(parities: Parities, buffers: Beam, count: int, width: int, salt: in
         level += 1
 
 
-def decode(known: Parities, targets: Flags, beam: Beam, width: int, salt: int) -> tuple[int, Ints]:
+def decode(known: KnownParities, targets: Flags, beam: DecoderStates, width: int, salt: int) -> tuple[int, Ints]:
     "Which row of `targets` was cheapest, and the parities that sum to it."
     marked = np.column_stack([targets, np.ones(len(targets), np.uint8)])
     beam.residuals[0, : len(targets)], beam.leads[0, : len(targets)] = pack_bits(marked), marked.argmax(axis=1)

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['GROWTH', 'SLACK', 'Circuit', 'find_stop', 'holds', 'move', 'delete', 'swap_before', 'exchange', 'rewrite',
+__all__ = ['GROWTH', 'SLACK', 'GateBuffer', 'find_stop', 'holds', 'move', 'delete', 'swap_before', 'exchange', 'rewrite',
            'copy_circuit', 'walk', 'rewritten']
 
 # %% ../../../nbs/search/all_to_all/rewriting.ipynb #e4701e6d
@@ -17,15 +17,15 @@ import numpy as np
 from ...core.runtime._inner import by_reference, inner
 from ...core.runtime._kernels import Ints, kernel, scramble
 
-# %% ../../../nbs/search/all_to_all/rewriting.ipynb #3f2c98cb
-class Circuit(NamedTuple):
+# %% ../../../nbs/search/all_to_all/rewriting.ipynb #c79a1574
+class GateBuffer(NamedTuple):
     gates: Ints  # with room to grow
     size: Ints  # one number: the gates in use
     inputs: Ints  # [qubit]: the input that starts there
 
 
 @inner
-def find_stop(circuit: Circuit, control: int, target: int, place: int, step: int) -> int:
+def find_stop(circuit: GateBuffer, control: int, target: int, place: int, step: int) -> int:
     "The first place, from `place` on in the direction `step`, that the gate cannot slide past."
     while 0 <= place < circuit.size[0]:
         c, t = circuit.gates[np.uint64(place), 0], circuit.gates[np.uint64(place), 1]
@@ -36,13 +36,13 @@ def find_stop(circuit: Circuit, control: int, target: int, place: int, step: int
 
 
 @inner
-def holds(circuit: Circuit, place: int, control: int, target: int) -> bool:
+def holds(circuit: GateBuffer, place: int, control: int, target: int) -> bool:
     gates = circuit.gates
     return bool(0 <= place < circuit.size[0] and gates[place, 0] == control and gates[place, 1] == target)
 
-# %% ../../../nbs/search/all_to_all/rewriting.ipynb #5a5a16bf
+# %% ../../../nbs/search/all_to_all/rewriting.ipynb #95a0e811
 @inner
-def move(circuit: Circuit, old: int, new: int) -> None:
+def move(circuit: GateBuffer, old: int, new: int) -> None:
     "Move one gate, and shift those in between."
     gates, step = circuit.gates, 1 if new > old else -1
     control, target = gates[old, 0], gates[old, 1]
@@ -53,13 +53,13 @@ def move(circuit: Circuit, old: int, new: int) -> None:
 
 
 @inner
-def delete(circuit: Circuit, place: int) -> None:
+def delete(circuit: GateBuffer, place: int) -> None:
     circuit.size[0] -= 1
     move(circuit, place, circuit.size[0])
 
 
 @inner
-def swap_before(circuit: Circuit, place: int, a: int, b: int) -> None:
+def swap_before(circuit: GateBuffer, place: int, a: int, b: int) -> None:
     "Absorb a SWAP, just before `place`, into the layout."
     circuit.inputs[a], circuit.inputs[b] = circuit.inputs[b], circuit.inputs[a]
     for g in range(place):
@@ -67,9 +67,9 @@ def swap_before(circuit: Circuit, place: int, a: int, b: int) -> None:
             qubit = circuit.gates[np.uint64(g), end]
             circuit.gates[np.uint64(g), end] = b if qubit == a else a if qubit == b else qubit
 
-# %% ../../../nbs/search/all_to_all/rewriting.ipynb #06f6a3e1
+# %% ../../../nbs/search/all_to_all/rewriting.ipynb #9d199897
 @inner
-def exchange(circuit: Circuit, place: int, control: int, target: int, free: bool, may_grow: bool) -> None:
+def exchange(circuit: GateBuffer, place: int, control: int, target: int, free: bool, may_grow: bool) -> None:
     "Exchange the chained gates at `place` and after it, if their third gate (control, target) can be paid for."
     gates, size = circuit.gates, circuit.size[0]
     before = find_stop(circuit, control, target, place - 1, -1)
@@ -91,9 +91,9 @@ def exchange(circuit: Circuit, place: int, control: int, target: int, free: bool
         return
     move(circuit, place, place + 1)
 
-# %% ../../../nbs/search/all_to_all/rewriting.ipynb #768331c9
+# %% ../../../nbs/search/all_to_all/rewriting.ipynb #b38fca45
 @inner
-def rewrite(circuit: Circuit, place: int, free: bool, may_grow: bool) -> None:
+def rewrite(circuit: GateBuffer, place: int, free: bool, may_grow: bool) -> None:
     control, target = circuit.gates[place, 0], circuit.gates[place, 1]
     stop = find_stop(circuit, control, target, place + 1, 1)
     move(circuit, place, stop - 1)
@@ -109,13 +109,13 @@ def rewrite(circuit: Circuit, place: int, free: bool, may_grow: bool) -> None:
         delete(circuit, stop)
         swap_before(circuit, stop - 1, control, target)
 
-# %% ../../../nbs/search/all_to_all/rewriting.ipynb #02b7ef02
+# %% ../../../nbs/search/all_to_all/rewriting.ipynb #ab2ae723
 GROWTH = 0.01  # chance that an exchange may add a gate
 SLACK = 8  # gates
 
 
 @inner
-def copy_circuit(source: Circuit, copy: Circuit) -> None:
+def copy_circuit(source: GateBuffer, copy: GateBuffer) -> None:
     copy.size[0] = source.size[0]
     for g in range(source.size[0]):
         copy.gates[g, 0], copy.gates[g, 1] = source.gates[g, 0], source.gates[g, 1]
@@ -124,7 +124,7 @@ def copy_circuit(source: Circuit, copy: Circuit) -> None:
 
 
 @kernel
-def walk(current: Circuit, shortest: Circuit, steps: int, free: bool, seed: int) -> None:
+def walk(current: GateBuffer, shortest: GateBuffer, steps: int, free: bool, seed: int) -> None:
     "Rewrite `current` at random places, and keep the best in `shortest`."
     circuit, best = by_reference(current), by_reference(shortest)
     for step in range(steps):
@@ -140,6 +140,6 @@ def walk(current: Circuit, shortest: Circuit, steps: int, free: bool, seed: int)
 def rewritten(gates: Ints, n: int, steps: int, free: bool, seed: int) -> tuple[Ints, Ints]:
     "A circuit that is no longer than `gates`, and the qubit on which each input must start."
     room = np.concatenate([gates, np.zeros((SLACK + 1, 2), np.int64)])
-    current, best = (Circuit(room.copy(), np.array([len(gates)]), np.arange(n)) for _ in range(2))
+    current, best = (GateBuffer(room.copy(), np.array([len(gates)]), np.arange(n)) for _ in range(2))
     walk(current, best, steps, free, seed)
     return best.gates[: best.size[0]], best.inputs.argsort()

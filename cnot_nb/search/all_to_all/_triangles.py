@@ -8,23 +8,25 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Triangle', 'make_pivot', 'two_triangles']
 
-# %% ../../../nbs/search/all_to_all/triangles.ipynb #c8c4003f
+# %% ../../../nbs/search/all_to_all/triangles.ipynb #b8bfda9c
 import numpy as np
 
 from ...core._circuits import gate_array, join_gates
 from ...core.gf2 import BitMatrix
 from ...core.runtime._kernels import Flags, Ints
 from ...core.runtime._progress import checkpoint
-from ._decoding import Parities, decode, empty_beam
+from ._decoding import KnownParities, decode, empty_beam
 
-# %% ../../../nbs/search/all_to_all/triangles.ipynb #ac50b0c8
+# %% ../../../nbs/search/all_to_all/triangles.ipynb #59438e43
 class Triangle:
     "A growing circuit for an upper triangular matrix. `rows[i]` is what candidate i would need if it joined next."
 
     def __init__(self, n: int, width: int, rng: np.random.Generator) -> None:
         most = n * (n + 1) // 2
         self.rows, self.width, self.rng, self.beam = np.zeros((n, n), np.uint8), width, rng, empty_beam(n, width)
-        self.known = Parities(np.zeros((most, n // 64 + 1), np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64))
+        self.known = KnownParities(
+            np.zeros((most, n // 64 + 1), np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64)
+        )
         self.born, self.dies = np.zeros(most), np.ones(most)
         self.wires, self.controls = np.zeros(most, np.int64), np.full(most, -1)  # of the gate that makes each parity
         self.count = 0

@@ -6,20 +6,21 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['PARENT', 'SIDE', 'HALF', 'ROOT', 'SUBSET', 'SEED', 'ColumnPlan', 'States', 'Level', 'removal_charge', 'make_state',
-           'add_to_shortlist', 'price_subsets', 'next_root', 'list_moves', 'run_level', 'Reduced', 'ColumnBeam',
-           'search_moves', 'replay_moves', 'reduce_columns']
+__all__ = ['PARENT', 'SIDE', 'HALF', 'ROOT', 'SUBSET', 'SEED', 'ColumnPlan', 'ColumnStates', 'ColumnLevel', 'removal_charge',
+           'make_state', 'add_to_shortlist', 'price_subsets', 'next_root', 'list_moves', 'run_level', 'Reduced',
+           'ColumnBeam', 'search_moves', 'replay_moves', 'reduce_columns']
 
-# %% ../../../nbs/search/beams/column_beam.ipynb #bc165798
+# %% ../../../nbs/search/beams/column_beam.ipynb #abb46457
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core._circuits import join_gates
 from ...core.gf2 import BitMatrix
+from ...core.runtime._beams import best_distinct, blank_states, map_ranges, trace_moves
 from ...core.runtime._bits import unpack_bits
 from ...core.runtime._inner import by_reference, inner
-from ...core.runtime._kernels import Floats, Ints, kernel, num_threads, parallel_map, scramble
+from ...core.runtime._kernels import Floats, Ints, kernel, num_threads, scramble
 from ...core.runtime._progress import checkpoint
 from ...mapping._regions import Region
 from cnot_nb.search.beams._column_costs import (
@@ -40,15 +41,15 @@ from cnot_nb.search.beams._column_costs import (
 from cnot_nb.search.beams._column_moves import (
     COLUMN,
     MEMBERS,
-    Choice,
-    Workspace,
+    ColumnBuffers,
+    ColumnIndex,
     clear_combined,
     combine_columns,
     list_subsets,
-    new_workspace,
+    new_buffers,
     pairs_of,
 )
-from ._elimination import best_distinct, distance_digits, trace_moves
+from ._elimination import distance_digits
 
 # %% ../../../nbs/search/beams/column_beam.ipynb #a3f33060
 class ColumnPlan(NamedTuple):
@@ -65,33 +66,33 @@ class ColumnPlan(NamedTuple):
     per_qubit: float = 0.08  # a hopeful guess at the gates for Steiner vertices, before the components are known
     per_component: float = 1.8  # and after; higher guesses drop more columns unpriced, some of them good
 
-# %% ../../../nbs/search/beams/column_beam.ipynb #b67427f7
-class States(NamedTuple):
+# %% ../../../nbs/search/beams/column_beam.ipynb #dd111d5f
+class ColumnStates(NamedTuple):
     pairs: Ints  # [state, side, half, row]: a set
     alive: Ints  # the set of qubits left
     scores: Floats  # gates so far, plus the charges for the shape of what is left
 
 
-class Level(NamedTuple):
+class ColumnLevel(NamedTuple):
     "All that one thread needs to make states from `moves`, and to list theirs."
 
     plan: ColumnPlan
-    space: Workspace
+    space: ColumnBuffers
     hops: Ints  # [qubit, binary digit]: the set of qubits whose distance from it has that digit
     charges: Floats  # scratch: one for each qubit
-    parents: States
+    parents: ColumnStates
     moves: Ints
     finishing: bool  # whether these moves are the second on their qubits
-    states: States
+    states: ColumnStates
     shortlist: Ints  # [state, place]: a move, with a fingerprint as its seed
     scores: Floats  # [state, place]: lowest first
 
 
 PARENT, SIDE, HALF, ROOT, SUBSET, SEED = 0, 1, 2, 3, 4, 6  # the fields of a move; the subset is a set
 
-# %% ../../../nbs/search/beams/column_beam.ipynb #b607738e
+# %% ../../../nbs/search/beams/column_beam.ipynb #20cef0fb
 @inner
-def removal_charge(level: Level, root: int, alive: Qubits) -> float:
+def removal_charge(level: ColumnLevel, root: int, alive: Qubits) -> float:
     steps = 0
     for digit in range(level.hops.shape[1]):
         steps += size_of(both(set_at(level.hops[root], digit), alive)) << digit
@@ -100,9 +101,9 @@ def removal_charge(level: Level, root: int, alive: Qubits) -> float:
 
 
 @inner
-def make_state(level: Level, state: int) -> None:
+def make_state(level: ColumnLevel, state: int) -> None:
     move, pairs, space = level.moves[state], level.states.pairs[state], level.space
-    parent, side, root, choice = move[PARENT], move[SIDE], move[ROOT], Choice(move[SIDE], move[HALF], move[ROOT])
+    parent, side, root, choice = move[PARENT], move[SIDE], move[ROOT], ColumnIndex(move[SIDE], move[HALF], move[ROOT])
     alive, score = set_at(level.parents.alive, parent), level.parents.scores[parent]
     for k in range(2):
         for row in range(pairs.shape[2]):
@@ -114,9 +115,11 @@ def make_state(level: Level, state: int) -> None:
     level.states.scores[state] = score
     put(level.states.alive, state, without(alive, only(root)) if level.finishing else alive)
 
-# %% ../../../nbs/search/beams/column_beam.ipynb #614145e9
+# %% ../../../nbs/search/beams/column_beam.ipynb #e904a8f6
 @inner
-def add_to_shortlist(level: Level, state: int, score: float, move: tuple[int, int, int, int, int, int, int]) -> None:
+def add_to_shortlist(
+    level: ColumnLevel, state: int, score: float, move: tuple[int, int, int, int, int, int, int]
+) -> None:
     "Put `move` in its place on the state's shortlist, and drop the worst."
     shortlist, scores = level.shortlist[state], level.scores[state]
     place = len(scores) - 1
@@ -128,9 +131,9 @@ def add_to_shortlist(level: Level, state: int, score: float, move: tuple[int, in
     for field in range(SEED + 1):
         shortlist[place, field] = move[field]
 
-# %% ../../../nbs/search/beams/column_beam.ipynb #8a0a6b1a
+# %% ../../../nbs/search/beams/column_beam.ipynb #e0b36061
 @inner
-def price_subsets(level: Level, state: int, choice: Choice, subsets: int, base: float) -> None:
+def price_subsets(level: ColumnLevel, state: int, choice: ColumnIndex, subsets: int, base: float) -> None:
     "Shortlist the cheap ones among the first `subsets` that are listed. The state has spent `base`."
     (side, half, root), space, alive = choice, level.space, set_at(level.states.alive, state)
     columns, sums = level.states.pairs[state, 1 - side, 1 - half], space.subsets[COLUMN]
@@ -154,9 +157,9 @@ def price_subsets(level: Level, state: int, choice: Choice, subsets: int, base: 
             fingerprint = scramble(scramble(column[0] + root) + column[1]) + scramble(alive[0] + 3 * alive[1])
             add_to_shortlist(level, state, score, (state, side, half, root, members[0], members[1], fingerprint))
 
-# %% ../../../nbs/search/beams/column_beam.ipynb #7a60e868
+# %% ../../../nbs/search/beams/column_beam.ipynb #1408769c
 @inner
-def next_root(level: Level, alive: Qubits) -> int:
+def next_root(level: ColumnLevel, alive: Qubits) -> int:
     "The qubit with the least charge whose removal leaves the rest connected, or -1. Marks those that it looks at."
     while True:
         root = 0
@@ -170,7 +173,7 @@ def next_root(level: Level, alive: Qubits) -> int:
 
 
 @inner
-def list_moves(level: Level, state: int) -> None:
+def list_moves(level: ColumnLevel, state: int) -> None:
     plan, alive, score = level.plan, set_at(level.states.alive, state), level.states.scores[state]
     for qubit in range(len(level.charges) if level.finishing else 0):
         level.charges[qubit] = removal_charge(level, qubit, alive) if has(alive, qubit) else np.inf
@@ -183,11 +186,11 @@ def list_moves(level: Level, state: int) -> None:
         for side in range(2):
             for half in range(2):
                 if level.finishing or half != level.moves[state, HALF]:
-                    price_subsets(level, state, Choice(side, half, root), subsets, base)
+                    price_subsets(level, state, ColumnIndex(side, half, root), subsets, base)
 
 
 @kernel
-def run_level(record: Level, start: int, stop: int) -> None:
+def run_level(record: ColumnLevel, start: int, stop: int) -> None:
     level = by_reference(record)
     for state in range(start, stop):
         if len(level.moves):
@@ -207,29 +210,32 @@ class Reduced(NamedTuple):
         "The whole circuit, given one for `matrix`."
         return join_gates([self.start, self.left[gates], self.end])
 
-# %% ../../../nbs/search/beams/column_beam.ipynb #fd636fc8
+# %% ../../../nbs/search/beams/column_beam.ipynb #18fe9fd6
 class ColumnBeam:
     "One run of the beam on one region."
 
     def __init__(self, matrix: BitMatrix, region: Region, plan: ColumnPlan) -> None:
         self.hops = pack_sets(distance_digits(region))
-        self.plan, self.start = plan, States(pairs_of(matrix)[None], pack_sets(np.ones((1, region.size))), np.zeros(1))
+        self.plan, self.start = (
+            plan,
+            ColumnStates(pairs_of(matrix)[None], pack_sets(np.ones((1, region.size))), np.zeros(1)),
+        )
         near, subsets = pack_sets(region.costs), max(plan.subsets, plan.second_subsets)
-        self.spaces = [new_workspace(near, subsets) for _ in range(num_threads())]
+        self.spaces = [new_buffers(near, subsets) for _ in range(num_threads())]
 
-    def advance(self, parents: States, moves: Ints, finishing: bool) -> tuple[States, Ints, Floats]:
+    def advance(self, parents: ColumnStates, moves: Ints, finishing: bool) -> tuple[ColumnStates, Ints, Floats]:
         "The states that `moves` lead to (with none, the parents), their own best moves, and the scores of those."
         count = len(moves) or len(parents.scores)
-        states = States._make(np.zeros((count, *a.shape[1:]), a.dtype) for a in parents) if len(moves) else parents
+        states = blank_states(parents, count) if len(moves) else parents
         scores, threads = np.full((count, self.plan.kept), np.inf), min(count, len(self.spaces))
         shortlist = np.zeros((*scores.shape, SEED + 1), np.int64)
 
-        def work(thread: int) -> None:
+        def work(thread: int, start: int, stop: int) -> None:
             setting = self.plan, self.spaces[thread], self.hops, np.zeros(len(self.hops))
-            level = Level(*setting, parents, moves, finishing, states, shortlist, scores)
-            run_level(level, count * thread // threads, count * (thread + 1) // threads)
+            level = ColumnLevel(*setting, parents, moves, finishing, states, shortlist, scores)
+            run_level(level, start, stop)
 
-        parallel_map(work, range(threads))
+        map_ranges(work, count, threads)
         return states, shortlist.reshape(-1, SEED + 1), scores.ravel()
 
 # %% ../../../nbs/search/beams/column_beam.ipynb #bc011a6e

@@ -19,7 +19,7 @@ from ...core.runtime._bits import pack_bits
 from ...core.runtime._inner import inner
 from ...core.runtime._kernels import Ints, lowest_bit, popcount
 
-# %% ../../../nbs/search/beams/column_costs.ipynb #2d88a42c
+# %% ../../../nbs/search/beams/column_costs.ipynb #197aaebe
 MAX_SET_QUBITS = 128
 Qubits = tuple[int, int]
 
@@ -32,27 +32,32 @@ def pack_sets(bits: Any) -> Ints:
 
 @inner
 def set_at(sets: Ints, i: int) -> Qubits:
+    "The set of qubits in row i of `sets`."
     return sets[np.uint64(i), 0], sets[np.uint64(i), 1]
 
 
 @inner
 def put(sets: Ints, i: int, qubits: Qubits) -> None:
+    "Store a set of qubits in row i of `sets`."
     sets[i, 0], sets[i, 1] = qubits
 
 
 @inner
 def only(qubit: int) -> Qubits:
+    "The set that holds just `qubit`."
     high = qubit >> 6
     return (1 - high) << (qubit & 63), high << (qubit & 63)
 
-# %% ../../../nbs/search/beams/column_costs.ipynb #eb807c82
+# %% ../../../nbs/search/beams/column_costs.ipynb #1c709143
 @inner
 def has(a: Qubits, qubit: int) -> int:
+    "1 if `qubit` is in the set, else 0."
     return ((a[1] if qubit >> 6 else a[0]) >> (qubit & 63)) & 1
 
 
 @inner
 def first(a: Qubits) -> int:
+    "The lowest qubit of a set that is not empty."
     return lowest_bit(a[0]) if a[0] else 64 + lowest_bit(a[1])
 
 
@@ -61,29 +66,34 @@ def rest(a: Qubits) -> Qubits:
     "All but the first."
     return a[0] & (a[0] - 1), a[1] & (a[1] - (a[0] == 0))
 
-# %% ../../../nbs/search/beams/column_costs.ipynb #143b8a76
+# %% ../../../nbs/search/beams/column_costs.ipynb #762d9677
 @inner
 def some(a: Qubits) -> bool:
+    "Whether a set holds any qubit."
     return (a[0] | a[1]) != 0
 
 
 @inner
 def either(a: Qubits, b: Qubits) -> Qubits:
+    "The union of two sets of qubits."
     return a[0] | b[0], a[1] | b[1]
 
 
 @inner
 def both(a: Qubits, b: Qubits) -> Qubits:
+    "The intersection of two sets of qubits."
     return a[0] & b[0], a[1] & b[1]
 
 
 @inner
 def without(a: Qubits, b: Qubits) -> Qubits:
+    "The qubits of the set `a` that are not in `b`."
     return a[0] & ~b[0], a[1] & ~b[1]
 
 
 @inner
 def size_of(a: Qubits) -> int:
+    "The number of qubits in a set."
     return popcount(a[0]) + popcount(a[1])
 
 

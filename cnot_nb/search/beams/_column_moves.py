@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['MEMBERS', 'UNTRIED', 'SEEN', 'COLUMN', 'Workspace', 'new_workspace', 'list_subsets', 'pairs_of', 'swap_quarters',
-           'transpose', 'grow_spanning_tree', 'add_gate', 'Choice', 'combine_columns', 'clear_combined']
+__all__ = ['MEMBERS', 'UNTRIED', 'SEEN', 'COLUMN', 'ColumnBuffers', 'new_buffers', 'list_subsets', 'pairs_of', 'swap_quarters',
+           'transpose', 'grow_spanning_tree', 'add_gate', 'ColumnIndex', 'combine_columns', 'clear_combined']
 
-# %% ../../../nbs/search/beams/column_moves.ipynb #bdb05b91
+# %% ../../../nbs/search/beams/column_moves.ipynb #cc9e193f
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +27,6 @@ from cnot_nb.search.beams._column_costs import (
     has,
     join_components,
     only,
-    pack_sets,
     pick,
     put,
     rest,
@@ -36,9 +35,10 @@ from cnot_nb.search.beams._column_costs import (
     some,
     without,
 )
+from ._removal import packed_pairs
 
-# %% ../../../nbs/search/beams/column_moves.ipynb #ebf7170c
-class Workspace(NamedTuple):
+# %% ../../../nbs/search/beams/column_moves.ipynb #ca457744
+class ColumnBuffers(NamedTuple):
     "One thread's view of the device, and its buffers."
 
     near: Ints  # each qubit's neighbours, as a set
@@ -54,14 +54,15 @@ class Workspace(NamedTuple):
 MEMBERS, UNTRIED, SEEN, COLUMN = range(4)  # the fields of a subset
 
 
-def new_workspace(near: Ints, subsets: int) -> Workspace:
+def new_buffers(near: Ints, subsets: int) -> ColumnBuffers:
+    "One thread's buffers for up to `subsets` subsets, on a device whose qubits have the neighbours `near`."
     n = len(near)
     shapes = [(n, 2), (n, 2), (4, subsets, 2), (subsets, 2), (64,), (2, 2 * n, 2), (2,)]
-    return Workspace(near, *(np.zeros(shape, np.int64) for shape in shapes))
+    return ColumnBuffers(near, *(np.zeros(shape, np.int64) for shape in shapes))
 
-# %% ../../../nbs/search/beams/column_moves.ipynb #4aa3f918
+# %% ../../../nbs/search/beams/column_moves.ipynb #6fb1f111
 @inner
-def list_subsets(space: Workspace, root: int, alive: Qubits, most: int) -> int:
+def list_subsets(space: ColumnBuffers, root: int, alive: Qubits, most: int) -> int:
     "List up to `most` connected sets that hold `root`, smallest first. Returns how many."
     members, untried, seen, count = space.subsets[MEMBERS], space.subsets[UNTRIED], space.subsets[SEEN], 1
     put(members, 0, only(root))
@@ -78,13 +79,12 @@ def list_subsets(space: Workspace, root: int, alive: Qubits, most: int) -> int:
             space.links[count, 0], space.links[count, 1], count = subset, qubit, count + 1
     return count
 
-# %% ../../../nbs/search/beams/column_moves.ipynb #c207d11c
+# %% ../../../nbs/search/beams/column_moves.ipynb #e13b2c2c
 def pairs_of(matrix: BitMatrix) -> Ints:
     "The state for `matrix`, padded to whole blocks."
-    n, inverse = len(matrix), matrix.inverse()
+    n, packed = len(matrix), packed_pairs(matrix)
     pairs = np.zeros((2, 2, n + -n % 64, 2), np.int64)
-    halves = [[a.to_array(), b.to_array().T] for a, b in [(matrix, inverse), (inverse, matrix)]]
-    pairs[:, :, :n] = pack_sets(np.array(halves))
+    pairs[:, :, :n, : packed.shape[3]] = packed
     return pairs
 
 # %% ../../../nbs/search/beams/column_moves.ipynb #3aa4b9f6
@@ -114,9 +114,9 @@ def transpose(rows: Ints, columns: Ints, block: Ints) -> None:
             for k in range(64):
                 columns[64 * j + k, i] = block[k]
 
-# %% ../../../nbs/search/beams/column_moves.ipynb #600a0dfd
+# %% ../../../nbs/search/beams/column_moves.ipynb #243d45f3
 @inner
-def grow_spanning_tree(space: Workspace, qubits: Qubits, root: int, seed: int) -> int:
+def grow_spanning_tree(space: ColumnBuffers, qubits: Qubits, root: int, seed: int) -> int:
     "Write a random tree on the connected set `qubits` to `space.edges`. Returns their number."
     reached, frontier, edges = only(root), set_at(space.near, root), size_of(qubits) - 1
     for edge in range(edges):
@@ -128,15 +128,15 @@ def grow_spanning_tree(space: Workspace, qubits: Qubits, root: int, seed: int) -
 
 
 @inner
-def add_gate(space: Workspace, pairs: Ints, side: int, half: int, source: int, target: int) -> None:
+def add_gate(space: ColumnBuffers, pairs: Ints, side: int, half: int, source: int, target: int) -> None:
     for word in range(2):
         pairs[side, half, target, word] ^= pairs[side, half, source, word]
         pairs[side, 1 - half, source, word] ^= pairs[side, 1 - half, target, word]
     space.gates[side, space.counts[side], half], space.gates[side, space.counts[side], 1 - half] = source, target
     space.counts[side] += 1
 
-# %% ../../../nbs/search/beams/column_moves.ipynb #b51108b0
-class Choice(NamedTuple):
+# %% ../../../nbs/search/beams/column_moves.ipynb #d997c6df
+class ColumnIndex(NamedTuple):
     "Column `root` of `pairs[side, half]`."
 
     side: int
@@ -145,7 +145,7 @@ class Choice(NamedTuple):
 
 
 @inner
-def combine_columns(space: Workspace, pairs: Ints, choice: Choice, members: Qubits, seed: int) -> None:
+def combine_columns(space: ColumnBuffers, pairs: Ints, choice: ColumnIndex, members: Qubits, seed: int) -> None:
     "Make the chosen column the sum of the columns `members`, by gates on the other side."
     side, half, root = choice
     for edge in range(grow_spanning_tree(space, members, root, seed) - 1, -1, -1):
@@ -155,7 +155,7 @@ def combine_columns(space: Workspace, pairs: Ints, choice: Choice, members: Qubi
 
 
 @inner
-def clear_combined(space: Workspace, pairs: Ints, choice: Choice, alive: Qubits, seed: int) -> None:
+def clear_combined(space: ColumnBuffers, pairs: Ints, choice: ColumnIndex, alive: Qubits, seed: int) -> None:
     "Leave a single 1 in the chosen column, on the root."
     side, half, root = choice
     column, tree = set_at(pairs[1 - side, 1 - half], root), alive

@@ -6,11 +6,11 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['OPTION_BITS', 'DETOUR', 'JITTER', 'WORTH_A_THREAD', 'Plan', 'Beam', 'Worker', 'distance_digits', 'new_workers',
-           'list_options', 'keep_cheapest', 'try_move', 'estimate_remaining', 'Children', 'expand_state',
-           'expand_states', 'best_distinct', 'build_states', 'advance', 'trace_moves', 'Elimination', 'eliminate']
+__all__ = ['OPTION_BITS', 'DETOUR', 'JITTER', 'WORTH_A_THREAD', 'EliminationPlan', 'EliminationStates', 'Worker',
+           'distance_digits', 'new_workers', 'list_options', 'keep_cheapest', 'try_move', 'estimate_remaining',
+           'ScoredRemovals', 'expand_state', 'expand_states', 'build_states', 'advance', 'Elimination', 'eliminate']
 
-# %% ../../../nbs/search/beams/elimination.ipynb #ddd36523
+# %% ../../../nbs/search/beams/elimination.ipynb #01da6ad0
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +18,10 @@ import numpy as np
 from ...core._circuits import advance_clocks, join_gates
 from ...core._trees import Graph, TreeStyle
 from ...core.gf2 import BitMatrix
+from ...core.runtime._beams import best_distinct, blank_states, map_ranges, trace_moves
 from ...core.runtime._bits import pack_bits
 from ...core.runtime._inner import inner
-from ...core.runtime._kernels import Flags, Floats, Ints, kernel, num_threads, parallel_map, popcount, scramble
+from ...core.runtime._kernels import Flags, Floats, Ints, kernel, num_threads, popcount, scramble
 from ...core.runtime._progress import checkpoint
 from ...mapping._regions import Region
 from cnot_nb.search.beams._removal import (
@@ -37,12 +38,13 @@ from cnot_nb.search.beams._removal import (
     is_cut_vertex,
     live_degree,
     new_scratch,
+    packed_pairs,
     remove_qubit,
     weighted_ones,
 )
 
-# %% ../../../nbs/search/beams/elimination.ipynb #125e57a7
-class Plan(NamedTuple):
+# %% ../../../nbs/search/beams/elimination.ipynb #a21449fc
+class EliminationPlan(NamedTuple):
     "The size and the tuning of one search."
 
     width: int  # states kept per level
@@ -58,7 +60,7 @@ class Plan(NamedTuple):
     corners: float = 1.0  # factor on the charge for a qubit's neighbours
 
 
-class Beam(NamedTuple):
+class EliminationStates(NamedTuple):
     "One level of states. The first index of each array is the state."
 
     pairs: Ints  # [state, side]: the pair of the remaining matrix, and of its inverse
@@ -66,9 +68,9 @@ class Beam(NamedTuple):
     depths: Ints  # [state, side]: each qubit's depth so far
     spent: Floats
 
-# %% ../../../nbs/search/beams/elimination.ipynb #225597c5
+# %% ../../../nbs/search/beams/elimination.ipynb #c6a86898
 class Worker(NamedTuple):
-    plan: Plan
+    plan: EliminationPlan
     graph: Graph
     costs: Floats  # of a gate on each pair
     digits: Ints  # [qubit, binary digit]: the packed digits of the distances from that qubit
@@ -83,7 +85,7 @@ def distance_digits(region: Region) -> Ints:
     return (region.hops[:, None] >> digits) & 1
 
 
-def new_workers(region: Region, plan: Plan) -> list[Worker]:
+def new_workers(region: Region, plan: EliminationPlan) -> list[Worker]:
     digits, mean = pack_bits(distance_digits(region)), float(region.hops.mean()) or 1.0
     steps, threads = region.hops[region.peeling_order[0]], min(plan.width, num_threads())
     return [
@@ -130,13 +132,13 @@ def keep_cheapest(worker: Worker, count: int, alive: Flags) -> int:
                 options[i] = options[count]
     return kept
 
-# %% ../../../nbs/search/beams/elimination.ipynb #f6b4bee3
+# %% ../../../nbs/search/beams/elimination.ipynb #26a77852
 DETOUR = 2.0  # a vertex that holds a 0 costs two gates, where a terminal costs one
 JITTER = 0.6  # higher gives more varied trees, and larger ones
 
 
 @kernel
-def try_move(worker: Worker, beam: Beam, move: Ints) -> tuple[int, float]:
+def try_move(worker: Worker, beam: EliminationStates, move: Ints) -> tuple[int, float]:
     "Leave the child's pair, depths and gates in the scratch. Returns its gate count and its total cost."
     scratch, state, side = worker.scratch, move[PARENT], move[SIDE]
     copy_pair(beam.pairs[state, side], scratch.pair)
@@ -171,14 +173,14 @@ def estimate_remaining(worker: Worker, alive: Flags) -> tuple[float, int]:
                 ones += weighted_ones(pair[half], v, worker.digits, v) / worker.mean_distance
     return plan.ones * ones + plan.depth * time / qubits, fingerprint
 
-# %% ../../../nbs/search/beams/elimination.ipynb #5fca523f
-class Children(NamedTuple):
+# %% ../../../nbs/search/beams/elimination.ipynb #8dd4bffb
+class ScoredRemovals(NamedTuple):
     moves: Ints  # [state, child]: a move, and then the child's fingerprint
     scores: Floats  # [state, child]: infinite where there is none
 
 
 @inner
-def expand_state(worker: Worker, beam: Beam, state: int, seed: int, children: Children) -> None:
+def expand_state(worker: Worker, beam: EliminationStates, state: int, seed: int, children: ScoredRemovals) -> None:
     plan, alive, n = worker.plan, beam.alive[state, 0], beam.alive.shape[2]
     child, couplers, left, identity = 0, 0.0, 0, 0
     for v in range(n):
@@ -202,20 +204,15 @@ def expand_state(worker: Worker, beam: Beam, state: int, seed: int, children: Ch
 
 
 @kernel
-def expand_states(worker: Worker, beam: Beam, start: int, stop: int, seed: int, children: Children) -> None:
+def expand_states(
+    worker: Worker, beam: EliminationStates, start: int, stop: int, seed: int, children: ScoredRemovals
+) -> None:
     for state in range(start, stop):
         expand_state(worker, beam, state, seed + state, children)
 
-# %% ../../../nbs/search/beams/elimination.ipynb #90377e3f
-def best_distinct(scores: Floats, fingerprints: Ints, wanted: int) -> Ints:
-    "The indices of the `wanted` lowest finite scores, best first, with one per fingerprint."
-    order = np.argsort(scores, kind="stable")[: int(np.isfinite(scores).sum())]
-    _, firsts = np.unique(fingerprints[order], return_index=True)
-    return order[np.sort(firsts)[:wanted]]
-
-# %% ../../../nbs/search/beams/elimination.ipynb #c7e867f4
+# %% ../../../nbs/search/beams/elimination.ipynb #93cbc19e
 @kernel
-def build_states(worker: Worker, beam: Beam, moves: Ints, built: Beam) -> int:
+def build_states(worker: Worker, beam: EliminationStates, moves: Ints, built: EliminationStates) -> int:
     "Write the states that `moves` lead to. Returns the gate count of the last, whose gates stay in the scratch."
     scratch, count = worker.scratch, 0
     for state in range(len(moves)):
@@ -231,48 +228,39 @@ def build_states(worker: Worker, beam: Beam, moves: Ints, built: Beam) -> int:
     return count
 
 
-def advance(worker: Worker, beam: Beam, moves: Ints) -> tuple[Beam, Ints]:
+def advance(worker: Worker, beam: EliminationStates, moves: Ints) -> tuple[EliminationStates, Ints]:
     "The states that `moves` lead to, and the gates of the last move."
-    built = Beam._make(np.empty((len(moves), *array.shape[1:]), array.dtype) for array in beam)
+    built = blank_states(beam, len(moves))
     count = build_states(worker, beam, moves, built)
     return built, worker.scratch.gates[:count].copy()
 
-# %% ../../../nbs/search/beams/elimination.ipynb #7915b8b4
-def trace_moves(history: list[Ints], state: int) -> list[Ints]:
-    "The moves that led to `state`, first to last, each rewritten to act on a beam of one state."
-    path = []
-    for moves in reversed(history):
-        path.append(moves[state].copy())
-        state, path[-1][PARENT] = moves[state, PARENT], 0
-    return path[::-1]
-
-# %% ../../../nbs/search/beams/elimination.ipynb #8b81f3b1
+# %% ../../../nbs/search/beams/elimination.ipynb #0c8382ab
 WORTH_A_THREAD = 4_000  # children times qubits in a level; below it, handing work over costs more than it saves
 
 
 class Elimination:
     "One run of the beam on one region."
 
-    def __init__(self, matrix: BitMatrix, region: Region, plan: Plan, seed: int) -> None:
-        n, inverse = region.size, matrix.inverse()
-        pairs = np.array([[[m.words for m in (a, b.transpose())] for a, b in [(matrix, inverse), (inverse, matrix)]]])
+    def __init__(self, matrix: BitMatrix, region: Region, plan: EliminationPlan, seed: int) -> None:
+        n, pairs = region.size, packed_pairs(matrix)[None]
         self.plan, self.rng, self.workers = plan, np.random.default_rng(seed), new_workers(region, plan)
-        self.start = self.beam = Beam(pairs, np.ones((1, 2, n), np.uint8), np.zeros((1, 2, n), np.int64), np.zeros(1))
+        self.start = self.beam = EliminationStates(
+            pairs, np.ones((1, 2, n), np.uint8), np.zeros((1, 2, n), np.int64), np.zeros(1)
+        )
         self.history: list[Ints] = []
 
     def step(self) -> None:
         "Remove one more qubit from every state."
         checkpoint()
         states, each = len(self.beam.spent), (2 - self.plan.free) * self.plan.choices * self.plan.trees
-        children = Children(np.empty((states, each, SEED + 2), np.int64), np.full((states, each), np.inf))
+        children = ScoredRemovals(np.empty((states, each, SEED + 2), np.int64), np.full((states, each), np.inf))
         seed, left = int(self.rng.integers(1 << 62)), self.beam.alive.shape[2] - len(self.history)
         threads = len(self.workers) if states * each * left > WORTH_A_THREAD else 1
 
-        def expand(thread: int) -> None:
-            start, stop = states * thread // threads, states * (thread + 1) // threads
+        def expand(thread: int, start: int, stop: int) -> None:
             expand_states(self.workers[thread], self.beam, start, stop, seed, children)
 
-        parallel_map(expand, range(threads))
+        map_ranges(expand, states, threads)
         moves = children.moves.reshape(-1, SEED + 2)
         self.history.append(moves[best_distinct(children.scores.ravel(), moves[:, -1], self.plan.width)])
         self.beam, _ = advance(self.workers[0], self.beam, self.history[-1])
@@ -287,8 +275,8 @@ class Elimination:
             homes[move[COLUMN]] = move[QUBIT]
         return join_gates(sides[1]), join_gates(sides[0])[::-1], homes
 
-# %% ../../../nbs/search/beams/elimination.ipynb #059cc457
-def eliminate(matrix: BitMatrix, region: Region, plan: Plan, seed: int) -> tuple[Ints, Ints]:
+# %% ../../../nbs/search/beams/elimination.ipynb #c5bee26c
+def eliminate(matrix: BitMatrix, region: Region, plan: EliminationPlan, seed: int) -> tuple[Ints, Ints]:
     "A circuit for `matrix`, and the vertex on which each input must start (its own, unless `plan.free`)."
     search = Elimination(matrix, region, plan, seed)
     for _ in range(region.size):

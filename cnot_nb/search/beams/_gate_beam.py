@@ -7,11 +7,11 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['INDEX_BITS', 'MAX_WORD_QUBITS', 'UNIT', 'CHILDREN_PER_PLACE', 'RATE_STEP', 'WORTH_A_THREAD', 'WEIGHT_GROWTH',
-           'MAX_WEIGHT', 'Tuning', 'States', 'Level', 'opens_layer', 'rank_children', 'build_children', 'Shape',
+           'MAX_WEIGHT', 'Tuning', 'GateStates', 'GateLevel', 'opens_layer', 'rank_children', 'build_children', 'Shape',
            'shape_of', 'is_complete', 'suits_gate_beam', 'GateSearch', 'add_gate', 'without_bit', 'delete_qubit',
            'remove_finished_qubit', 'raise_weight', 'trace_gates', 'gate_beam']
 
-# %% ../../../nbs/search/beams/gate_beam.ipynb #34c0ffb6
+# %% ../../../nbs/search/beams/gate_beam.ipynb #64d585a2
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 
 from ...core._circuits import gate_array, join_gates
 from ...core.gf2 import BitMatrix
+from ...core.runtime._beams import map_ranges, select_states
 from ...core.runtime._inner import inner
 from cnot_nb.core.runtime._kernels import (
     Flags,
@@ -29,7 +30,6 @@ from cnot_nb.core.runtime._kernels import (
     as_word,
     kernel,
     num_threads,
-    parallel_map,
     scramble,
 )
 from ...core.runtime._progress import checkpoint
@@ -45,8 +45,10 @@ from cnot_nb.search.beams._gate_scores import (
     vector_families,
 )
 
-# %% ../../../nbs/search/beams/gate_beam.ipynb #02ff7ddc
+# %% ../../../nbs/search/beams/gate_beam.ipynb #00ca39a0
 class Tuning(NamedTuple):
+    "The width and the heuristics of one run of the gate beam."
+
     width: int
     free: bool = False  # stop at any permutation matrix, which chooses the initial layout
     depth: float = 0.0  # charge, in gates, for opening a new layer
@@ -61,21 +63,21 @@ class Tuning(NamedTuple):
         "Inputs have no place yet, so rows say less, and the search needs a target sooner."
         return self._replace(free=True, rows=0.3, patience=4, power=0.8)
 
-# %% ../../../nbs/search/beams/gate_beam.ipynb #c7175ba8
-class States(NamedTuple):
+# %% ../../../nbs/search/beams/gate_beam.ipynb #99205f7e
+class GateStates(NamedTuple):
     vectors: Ints  # [state, family, vector]
     depths: Ints  # [state, side]: each qubit's depth so far, then the greatest of them
     spent: Floats  # cost of the gates so far, and of their layers
 
 
-class Level(NamedTuple):
-    parents: States
+class GateLevel(NamedTuple):
+    parents: GateStates
     moves: Ints  # [move]: side, control, target
     prices: Floats  # [move]: the cost of a gate on its coupler
     layer_charge: float  # the further cost of a gate that opens a new layer
     rate: float  # the score that one gate has lately removed
 
-# %% ../../../nbs/search/beams/gate_beam.ipynb #437e7ede
+# %% ../../../nbs/search/beams/gate_beam.ipynb #0ea65791
 INDEX_BITS = 26  # a key is a rank, then the child's index in this many bits
 
 
@@ -85,7 +87,7 @@ def opens_layer(depths: Ints, side: int, control: int, target: int) -> bool:
 
 
 @kernel
-def rank_children(level: Level, scoring: Scoring, start: int, stop: int, sums: Sums, keys: Ints) -> int:
+def rank_children(level: GateLevel, scoring: Scoring, start: int, stop: int, sums: Sums, keys: Ints) -> int:
     "Write the key of each move from the states `start` to `stop`. Returns the score of the first of them."
     parents, moves, prices, layer_charge, rate = level
     (flips, own), parent_score = sums, 0
@@ -103,9 +105,9 @@ def rank_children(level: Level, scoring: Scoring, start: int, stop: int, sums: S
             keys[index, m] = (rank << INDEX_BITS) + index * len(moves) + m
     return parent_score
 
-# %% ../../../nbs/search/beams/gate_beam.ipynb #35e32879
+# %% ../../../nbs/search/beams/gate_beam.ipynb #59fac9da
 @kernel
-def build_children(level: Level, keys: Ints, seen: Ints, built: States) -> int:
+def build_children(level: GateLevel, keys: Ints, seen: Ints, built: GateStates) -> int:
     "Build the children `keys` in order, and return their number. The keys of those built move to the front."
     parents, moves, prices, layer_charge, _ = level
     count, n = 0, parents.vectors.shape[2]
@@ -153,7 +155,7 @@ def shape_of(neighbours: tuple[int, ...], complete: bool) -> Shape:
     distances = table[bits[:, None] | bits].sum(axis=1, dtype=float)
     return Shape(table, distances / distances.mean(), np.flatnonzero(table[(len(table) - 1) ^ bits] == n - 2), moves)
 
-# %% ../../../nbs/search/beams/gate_beam.ipynb #c5e343dd
+# %% ../../../nbs/search/beams/gate_beam.ipynb #7465fb2d
 MAX_WORD_QUBITS = 63
 
 
@@ -162,9 +164,10 @@ def is_complete(costs: Floats) -> bool:
 
 
 def suits_gate_beam(costs: Floats) -> bool:
+    "Whether a region with these gate costs is small enough for the gate beam."
     return len(costs) <= (MAX_WORD_QUBITS if is_complete(costs) else MAX_COST_TABLE_QUBITS)
 
-# %% ../../../nbs/search/beams/gate_beam.ipynb #840ed0f1
+# %% ../../../nbs/search/beams/gate_beam.ipynb #91b90736
 UNIT = 1024  # scores are integers, in which a cost of 1 at weight 1 is about this
 
 
@@ -176,7 +179,7 @@ class GateSearch:
         self.costs, self.tuning = costs, tuning
         # Gates cannot cross a permutation left in the middle, unless all couplers are alike.
         self.sides = 1 if tuning.free and not (self.complete and costs.max() == 1) else 2
-        self.states = States(vector_families(matrix)[None], np.zeros((1, 2, n + 1), np.int64), np.zeros(1))
+        self.states = GateStates(vector_families(matrix)[None], np.zeros((1, 2, n + 1), np.int64), np.zeros(1))
         self.seen = np.zeros(16 << tuning.width.bit_length(), np.int64)
         self.curve = UNIT * ((1 + np.arange(2 * n + 2)) ** tuning.power - 1) / (2**tuning.power - 1)
         self.history: list[tuple[Ints, Ints]] = []  # per level: each state's child index, and the moves as gates
@@ -203,7 +206,7 @@ class GateSearch:
         "What each vector adds to the score, for each cost that it may have."
         return np.ceil(self.weights[:, :, None] * self.curve).astype(np.int32)
 
-# %% ../../../nbs/search/beams/gate_beam.ipynb #5d587b9a
+# %% ../../../nbs/search/beams/gate_beam.ipynb #64c3974d
 CHILDREN_PER_PLACE = 5  # the best this many times the width may be built, since many are the same matrix
 RATE_STEP = 0.2  # how quickly the rate of score per gate follows the last level
 WORTH_A_THREAD = 30_000  # children times qubits in a level
@@ -211,16 +214,15 @@ WORTH_A_THREAD = 30_000  # children times qubits in a level
 
 def add_gate(search: GateSearch) -> int:
     "Replace the beam by its best children. Returns how many are solved; those come first."
-    level = Level(search.states, search.moves, search.prices, search.tuning.depth, search.rate)
+    level = GateLevel(search.states, search.moves, search.prices, search.tuning.depth, search.rate)
     count, n, width = len(search.states.spent), len(search.qubits), search.tuning.width
     keys = np.empty((count, len(search.moves)), np.int64)
     threads = min(count, len(search.sums)) if keys.size * n > WORTH_A_THREAD else 1
 
-    def rank(thread: int) -> int:
-        start, stop = count * thread // threads, count * (thread + 1) // threads
+    def rank(thread: int, start: int, stop: int) -> int:
         return rank_children(level, search.scoring, start, stop, search.sums[thread], keys)
 
-    score, best, enough = parallel_map(rank, range(threads))[0], keys.ravel(), CHILDREN_PER_PLACE * width + 32
+    score, best, enough = map_ranges(rank, count, threads)[0], keys.ravel(), CHILDREN_PER_PLACE * width + 32
     if search.last_score:
         search.rate += RATE_STEP * (max(search.last_score - score, UNIT / 4) - search.rate)
     if len(best) > enough:
@@ -228,14 +230,14 @@ def add_gate(search: GateSearch) -> int:
         best = best[:enough]
     best.sort()
     places = min(width, len(best))
-    built = States(np.empty((places, 4, n), np.int64), np.zeros((places, 2, n + 1), np.int64), np.empty(places))
+    built = GateStates(np.empty((places, 4, n), np.int64), np.zeros((places, 2, n + 1), np.int64), np.empty(places))
     count = build_children(level, best, search.seen, built)
-    search.states = built if count == places else States._make(array[:count] for array in built)
+    search.states = built if count == places else select_states(built, slice(count))
     search.last_score, best = score, best[:count]
     search.history.append((best & ((1 << INDEX_BITS) - 1), search.gates))
     return int(best.searchsorted(1 << INDEX_BITS))
 
-# %% ../../../nbs/search/beams/gate_beam.ipynb #56fd819f
+# %% ../../../nbs/search/beams/gate_beam.ipynb #d47f5b18
 def without_bit(words: Ints, bit: int) -> Ints:
     low = (1 << bit) - 1
     return (words & low) | ((words >> 1) & ~low)
@@ -243,10 +245,12 @@ def without_bit(words: Ints, bit: int) -> Ints:
 
 def delete_qubit(search: GateSearch, v: int, column: int, kept: Ints) -> None:
     "Go on with the states `kept`, without row `v` and `column`."
-    vectors, depths, spent = States._make(array[kept] for array in search.states)
+    vectors, depths, spent = select_states(search.states, kept)
     rows = without_bit(np.delete(vectors[:, :2], v, axis=2), column)
     columns = without_bit(np.delete(vectors[:, 2:], column, axis=2), v)
-    search.states = States(np.concatenate([rows, columns], axis=1).copy(), np.delete(depths, v, axis=2).copy(), spent)
+    search.states = GateStates(
+        np.concatenate([rows, columns], axis=1).copy(), np.delete(depths, v, axis=2).copy(), spent
+    )
     if search.history:
         search.history[-1] = (search.history[-1][0][kept], search.history[-1][1])
     search.restrict_to(np.delete(search.qubits, v), np.delete(search.columns, column))
@@ -265,7 +269,7 @@ def remove_finished_qubit(search: GateSearch) -> bool:
             return True
     return False
 
-# %% ../../../nbs/search/beams/gate_beam.ipynb #1e241e15
+# %% ../../../nbs/search/beams/gate_beam.ipynb #4dd4dd4d
 WEIGHT_GROWTH = 1.2  # per level; faster ends a stall sooner, at the expense of the other qubits
 MAX_WEIGHT = 300.0  # keeps scores within 32 bits
 
@@ -275,12 +279,8 @@ def raise_weight(search: GateSearch) -> None:
     search.waited += 1
     if search.waited <= search.tuning.patience or search.complete or search.weights.max() > MAX_WEIGHT:
         return
-    state, options, table, weights = (
-        search.states.vectors[0],
-        search.shape.removable,
-        search.shape.table,
-        search.weights,
-    )
+    state, weights = search.states.vectors[0], search.weights
+    table, options = search.shape.table, search.shape.removable
     if search.tuning.free:
         costs = table[state[2:, :, None] | (1 << options)].sum(axis=0) + 1
         column, option = np.unravel_index((costs / weights[2][:, None] / weights[0, options]).argmin(), costs.shape)

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['MAX_COST_TABLE_QUBITS', 'UNCONNECTED', 'fill_costs', 'cost_table', 'Scoring', 'vector_families', 'vector_cost',
            'apply_move', 'Sums', 'new_sums', 'sum_flips', 'own_change']
 
-# %% ../../../nbs/search/beams/gate_scores.ipynb #543f3bca
+# %% ../../../nbs/search/beams/gate_scores.ipynb #28d9b2e9
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -18,8 +18,9 @@ from numpy.typing import NDArray
 
 from ...core.gf2 import BitMatrix
 from ...core.runtime._kernels import Flags, Ints, kernel, lowest_bit, popcount
+from ._removal import packed_pairs
 
-# %% ../../../nbs/search/beams/gate_scores.ipynb #532e4639
+# %% ../../../nbs/search/beams/gate_scores.ipynb #79165061
 MAX_COST_TABLE_QUBITS = 20  # qubits; a table takes 2^n bytes
 UNCONNECTED = 63
 
@@ -43,13 +44,14 @@ def fill_costs(neighbours: Ints, table: Flags) -> None:
 
 @lru_cache(maxsize=256)
 def cost_table(neighbours: tuple[int, ...]) -> Flags:
+    "For each set of qubits, as a bit mask, the gates that reduce a vector with those ones to a single 1."
     table = np.full(1 << len(neighbours), UNCONNECTED, np.uint8)
     table[1 << np.arange(len(neighbours))] = 1
     fill_costs(np.array(neighbours), table)
     table[0] = 0  # looked up, though never used, when a vector's only 1 is flipped
     return table
 
-# %% ../../../nbs/search/beams/gate_scores.ipynb #472d7675
+# %% ../../../nbs/search/beams/gate_scores.ipynb #4a99b51d
 class Scoring(NamedTuple):
     "How states are scored."
 
@@ -60,8 +62,8 @@ class Scoring(NamedTuple):
 
 
 def vector_families(matrix: BitMatrix) -> Ints:
-    inverse = matrix.inverse()
-    return np.stack([m.words[:, 0] for m in (matrix, inverse.transpose(), inverse, matrix.transpose())])
+    "[family, vector]: the rows of the matrix, the columns and rows of its inverse, and its own columns, as words."
+    return packed_pairs(matrix)[..., 0].reshape(4, -1).copy()
 
 
 @kernel
@@ -80,13 +82,16 @@ def apply_move(state: Ints, side: int, control: int, target: int) -> None:
     state[near, target] ^= state[near, control]
     state[near + 1, control] ^= state[near + 1, target]
 
-# %% ../../../nbs/search/beams/gate_scores.ipynb #d1120aa6
+# %% ../../../nbs/search/beams/gate_scores.ipynb #d542c41f
 class Sums(NamedTuple):
+    "Buffers for the parts of a state's score, from which the change for any gate is put together."
+
     flips: NDArray[np.int32]  # [family, c, t]
     own: NDArray[np.int32]  # [family, vector]: its value; a fifth row is scratch
 
 
 def new_sums(n: int) -> Sums:
+    "Room for the parts of the score of a state on n qubits."
     return Sums(np.empty((4, n, n), np.int32), np.empty((5, n), np.int32))
 
 

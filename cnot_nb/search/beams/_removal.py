@@ -7,19 +7,20 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['PARENT', 'SIDE', 'QUBIT', 'COLUMN', 'FIRST', 'SEED', 'NEIGHBOUR_CHARGE', 'Scratch', 'new_scratch', 'clear_column',
-           'remove_qubit', 'weighted_ones', 'live_degree', 'is_cut_vertex', 'invert_pair', 'copy_pair']
+           'remove_qubit', 'weighted_ones', 'live_degree', 'is_cut_vertex', 'invert_pair', 'packed_pairs', 'copy_pair']
 
-# %% ../../../nbs/search/beams/removal.ipynb #09659460
+# %% ../../../nbs/search/beams/removal.ipynb #57cb4ccb
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core._trees import Graph, Tree, TreeStyle, grow_tree, new_tree
+from ...core.gf2 import BitMatrix
 from ...core.runtime._bits import add_row, get_bit
 from ...core.runtime._inner import inner
 from ...core.runtime._kernels import Flags, Ints, as_word, kernel, lowest_bit, popcount, scramble
 
-# %% ../../../nbs/search/beams/removal.ipynb #533d4ba1
+# %% ../../../nbs/search/beams/removal.ipynb #1cbe05fb
 # The fields of a move. A move on side 1 acts on the inverse matrix, and so at the start of the circuit.
 PARENT, SIDE, QUBIT, COLUMN, FIRST, SEED = range(6)
 
@@ -36,6 +37,7 @@ class Scratch(NamedTuple):
 
 
 def new_scratch(n: int) -> Scratch:
+    "One thread's buffers for removing qubits from a region of n."
     shapes = [(2, n, -(-n // 64)), (4 * n, 2), (2, n), (n * n,), (2, n)]
     return Scratch._make([*(np.zeros(shape, np.int64) for shape in shapes), new_tree(n)])
 
@@ -70,7 +72,7 @@ def remove_qubit(scratch: Scratch, move: Ints, graph: Graph, alive: Flags, style
         count = clear_column(scratch, half, column, size, count)
     return count
 
-# %% ../../../nbs/search/beams/removal.ipynb #79311d7b
+# %% ../../../nbs/search/beams/removal.ipynb #473d9279
 NEIGHBOUR_CHARGE = 2.0  # in gates: higher peels the device from its corners more strictly
 
 
@@ -86,6 +88,7 @@ def weighted_ones(words: Ints, row: int, digits: Ints, qubit: int) -> int:
 
 @inner
 def live_degree(graph: Graph, alive: Flags, qubit: int) -> int:
+    "How many neighbours of `qubit` are still `alive`."
     total = 0
     for edge in range(graph.starts[qubit], graph.starts[qubit + 1]):
         total += 1 if alive[graph.neighbours[edge]] else 0
@@ -112,7 +115,7 @@ def is_cut_vertex(graph: Graph, alive: Flags, qubit: int, marks: Ints) -> bool:
         head += 1
     return missing > 0
 
-# %% ../../../nbs/search/beams/removal.ipynb #d2bc681c
+# %% ../../../nbs/search/beams/removal.ipynb #5ca276d8
 @kernel
 def invert_pair(pair: Ints, inverse: Ints) -> None:
     "Write the pair of the inverse matrix: each half is the transpose of the other half of `pair`."
@@ -129,8 +132,15 @@ def invert_pair(pair: Ints, inverse: Ints) -> None:
                     word &= word - 1
 
 
+def packed_pairs(matrix: BitMatrix) -> Ints:
+    "[side, half, row, word]: the matrix and its inverse transposed, then the inverse and the matrix transposed."
+    inverse = matrix.inverse()
+    return np.array([[a.words, b.transpose().words] for a, b in [(matrix, inverse), (inverse, matrix)]])
+
+
 @inner
 def copy_pair(source: Ints, target: Ints) -> None:
+    "Copy a packed matrix and its dual from `source` to `target`."
     for half in range(2):
         for row in range(source.shape[1]):
             for k in range(source.shape[2]):

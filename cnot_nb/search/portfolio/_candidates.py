@@ -22,8 +22,10 @@ from ...core.runtime._kernels import Ints
 from ...core.synthesis import Synthesis
 from ...mapping._regions import find_blocks
 
-# %% ../../../nbs/search/portfolio/candidates.ipynb #6352282f
+# %% ../../../nbs/search/portfolio/candidates.ipynb #6d30ca06
 class CnotCandidate(NamedTuple):
+    "A CNOT circuit that is not yet checked, with its two layouts and the method that found it."
+
     gates: Ints  # on physical qubits
     initial: Ints
     final: Ints
@@ -50,8 +52,9 @@ def objective_key(problem: Problem, gates: Ints) -> tuple[float, ...]:
     orders = {"size": (size, loss, depth), "depth": (depth, size, loss), "fidelity": (loss, size, depth)}
     return orders[problem.objective]
 
-# %% ../../../nbs/search/portfolio/candidates.ipynb #28dfe02b
+# %% ../../../nbs/search/portfolio/candidates.ipynb #120db8cd
 def size_lower_bound(problem: Problem) -> int:
+    "A number of CNOTs that the problem's matrix needs on any device, with any spare qubits."
     bits = problem.matrix.to_array()
     if problem.layout == "free":
         return int(max((bits.sum(axis=axis) > 1).sum() for axis in (0, 1)))
@@ -59,7 +62,7 @@ def size_lower_bound(problem: Problem) -> int:
     linking = sum(len(block) - 1 for block in find_blocks(problem.matrix))
     return int(max(linking, changed.any(axis=0).sum(), changed.any(axis=1).sum()))
 
-# %% ../../../nbs/search/portfolio/candidates.ipynb #e3834e3c
+# %% ../../../nbs/search/portfolio/candidates.ipynb #033c47b6
 def logical_qubits_in(problem: Problem, qubits: Ints) -> Ints:
     "The logical qubits that live in the region `qubits`."
     if problem.is_pinned:
@@ -70,6 +73,7 @@ def logical_qubits_in(problem: Problem, qubits: Ints) -> Ints:
 
 
 def pad_matrix(matrix: BitMatrix, logical: Ints, size: int) -> BitMatrix:
+    "The matrix on the qubits `logical`, followed by the identity on spare qubits up to `size`."
     bits = np.eye(size, dtype=np.uint8)
     bits[: len(logical), : len(logical)] = matrix.to_array()[np.ix_(logical, logical)]
     return BitMatrix(bits)

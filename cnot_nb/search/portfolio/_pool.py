@@ -38,8 +38,10 @@ def drop_idle_gates(gates: Ints, initial: Ints, num_qubits: int) -> Ints:
     mark_live(gate_array(gates), pack_bits(np.arange(num_qubits)[:, None] == initial), live)
     return gates[np.flatnonzero(live)]
 
-# %% ../../../nbs/search/portfolio/pool.ipynb #5bac5d8b
+# %% ../../../nbs/search/portfolio/pool.ipynb #d986ad13
 class Pool:
+    "The candidates found so far for one problem, best first. Each is trimmed as it enters."
+
     def __init__(self, problem: Problem) -> None:
         self.problem, self.least_size = problem, size_lower_bound(problem)
         self.entries: list[tuple[tuple[float, ...], CnotCandidate]] = []

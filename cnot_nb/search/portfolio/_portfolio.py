@@ -9,10 +9,10 @@ from __future__ import annotations
 __all__ = ['WORK', 'MIN_SCALE', 'MAX_SCALE', 'DECODING', 'MIN_DECODING_QUBITS', 'MIN_ANNEALING_QUBITS', 'REVERSE_TRAVERSAL',
            'SPARSE_DEGREE', 'MAX_LINE_QUBITS', 'MAX_LCNNS_QUBITS', 'EXACT_MEMORY', 'AMPLE_MEMORY', 'total_work',
            'Stage', 'all_to_all_stages', 'with_decoding', 'plan_stages', 'run_stage', 'add_line_circuits',
-           'add_fidelity_rivals', 'is_tiny', 'add_exact', 'simplifying_row_order', 'fill_pool', 'search_best',
+           'add_fidelity_candidates', 'is_tiny', 'add_exact', 'simplifying_row_order', 'fill_pool', 'search_best',
            'fill_directed', 'run']
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #f31c2e1c
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #fcb19175
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -25,9 +25,9 @@ from scipy.sparse.csgraph import connected_components, maximum_bipartite_matchin
 from ...algorithms._registry import register
 from ...algorithms.lcnns import lcnns
 from ...algorithms.steps._directed import directed_gates
+from ...core._checks import CutOffError, logger, skip_if_cut_off
 from ...core._problem import EFFORTS, Problem, active_qubits
 from ...core.device import Device
-from ...core.errors import InputError
 from ...core.gf2 import BitMatrix
 from ...core.runtime._kernels import Ints, parallel_map
 from ...core.runtime._progress import OutOfTimeError, advance_progress, checkpoint, limit_time, progress_bar
@@ -151,7 +151,7 @@ def run_stage(pool: Pool, stage: Stage, work: float, rng: np.random.Generator) -
             pool.add(candidate)
         checkpoint()
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #a76fe035
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #b4b60393
 MAX_LINE_QUBITS = {"fast": 60, "normal": 200, "high": 400}  # qubits for which all eight line circuits are tried
 MAX_LCNNS_QUBITS = 64
 
@@ -167,14 +167,14 @@ def add_line_circuits(pool: Pool) -> None:
             pool.add(CnotCandidate(qubits[gates], placement, placement, "line_kms"))
 
 
-def add_fidelity_rivals(pool: Pool) -> None:
+def add_fidelity_candidates(pool: Pool) -> None:
     problem = pool.problem
     pool.add(search_best(replace(problem, objective="size")))
     if not problem.is_pinned and problem.effort != "fast" and len(problem.matrix) <= MAX_LCNNS_QUBITS:
         checkpoint()
-        with suppress(InputError):  # LCNNS needs all qubits, idle ones too, in one piece
-            rival = lcnns(problem.matrix, problem.device, seed=problem.seed)
-            pool.add(CnotCandidate(rival.pairs, rival.initial, rival.final, "lcnns"))
+        with skip_if_cut_off("LCNNS"):  # it needs all qubits, idle ones too, in one piece
+            placed = lcnns(problem.matrix, problem.device, seed=problem.seed)
+            pool.add(CnotCandidate(placed.pairs, placed.initial, placed.final, "lcnns"))
 
 # %% ../../../nbs/search/portfolio/portfolio.ipynb #4924e5d3
 EXACT_MEMORY = {"fast": 1e6, "normal": 2e7, "high": 3e8}  # bytes, which also bounds the time
@@ -206,13 +206,13 @@ def simplifying_row_order(problem: Problem) -> Ints | None:
     links = [sum(len(block) - 1 for block in find_blocks(matrix)) for matrix in (BitMatrix(bits[rows]), problem.matrix)]
     return rows if links[0] < links[1] else None
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #07531341
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #9c3c511b
 def fill_pool(pool: Pool) -> None:
     problem, work = pool.problem, total_work(pool.problem)
     if (rows := simplifying_row_order(problem)) is not None:
         simpler = search_best(replace(problem, matrix=BitMatrix(problem.matrix.to_array()[rows]), given=None))
         pool.add(simpler._replace(final=simpler.final[np.argsort(rows)]))
-        with suppress(InputError):
+        with skip_if_cut_off("ROWCOL before reordering the rows"):
             add_baselines(pool)
         add_routings(pool, given_circuit(problem))
         return run_stage(pool, Stage("windows", 0.1, 2), work, np.random.default_rng(problem.seed))
@@ -220,7 +220,7 @@ def fill_pool(pool: Pool) -> None:
     if is_tiny(problem):
         add_exact(pool)
     if problem.objective == "fidelity":
-        add_fidelity_rivals(pool)
+        add_fidelity_candidates(pool)
         work /= 2
     if problem.objective == "depth" and not pool.settled:
         add_line_circuits(pool)
@@ -253,20 +253,21 @@ def search_best(problem: Problem) -> CnotCandidate:
                 pool.add(move_to_best_couplers(problem, candidate))
     return pool.best._replace(optimal=pool.best.optimal or len(pool.best.gates) <= pool.least_size)
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #54e4cae7
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #e717bbf6
 def fill_directed(pool: Pool) -> None:
     problem, home, device = pool.problem, pool.problem.home, pool.problem.device
     if problem.given is not None and device.fits(home[problem.given]):
         pool.add(CnotCandidate(home[problem.given], home, home, "given"))
     try:
         pool.add(CnotCandidate(directed_gates(problem), home, home, "directed"))
-    except InputError:
+    except CutOffError as error:
         if problem.layout == "fixed" or not is_tiny(problem):
             raise
+        logger.info("the directed method was skipped: %s", error)
         with limit_time(None):
             pool.add(improve_exactly(problem, None, AMPLE_MEMORY, TABLE_WINDOW, insist=True))
     both_ways = Device(device.to_networkx().to_undirected(reciprocal=True))
-    with suppress(InputError):  # unless the two-way couplers alone suffice
+    with skip_if_cut_off("the search on two-way couplers alone"):
         pool.add(search_best(replace(problem, device=both_ways))._replace(optimal=False))
     add_exact(pool)
     if not pool.settled:

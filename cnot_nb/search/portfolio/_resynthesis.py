@@ -13,7 +13,7 @@ __all__ = ['Solution', 'MANY', 'VERY_MANY', 'MAX_WIDTH', 'MAX_WORDS', 'MAX_COLUM
            'looks_random', 'reduce_by_elimination', 'reduce_in_stages', 'column_beam_within', 'decoding_within',
            'annealing_within', 'shortcuts', 'connected_groups', 'resynthesise', 'improve_windows']
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #f06f08b3
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #506a8d92
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -36,13 +36,13 @@ from ..all_to_all._annealing import anneal_circuit
 from ..all_to_all._triangles import two_triangles
 from ..beams._column_beam import ColumnPlan, Reduced, reduce_columns
 from ..beams._column_costs import MAX_SET_QUBITS
-from ..beams._elimination import Elimination, Plan, eliminate
+from ..beams._elimination import Elimination, EliminationPlan, eliminate
 from ..beams._gate_beam import Tuning, gate_beam, suits_gate_beam
 from ..beams._gate_scores import MAX_COST_TABLE_QUBITS
 from ._candidates import CnotCandidate
 from ._windows import Peephole, try_window
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #4bccb6ec
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #71612777
 class Request(NamedTuple):
     objective: str
     free: bool  # whether the beam may choose where the inputs start
@@ -55,24 +55,24 @@ MANY, VERY_MANY = 32, 200  # qubits
 MAX_WIDTH, MAX_WORDS = 20_000, 10**8  # these bound the memory
 
 
-def choose_plan(n: int, work: float, job: Request) -> Plan:
+def choose_plan(n: int, work: float, request: Request) -> EliminationPlan:
     children = work / (0.075e-6 * max(n, 12) ** 2)
     if work and MANY < n < VERY_MANY:  # a narrower beam would not beat ROWCOL here
         children = max(children, 2.5 * n)
     choices, trees = (6, 12) if children > 2_000 and n <= MANY else (4, 4) if n < VERY_MANY else (3, 2)
-    width = min(max(1, int(children / ((2 - job.free) * choices * trees))), MAX_WIDTH, 1 + MAX_WORDS // n**2)
-    plan = Plan(width, choices, trees, job.free)
+    width = min(max(1, int(children / ((2 - request.free) * choices * trees))), MAX_WIDTH, 1 + MAX_WORDS // n**2)
+    plan = EliminationPlan(width, choices, trees, request.free)
     if n > MAX_COST_TABLE_QUBITS:  # the cheapest qubit now says little, and a compact remainder matters more
         plan = plan._replace(ones=5 / n, couplers=n / 5, corners=n / 5, sweep=(n / 40) ** 2)
-    if job.objective == "depth":
+    if request.objective == "depth":
         plan = plan._replace(gates=0.3, depth=3.0, height=0.5, couplers=plan.couplers / 2)
     return plan
 
 
-def elimination_within(matrix: BitMatrix, region: Region, work: float, job: Request) -> Solution:
-    return eliminate(matrix, region, choose_plan(region.size, work, job), job.seed)
+def elimination_within(matrix: BitMatrix, region: Region, work: float, request: Request) -> Solution:
+    return eliminate(matrix, region, choose_plan(region.size, work, request), request.seed)
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #4048f31c
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #17e899ea
 def level_cost(n: int, moves: int) -> float:
     "Seconds for one state at one level of the gate beam."
     return (0.008 * n * n + 0.024 * moves + 0.4) * 1e-6
@@ -82,17 +82,19 @@ def choose_tuning(width: int, objective: str, complete: bool) -> Tuning:
     return Tuning(width, depth=2.0 * (objective == "depth"), power=0.1 if complete else 0.3)
 
 
-def gate_beam_within(matrix: BitMatrix, region: Region, work: float, job: Request) -> Solution | None:
+def gate_beam_within(matrix: BitMatrix, region: Region, work: float, request: Request) -> Solution | None:
     if not suits_gate_beam(region.costs):
         return None
-    sides = 1 if job.free and not region.complete else 2
-    per_state = max(job.size, 10) * level_cost(region.size, sides * region.adjacency.nnz)
+    sides = 1 if request.free and not region.complete else 2
+    per_state = max(request.size, 10) * level_cost(region.size, sides * region.adjacency.nnz)
     per_state *= 1.5 if region.size > 18 and not region.complete else 1  # the table outgrows the processor's cache
-    width = min(max(2, int(work / per_state)), MAX_WIDTH, 40 * job.size**2)
-    tuning = choose_tuning(width, job.objective, region.complete)
-    if job.free:
+    width = min(max(2, int(work / per_state)), MAX_WIDTH, 40 * request.size**2)
+    tuning = choose_tuning(width, request.objective, region.complete)
+    if request.free:
         tuning = tuning._replace(free=True) if region.complete else tuning.for_free_layout()
-    return gate_beam(matrix, region.costs, tuning, int(job.size * (1.15 if job.objective == "size" else 1.8)) + 4)
+    return gate_beam(
+        matrix, region.costs, tuning, int(request.size * (1.15 if request.objective == "size" else 1.8)) + 4
+    )
 
 # %% ../../../nbs/search/portfolio/resynthesis.ipynb #ea282b10
 MAX_COLUMN_QUBITS = 200  # beyond this, the last 128 qubits are too small a share of the gates
@@ -116,61 +118,61 @@ def looks_random(problem: Problem, qubits: Ints, size: int) -> bool:
         return False
     return all(m.to_array().sum() > DENSE * len(qubits) ** 2 for m in (problem.matrix, problem.matrix.inverse()))
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #f79185f4
-def reduce_by_elimination(matrix: BitMatrix, region: Region, work: float, job: Request) -> Reduced:
-    search = Elimination(matrix, region, choose_plan(region.size, work, job), job.seed)
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #7fec3219
+def reduce_by_elimination(matrix: BitMatrix, region: Region, work: float, request: Request) -> Reduced:
+    search = Elimination(matrix, region, choose_plan(region.size, work, request), request.seed)
     for _ in range(region.size - MAX_SET_QUBITS):
         search.step()
     (start, end, _), left = search.trace(0), np.flatnonzero(search.beam.alive[0, 0])
     return Reduced(start, BitMatrix(unpack_bits(search.beam.pairs[0, 0, 0, left], region.size)[:, left]), left, end)
 
 
-def reduce_in_stages(matrix: BitMatrix, region: Region, work: float, job: Request) -> Ints:
+def reduce_in_stages(matrix: BitMatrix, region: Region, work: float, request: Request) -> Ints:
     n = region.size
     if n <= MAX_COST_TABLE_QUBITS:
-        gates = elimination_within(matrix, region, 0.2 * work, job)[0]
-        rival = gate_beam_within(matrix, region, 0.8 * work, job._replace(size=len(gates))) if len(gates) else None
-        return gates if rival is None else min(gates, rival[0], key=len)
+        gates = elimination_within(matrix, region, 0.2 * work, request)[0]
+        other = gate_beam_within(matrix, region, 0.8 * work, request._replace(size=len(gates))) if len(gates) else None
+        return gates if other is None else min(gates, other[0], key=len)
     if n > MAX_SET_QUBITS:
-        reduced, share = reduce_by_elimination(matrix, region, 0.2 * work, job), 0.8
+        reduced, share = reduce_by_elimination(matrix, region, 0.2 * work, request), 0.8
     else:
         cost = COLUMN_COST * (THIN_COST if region.adjacency.nnz < THIN_DEGREE * n else 1)
         width = int(0.8 * work / (2 * (n - MAX_COST_TABLE_QUBITS) * n * cost))
         plan = ColumnPlan(min(max(2, width), MAX_COLUMN_WIDTH))
-        reduced, share = reduce_columns(matrix, region, plan, MAX_COST_TABLE_QUBITS, job.seed), 0.2
+        reduced, share = reduce_columns(matrix, region, plan, MAX_COST_TABLE_QUBITS, request.seed), 0.2
     remainder = get_region(region.device, region.qubits[reduced.left])
-    return reduced.around(reduce_in_stages(reduced.matrix, remainder, share * work, job))
+    return reduced.around(reduce_in_stages(reduced.matrix, remainder, share * work, request))
 
 
-def column_beam_within(matrix: BitMatrix, region: Region, work: float, job: Request) -> Solution | None:
-    if job.free or not suits_column_beam(region.device, region.qubits, job.size):
+def column_beam_within(matrix: BitMatrix, region: Region, work: float, request: Request) -> Solution | None:
+    if request.free or not suits_column_beam(region.device, region.qubits, request.size):
         return None
-    return reduce_in_stages(matrix, region, work, job), np.arange(region.size)
+    return reduce_in_stages(matrix, region, work, request), np.arange(region.size)
 
 
 BEAMS = {"elimination_beam": elimination_within, "gate_beam": gate_beam_within, "column_beam": column_beam_within}
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #0268c3ce
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #befd630a
 MAX_DECODING_WIDTH = 50_000  # further work goes into further tries
 
 
-def decoding_within(matrix: BitMatrix, region: Region, work: float, job: Request) -> Solution | None:
+def decoding_within(matrix: BitMatrix, region: Region, work: float, request: Request) -> Solution | None:
     states = int(work / (0.25e-9 * max(region.size, MANY) ** 3))
     if states < 2 * region.size:  # a narrower beam would not beat PMH
         return None
     tries = 2 * max(1, states // (2 * MAX_DECODING_WIDTH))
-    solve = partial(two_triangles, matrix, min(states // tries, MAX_DECODING_WIDTH), job.free)
-    return min(parallel_map(solve, range(job.seed, job.seed + tries)), key=lambda found: len(found[0]))
+    solve = partial(two_triangles, matrix, min(states // tries, MAX_DECODING_WIDTH), request.free)
+    return min(parallel_map(solve, range(request.seed, request.seed + tries)), key=lambda found: len(found[0]))
 
 
-def annealing_within(gates: Ints, n: int, work: float, job: Request) -> Solution:
-    trial_cost = (100 + 0.4 * n * job.size) * 1e-6
-    return anneal_circuit(gates, n, int(work / trial_cost), job.free, job.seed)
+def annealing_within(gates: Ints, n: int, work: float, request: Request) -> Solution:
+    trial_cost = (100 + 0.4 * n * request.size) * 1e-6
+    return anneal_circuit(gates, n, int(work / trial_cost), request.free, request.seed)
 
 
 SEARCHES = BEAMS | {"syndrome_decoding": decoding_within}
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #d35ab2a5
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #78a9da83
 MAX_SHORTCUTS = 3
 MAX_BEAM_QUBITS = 1_024  # qubits in a group
 
@@ -181,6 +183,7 @@ def shortcuts(device: Device, inside: NDArray[np.bool_], available: NDArray[np.b
 
 
 def connected_groups(device: Device, gates: Ints) -> list[Ints]:
+    "The sets of qubits that `gates` link, each with a few idle qubits that offer it shortcuts."
     n = device.num_qubits
     labels = connected_components(csr_array((np.ones(len(gates)), tuple(gates.T)), shape=(n, n)), directed=False)[1]
     idle, groups = np.bincount(gates.ravel(), minlength=n) == 0, []
@@ -194,7 +197,7 @@ def connected_groups(device: Device, gates: Ints) -> list[Ints]:
         groups.append(np.flatnonzero(inside))
     return groups
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #3c750a1f
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #110aa07e
 def resynthesise(
     problem: Problem, old: CnotCandidate, beam: str, work: float, seed: int, end: str = ""
 ) -> CnotCandidate:
@@ -205,12 +208,12 @@ def resynthesise(
         own, found = np.searchsorted(qubits, gates[np.isin(gates[:, 0], qubits)]), None
         if len(qubits) <= MAX_BEAM_QUBITS and len(own) > 1:
             region = get_region(device, qubits, weighted=problem.objective == "fidelity")
-            job = Request(problem.objective, bool(end), len(own), seed)
+            request = Request(problem.objective, bool(end), len(own), seed)
             share = work * len(own) / len(gates)
             if beam == "annealing":  # the one search that starts from the circuit
-                found = annealing_within(own, len(qubits), share, job)
+                found = annealing_within(own, len(qubits), share, request)
             else:
-                found = SEARCHES[beam](matrix_of(own, len(qubits)), region, share, job)
+                found = SEARCHES[beam](matrix_of(own, len(qubits)), region, share, request)
         if found is not None:
             own, moved[qubits], method = found[0], qubits[found[1]], beam
         pieces.append(qubits[own])

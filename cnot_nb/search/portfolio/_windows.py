@@ -7,8 +7,7 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['BEFORE', 'INSIDE', 'AFTER', 'LOOKAHEAD_PER_QUBIT', 'TABLE_WINDOW', 'ORDERS', 'Scan', 'new_scan', 'gather_window',
-           'choose_qubits', 'merge_pairs', 'shorten_pairs', 'solve_by_table', 'Peephole', 'Window', 'draw_window',
-           'try_window']
+           'choose_qubits', 'merge_pairs', 'shorten_pairs', 'solve_by_table', 'Peephole', 'draw_window', 'try_window']
 
 # %% ../../../nbs/search/portfolio/windows.ipynb #82f7432b
 from itertools import permutations
@@ -151,16 +150,9 @@ class Peephole:
     def result(self) -> Ints:
         return self.gates[::-1] if self.backwards else self.gates
 
-# %% ../../../nbs/search/portfolio/windows.ipynb #9d15e0e3
-class Window(NamedTuple):
-    gates: Ints  # the whole circuit, reordered
-    first: int
-    last: int
-    at_start: bool  # whether its inputs may come in any order
-
-
-def draw_window(peephole: Peephole, num_qubits: int, most_gates: int) -> Window:
-    "A random window, whose qubits are left marked in `peephole.scan`."
+# %% ../../../nbs/search/portfolio/windows.ipynb #d99566ab
+def draw_window(peephole: Peephole, num_qubits: int, most_gates: int) -> tuple[Ints, int, int, bool]:
+    "The circuit, reordered; the ends of a random window, whose qubits are marked in the scan; whether it is first."
     turn, kind, place, seed = peephole.rng.integers(1 << 62, size=4).tolist()
     if turn % 4 == 0:
         peephole.gates, peephole.backwards = peephole.gates[::-1].copy(), not peephole.backwards
@@ -172,7 +164,7 @@ def draw_window(peephole: Peephole, num_qubits: int, most_gates: int) -> Window:
     choose_qubits(gates[start : start + lookahead], num_qubits, seed, scan.inside)
     start, gates = 0 if at_start else start, gates.copy() if peephole.objective == "depth" else gates
     first, last = gather_window(gates[start : start + lookahead], scan, most_gates, at_start)
-    return Window(gates, start + first, start + last, at_start)
+    return gates, start + first, start + last, at_start
 
 # %% ../../../nbs/search/portfolio/windows.ipynb #b220c332
 def try_window(peephole: Peephole, num_qubits: int, most_gates: int, tuning: Tuning) -> int:

@@ -9,12 +9,13 @@ from __future__ import annotations
 __all__ = ['MAX_LAYOUTS', 'MAX_SEARCHES', 'Found', 'MAX_SHAPES', 'placement_matrices', 'home_layout', 'list_layouts', 'look_up',
            'meet_layouts', 'best_within', 'regions_to_search', 'improve_exactly']
 
-# %% ../../../nbs/search/proofs/exact_steps.ipynb #fb241653
+# %% ../../../nbs/search/proofs/exact_steps.ipynb #30e27098
 from itertools import permutations
 from math import perm
 
 import numpy as np
 
+from ...core._checks import logger
 from ...core._circuits import gate_array
 from ...core._problem import Problem, active_qubits
 from ...core.errors import InputError
@@ -117,7 +118,7 @@ def regions_to_search(problem: Problem) -> list[Ints]:
         whole = np.arange(device.num_qubits)
     return [*(qubits for qubits in small if len(qubits) < len(whole)), whole]
 
-# %% ../../../nbs/search/proofs/exact_steps.ipynb #729e64c5
+# %% ../../../nbs/search/proofs/exact_steps.ipynb #d1144f94
 def improve_exactly(
     problem: Problem, best: CnotCandidate | None, memory_limit: float, tables: int, insist: bool
 ) -> CnotCandidate:
@@ -133,6 +134,7 @@ def improve_exactly(
         try:
             best = best_within(problem, qubits, memory_limit, tables, below) or best
         except TooLargeError as refusal:
+            logger.info("exact search on %d qubits was skipped: %s", len(qubits), refusal)
             refusals.append(refusal)
         else:
             best = best and best._replace(optimal=qubits is regions[-1])

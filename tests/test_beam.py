@@ -28,15 +28,15 @@ def whole(device, weighted=False):
     return Region(Device(device), np.arange(Device(device).num_qubits), weighted)
 
 
-def assert_does_the_rotations(walk, network, region):
-    assert sorted(walk.order) == list(range(len(network.strings)))
-    assert (region.hops[walk.moves[:, 0], walk.moves[:, 1]] == 1).all()
-    place = np.argsort(walk.order)
+def assert_does_the_rotations(path, network, region):
+    assert sorted(path.order) == list(range(len(network.strings)))
+    assert (region.hops[path.moves[:, 0], path.moves[:, 1]] == 1).all()
+    place = np.argsort(path.order)
     clashes = np.triu(anticommute(network.strings[:, None], network.strings[None]))
     assert not (clashes & (place[:, None] > place)).any()
-    for rotation, after in zip(walk.order, walk.after, strict=True):
+    for rotation, after in zip(path.order, path.after, strict=True):
         letters = letters_of(network.strings[rotation : rotation + 1], region.size)
-        apply_moves(letters, walk.moves[:after])
+        apply_moves(letters, path.moves[:after])
         assert np.count_nonzero(letters) == 1
 
 
@@ -45,15 +45,15 @@ def assert_does_the_rotations(walk, network, region):
 def test_each_style_does_every_rotation_on_one_qubit(style, device, count):
     region = whole(device)
     network = random_network(region.size, count, seed=count)
-    walk = run_beam(new_search(network, region, np.arange(region.size), None, STYLES[style], 3))
-    assert_does_the_rotations(walk, network, region)
+    path = run_beam(new_search(network, region, np.arange(region.size), None, STYLES[style], 3))
+    assert_does_the_rotations(path, network, region)
 
 
 @pytest.mark.parametrize("style", STYLES)
 def test_a_nearly_free_coupler_is_not_tidied_for_ever(style):
     region, network = whole([(0, 1, 1e-6), (1, 2, 0.1), (2, 3, 0.1), (3, 4, 1e-6)], True), random_network(5, 30, 0)
-    walk = run_beam(new_search(network, region, np.arange(5), None, STYLES[style], 4), most_work=1e7)
-    assert_does_the_rotations(walk, network, region)
+    path = run_beam(new_search(network, region, np.arange(5), None, STYLES[style], 4), most_work=1e7)
+    assert_does_the_rotations(path, network, region)
 
 
 def test_a_beam_that_scrambles_a_wide_frame_stops_at_its_limit():

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Walk', 'run_beam', 'cache_folder']
+__all__ = ['BeamPath', 'run_beam', 'cache_folder']
 
-# %% ../../../nbs/pauli/beam/beam.ipynb #df6f4629
+# %% ../../../nbs/pauli/beam/beam.ipynb #ae4495d8
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,11 +19,11 @@ from ...core.runtime._progress import advance_progress, checkpoint
 from ._costs import COST, list_support, toggled_tag
 from ._lookahead import RANK_UNIT, keep_least, refresh
 from ._moves import BOTH, FIRST, LANDINGS, MOVES, SECOND, letters_on, make_move, weigh_moves
-from ._states import NEVER, UNIT, Search
+from ._states import NEVER, UNIT, RotationSearch
 
-# %% ../../../nbs/pauli/beam/beam.ipynb #82769720
+# %% ../../../nbs/pauli/beam/beam.ipynb #5254aabe
 @inner
-def _offer(search: Search, score: int, parent: int, aim: int, move: int) -> None:
+def _offer(search: RotationSearch, score: int, parent: int, aim: int, move: int) -> None:
     heap, counts, size = search.candidates.heap, search.counts[0], search.counts[0].children
     if size == len(heap) and score >= heap[0].score:
         return
@@ -45,13 +45,15 @@ def _offer(search: Search, score: int, parent: int, aim: int, move: int) -> None
     child = heap[at]
     child.score, child.parent, child.aim, child.move = score, parent, aim, move
 
-# %% ../../../nbs/pauli/beam/beam.ipynb #c9f1d329
+# %% ../../../nbs/pauli/beam/beam.ipynb #32edfd0d
 @inner
-def _offer_moves(search: Search, state: int, coupler: int, aim: int, cost: int, landing: int, most: int) -> None:
+def _offer_moves(
+    search: RotationSearch, state: int, coupler: int, aim: int, cost: int, landing: int, most: int
+) -> None:
     "Offer the moves that add less than `most` to the score, and leave the string `aim` with this `landing` and `cost`."
     facts, ends = search.beam.facts[state], search.couplers.ends[coupler]
     letters = letters_on(search.beam.bits[state], aim, ends[0], ends[1]) if aim else 0
-    to_come = cost * (max(int(search.style.pace * UNIT) - search.window.weights[aim], 0) + (aim << 8))
+    to_come = cost * (max(int(search.style.pace * UNIT) - search.lookahead.weights[aim], 0) + (aim << 8))
     weigh_moves(search, state, coupler)
     for k in range(9):
         move, gain = 9 * coupler + k, search.candidates.gains[coupler, k]
@@ -63,7 +65,7 @@ _MOST_TRIED = 24  # couplers for one rotation
 
 
 @inner
-def _approach(search: Search, state: int, aim: int) -> None:
+def _approach(search: RotationSearch, state: int, aim: int) -> None:
     "Offer the moves that lower the cost of the rotation `aim`."
     bits, tag, couplers, tried = search.beam.bits[state], search.beam.tags[state, aim], search.couplers, 0
     for i in range(list_support(bits, aim, search.candidates.scratch)):
@@ -79,13 +81,13 @@ def _approach(search: Search, state: int, aim: int) -> None:
                 if tried == _MOST_TRIED:
                     return
 
-# %% ../../../nbs/pauli/beam/beam.ipynb #72198360
+# %% ../../../nbs/pauli/beam/beam.ipynb #f1c478d1
 _TIDY_COUPLERS = 2  # tried besides the last move's, until the rotations are done
 
 
 @inner
-def _tidy(search: Search, state: int, closing: bool) -> None:
-    facts, untidy = search.beam.facts[state], search.window.untidy
+def _tidy(search: RotationSearch, state: int, closing: bool) -> None:
+    facts, untidy = search.beam.facts[state], search.lookahead.untidy
     aim = facts.aim
     for k in range(-1, len(untidy) if closing else 0 if aim else _TIDY_COUPLERS):
         coupler = facts.last_move // 9 if k < 0 else untidy[k] & 0xFFFFFF if untidy[k] != NEVER else -1
@@ -95,9 +97,9 @@ def _tidy(search: Search, state: int, closing: bool) -> None:
             letters = letters_on(search.beam.bits[state], aim, ends[0], ends[1]) if aim else 0
             _offer_moves(search, state, coupler, aim, cost, FIRST * (letters & 3 > 0) + SECOND * (letters > 3), most)
 
-# %% ../../../nbs/pauli/beam/beam.ipynb #13527ef0
+# %% ../../../nbs/pauli/beam/beam.ipynb #e731e054
 @inner
-def _expand(search: Search, state: int) -> None:
+def _expand(search: RotationSearch, state: int) -> None:
     "Offer the children of one state."
     facts, counts, choices = search.beam.facts[state], search.counts[0], search.candidates.choices
     closing = counts.stage > len(search.task.strings)
@@ -110,17 +112,17 @@ def _expand(search: Search, state: int) -> None:
         return
     for k in range(len(choices)):
         choices[k] = facts.aim if k == 0 and facts.aim else NEVER
-    for word in range(0 if facts.aim else len(search.window.scored)):
+    for word in range(0 if facts.aim else len(search.lookahead.scored)):
         rest = search.beam.ready[state, word]
         while rest:
             slot, rest = 64 * word + lowest_bit(rest), rest & (rest - 1)
-            rank = RANK_UNIT * (search.beam.tags[state, slot] & COST) + search.window.delays[slot]
+            rank = RANK_UNIT * (search.beam.tags[state, slot] & COST) + search.lookahead.delays[slot]
             keep_least(choices, rank << 20 | slot)
     for choice in choices:
         if choice != NEVER:
             _approach(search, state, choice & 0xFFFFF)
 
-# %% ../../../nbs/pauli/beam/beam.ipynb #2a84946f
+# %% ../../../nbs/pauli/beam/beam.ipynb #1a1d523d
 @inner
 def _copy_row(rows: Ints, source: int, target: int) -> None:
     old, new = rows[source].flat, rows[target].flat
@@ -129,7 +131,7 @@ def _copy_row(rows: Ints, source: int, target: int) -> None:
 
 
 @inner
-def _copy_state(search: Search, source: int, target: int) -> None:
+def _copy_state(search: RotationSearch, source: int, target: int) -> None:
     beam = search.beam
     _copy_row(beam.bits, source, target)
     for rows in (beam.tags, beam.pending, beam.ready, beam.clocks):
@@ -138,16 +140,11 @@ def _copy_state(search: Search, source: int, target: int) -> None:
     beam.facts[target].children = 0
     search.costs.work[0] += (beam.bits[source].size + beam.tags.shape[1]) // 24
 
-# %% ../../../nbs/pauli/beam/beam.ipynb #57be0e81
+# %% ../../../nbs/pauli/beam/beam.ipynb #2d53a24a
 @inner
-def _step(search: Search) -> None:
-    beam, counts, heap, vacant, spare = (
-        search.beam,
-        search.counts[0],
-        search.candidates.heap,
-        search.candidates.scratch,
-        0,
-    )
+def _step(search: RotationSearch) -> None:
+    beam, counts, heap = search.beam, search.counts[0], search.candidates.heap
+    vacant, spare = search.candidates.scratch, 0
     counts.children, counts.unsettled, counts.steps = 0, 0, counts.steps + 1
     for k in range(counts.live):
         _expand(search, beam.live[k])
@@ -171,16 +168,16 @@ def _step(search: Search) -> None:
             counts.leader = state
     search.costs.work[0] += 30 * (counts.children + 1)
 
-# %% ../../../nbs/pauli/beam/beam.ipynb #64e2ce5c
+# %% ../../../nbs/pauli/beam/beam.ipynb #9d8a1290
 _PATIENCE = 20  # steps
 
 
 @inner
-def _has_closed(search: Search) -> bool:
+def _has_closed(search: RotationSearch) -> bool:
     beam, counts = search.beam, search.counts[0]
     for k in range(counts.live):
         facts, spread = beam.facts[beam.live[k]], 0
-        for slot in range(3 * len(search.window.layers)):
+        for slot in range(3 * len(search.lookahead.layers)):
             spread += beam.tags[beam.live[k], slot] & COST
         guess = facts.spent + spread * (UNIT // 2)
         if guess < counts.best_guess:
@@ -188,9 +185,9 @@ def _has_closed(search: Search) -> bool:
             counts.best_node, counts.best_spread = facts.node, spread
     return bool(counts.steps > counts.best_step + (_PATIENCE if counts.best_spread else 3))
 
-# %% ../../../nbs/pauli/beam/beam.ipynb #94835ed4
+# %% ../../../nbs/pauli/beam/beam.ipynb #1aa576af
 @kernel
-def _advance(record: Search, until: int) -> bool:
+def _advance(record: RotationSearch, until: int) -> bool:
     "Take steps until the work reaches `until` or the history is full. Returns whether the search is over."
     search = by_reference(record)
     beam, counts, total = search.beam, search.counts[0], len(search.task.strings)
@@ -207,8 +204,8 @@ def _advance(record: Search, until: int) -> bool:
         _step(search)
     return False
 
-# %% ../../../nbs/pauli/beam/beam.ipynb #a5f916be
-class Walk(NamedTuple):
+# %% ../../../nbs/pauli/beam/beam.ipynb #de09fa15
+class BeamPath(NamedTuple):
     "Moves that do all the rotations, as in a `Route`, but may leave the frame spread."
 
     moves: Ints
@@ -218,17 +215,17 @@ class Walk(NamedTuple):
     work: int
 
 
-def _walk_of(search: Search) -> Walk:
+def _best_path(search: RotationSearch) -> BeamPath:
     "Follow the history back from the best state."
     counts: Any = search.counts[0]
-    path, node = [], int(counts["best_node"])
+    trail, node = [], int(counts["best_node"])
     while node >= 0:
         node, event = search.history[node].tolist()
-        path.append(event)
-    events = np.array(path[::-1], np.int64)
+        trail.append(event)
+    events = np.array(trail[::-1], np.int64)
     is_move = events >= 0
     moves = np.concatenate([search.couplers.ends[events[is_move] // 9], MOVES[events[is_move] % 9]], axis=1)
-    return Walk(
+    return BeamPath(
         moves,
         ~events[~is_move],
         np.cumsum(is_move, dtype=np.int64)[~is_move],
@@ -236,12 +233,14 @@ def _walk_of(search: Search) -> Walk:
         int(search.costs.work[0]),
     )
 
-# %% ../../../nbs/pauli/beam/beam.ipynb #0156ab7a
+# %% ../../../nbs/pauli/beam/beam.ipynb #81e48973
 _WORK_PER_CALL = 2_000_000  # between looks at the clock and the limits: some 40 ms
 
 
-def run_beam(search: Search, most_moves: float = np.inf, most_work: float = np.inf, progress: float = 0) -> Walk | None:
-    "None if it goes beyond either limit. The progress bar moves on by `progress`."
+def run_beam(
+    search: RotationSearch, most_moves: float = np.inf, most_work: float = np.inf, progress: float = 0
+) -> BeamPath | None:
+    "Run a search to its end, or return None if it passes a limit first. The progress bar moves on by `progress`."
     counts: Any = search.counts[0]
     shown, over = 0.0, False
     while not over:
@@ -253,10 +252,10 @@ def run_beam(search: Search, most_moves: float = np.inf, most_work: float = np.i
         if not over:
             checkpoint()
             if leader["spent"] > most_moves * UNIT or search.costs.work[0] > most_work:
-                return None if counts["best_guess"] == NEVER else _walk_of(search)
+                return None if counts["best_guess"] == NEVER else _best_path(search)
         if not over and counts["nodes"] + 4 * search.beam.tags.size > len(search.history):
             search = search._replace(history=np.concatenate([search.history, np.zeros_like(search.history)]))
-    return _walk_of(search)
+    return _best_path(search)
 
 # %% ../../../nbs/pauli/beam/beam.ipynb #0f090059
 def cache_folder() -> str | None:

@@ -32,8 +32,9 @@ from ..network._assembly import assemble
 from ..network._network import network_of
 from ..network._route import Goal
 
-# %% ../../../nbs/pauli/beam/compiling.ipynb #c09e5989
+# %% ../../../nbs/pauli/beam/compiling.ipynb #14ad6213
 def run_tiny_beam() -> None:
+    "Run the beam on one rotation, which compiles it."
     network = network_of(Circuit(3, [Gate("pauli", (0, 2), 0.3, "ZZ")]))
     run_beam(new_search(network, Region(Device("line:3"), np.arange(3)), np.arange(3), None, Style(), 1))
 
@@ -43,7 +44,7 @@ _lock = threading.Lock()
 
 
 def start_compiling() -> None:
-    "Start the second process, unless there is no need or no use for it."
+    "Compile the beam in a second process, unless it is cached already or there is one thread."
     folder = cache_folder()
     if folder is None or num_threads() == 1 or getattr(sys, "frozen", False) or not sys.executable:
         return
@@ -55,8 +56,9 @@ def start_compiling() -> None:
             _compilers.append(subprocess.Popen(command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet))
             atexit.register(_compilers[0].kill)
 
-# %% ../../../nbs/pauli/beam/compiling.ipynb #e21d6e66
+# %% ../../../nbs/pauli/beam/compiling.ipynb #92238c39
 def finish_compiling() -> None:
+    "Wait for the process that compiles the beam, if there is one, and compile the Clifford search meanwhile."
     if _compilers and _compilers[0].poll() is None:
         gates = [
             Gate(name, qubits) for k in range(12) for name, qubits in [("h", (k % 5,)), ("cx", (k % 5, (2 + k) % 5))]

@@ -49,12 +49,14 @@ def _gap_table(region: Region) -> Flags:
         _count_gaps(((region.hops == 1) << np.arange(region.size)).sum(axis=1), gaps)
     return gaps
 
-# %% ../../../nbs/pauli/beam/costs.ipynb #f8394675
+# %% ../../../nbs/pauli/beam/costs.ipynb #90a52ab8
 COST_BITS = 16
 COST = (1 << COST_BITS) - 1  # `tag & COST` is the cost
 
 
 class Costs(NamedTuple):
+    "The tables and the cache that give the cost of a Pauli string on one region."
+
     hops: Ints
     gaps: Flags  # empty on a large region
     keys: Ints  # a word for each vertex, and then for no home and for each home
@@ -65,6 +67,7 @@ class Costs(NamedTuple):
 
 
 def costs_on(region: Region) -> Costs:
+    "The tables of string costs for a region, with an empty cache."
     size = region.size
     keys = np.random.default_rng(0).integers(1 << 62, size=2 * size + 1) & ~COST
     cache, terminals, nearest, work = (np.zeros(n, np.int64) for n in (1 << min(16, size + 3), size + 2, size + 2, 1))

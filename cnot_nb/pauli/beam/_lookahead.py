@@ -8,23 +8,19 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['RANK_UNIT', 'keep_least', 'refresh']
 
-# %% ../../../nbs/pauli/beam/lookahead.ipynb #61fbc365
+# %% ../../../nbs/pauli/beam/lookahead.ipynb #72794685
 from ...core.runtime._inner import inner
 from ...core.runtime._kernels import Ints, lowest_bit, popcount, scramble
 from ._costs import COST, COST_BITS, list_support, work_out
 from ._moves import emit, release, weigh_moves
-from ._states import NEVER, UNIT, Search
+from ._states import NEVER, UNIT, RotationSearch
 
-# %% ../../../nbs/pauli/beam/lookahead.ipynb #dad1649f
+# %% ../../../nbs/pauli/beam/lookahead.ipynb #42d9634b
 @inner
-def _load(search: Search, slot: int, string: Ints) -> None:
+def _load(search: RotationSearch, slot: int, string: Ints) -> None:
     "Put `string` into `slot` of every state."
-    costs, first, size, home = (
-        search.costs,
-        len(search.window.scored),
-        len(search.window.layers),
-        search.window.homes[slot],
-    )
+    costs, lookahead = search.costs, search.lookahead
+    first, size, home = len(lookahead.scored), len(lookahead.layers), lookahead.homes[slot]
     for k in range(search.counts[0].live):
         state = search.beam.live[k]
         bits, key = search.beam.bits[state], costs.keys[size + 1 + home]
@@ -42,51 +38,51 @@ def _load(search: Search, slot: int, string: Ints) -> None:
         search.beam.tags[state, slot] = tag if tag & ~COST == key else work_out(costs, bits, slot, home, key, -1)
         costs.work[0] += size // 2
 
-# %% ../../../nbs/pauli/beam/lookahead.ipynb #1c19a2b1
+# %% ../../../nbs/pauli/beam/lookahead.ipynb #cd16f282
 @inner
-def _evict(search: Search) -> None:
+def _evict(search: RotationSearch) -> None:
     "Vacate the slots of rotations that every state has done."
-    window, counts, kept = search.window, search.counts[0], 0
-    for word in range(len(window.scored)):
-        window.scored[word] = 0
+    lookahead, counts, kept = search.lookahead, search.counts[0], 0
+    for word in range(len(lookahead.scored)):
+        lookahead.scored[word] = 0
         for k in range(counts.live):
-            window.scored[word] |= search.beam.pending[search.beam.live[k], word]
+            lookahead.scored[word] |= search.beam.pending[search.beam.live[k], word]
     for k in range(counts.queued):
-        slot = window.queue[k]
-        if window.scored[slot >> 6] >> (slot & 63) & 1:
-            window.queue[kept], kept = slot, kept + 1
+        slot = lookahead.queue[k]
+        if lookahead.scored[slot >> 6] >> (slot & 63) & 1:
+            lookahead.queue[kept], kept = slot, kept + 1
         else:
-            window.rotations[slot] = -1
+            lookahead.rotations[slot] = -1
     counts.queued = kept
 
 
 @inner
-def _enqueue(search: Search, slot: int) -> None:
+def _enqueue(search: RotationSearch, slot: int) -> None:
     "Order the rotation in `slot` after those in the queue that anticommute with it."
-    window, counts, strings = search.window, search.counts[0], search.task.strings
-    new, half, bit = strings[window.rotations[slot]], strings.shape[1] // 2, 1 << (slot & 63)
-    for word in range(len(window.scored)):
-        window.blockers[slot, word] = window.followers[slot, word] = 0
+    lookahead, counts, strings = search.lookahead, search.counts[0], search.task.strings
+    new, half, bit = strings[lookahead.rotations[slot]], strings.shape[1] // 2, 1 << (slot & 63)
+    for word in range(len(lookahead.scored)):
+        lookahead.blockers[slot, word] = lookahead.followers[slot, word] = 0
     for k in range(counts.queued):
-        other, clashes = window.queue[k], 0
-        old = strings[window.rotations[other]]
+        other, clashes = lookahead.queue[k], 0
+        old = strings[lookahead.rotations[other]]
         for word in range(half):
             clashes ^= new[word] & old[half + word] ^ new[half + word] & old[word]
         odd = popcount(clashes) & 1
-        window.blockers[slot, other >> 6] |= odd << (other & 63)
-        window.blockers[other, slot >> 6] &= ~bit
-        window.followers[other, slot >> 6] = window.followers[other, slot >> 6] & ~bit | bit * odd
-    window.queue[counts.queued] = slot
+        lookahead.blockers[slot, other >> 6] |= odd << (other & 63)
+        lookahead.blockers[other, slot >> 6] &= ~bit
+        lookahead.followers[other, slot >> 6] = lookahead.followers[other, slot >> 6] & ~bit | bit * odd
+    lookahead.queue[counts.queued] = slot
     counts.queued += 1
 
-# %% ../../../nbs/pauli/beam/lookahead.ipynb #1378e416
+# %% ../../../nbs/pauli/beam/lookahead.ipynb #7ff7178b
 @inner
-def _admit(search: Search) -> None:
+def _admit(search: RotationSearch) -> None:
     "Fill the vacant slots with the next rotations, and bring the frame strings up to date."
-    window, counts, task = search.window, search.counts[0], search.task
-    for slot in range(3 * len(window.layers), len(window.rotations)):
-        if window.rotations[slot] < 0 and counts.admitted < len(task.strings):
-            window.rotations[slot] = counts.admitted
+    lookahead, counts, task = search.lookahead, search.counts[0], search.task
+    for slot in range(3 * len(lookahead.layers), len(lookahead.rotations)):
+        if lookahead.rotations[slot] < 0 and counts.admitted < len(task.strings):
+            lookahead.rotations[slot] = counts.admitted
             _enqueue(search, slot)
             _load(search, slot, task.strings[counts.admitted])
             counts.admitted += 1
@@ -98,91 +94,91 @@ def _admit(search: Search) -> None:
     while counts.frames < len(task.frame_times) and task.frame_times[counts.frames] <= now:
         for k in range(3):
             slot = 3 * task.frame_wires[counts.frames] + k
-            window.homes[slot] = task.frame_homes[counts.frames]
+            lookahead.homes[slot] = task.frame_homes[counts.frames]
             _load(search, slot, task.frame_strings[counts.frames, k])
         counts.frames += 1
 
-# %% ../../../nbs/pauli/beam/lookahead.ipynb #3c904b9c
+# %% ../../../nbs/pauli/beam/lookahead.ipynb #f0b5b530
 RANK_UNIT = 1024  # ranks and delays to a move
 
 
 @inner
-def _rank(search: Search, slot: int) -> None:
-    window, beam, style, leader = search.window, search.beam, search.style, search.counts[0].leader
-    delay, start = style.haste * (window.rotations[slot] - beam.facts[leader].done), 0
+def _rank(search: RotationSearch, slot: int) -> None:
+    lookahead, beam, style, leader = search.lookahead, search.beam, search.style, search.counts[0].leader
+    delay, start = style.haste * (lookahead.rotations[slot] - beam.facts[leader].done), 0
     if style.early:
         for i in range(list_support(beam.bits[leader], slot, search.costs.terminals)):
             start = max(start, beam.clocks[leader, search.costs.terminals[i]])
         delay += style.early * (start - beam.facts[leader].depth)
-    window.delays[slot] = int(RANK_UNIT * delay)
-    rank = window.delays[slot] + RANK_UNIT * (beam.tags[leader, slot] & COST)
-    for word in range(len(window.scored)):
-        rest = window.blockers[slot, word] & beam.pending[leader, word]
+    lookahead.delays[slot] = int(RANK_UNIT * delay)
+    rank = lookahead.delays[slot] + RANK_UNIT * (beam.tags[leader, slot] & COST)
+    for word in range(len(lookahead.scored)):
+        rest = lookahead.blockers[slot, word] & beam.pending[leader, word]
         while rest:
-            rank, rest = max(rank, window.ranks[64 * word + lowest_bit(rest)] + 1), rest & (rest - 1)
-    window.ranks[slot] = rank if beam.pending[leader, slot >> 6] >> (slot & 63) & 1 else -NEVER
+            rank, rest = max(rank, lookahead.ranks[64 * word + lowest_bit(rest)] + 1), rest & (rest - 1)
+    lookahead.ranks[slot] = rank if beam.pending[leader, slot >> 6] >> (slot & 63) & 1 else -NEVER
 
 
 @inner
-def _sort(search: Search) -> None:
-    order, ranks = search.window.order, search.window.ranks
+def _sort(search: RotationSearch) -> None:
+    order, ranks = search.lookahead.order, search.lookahead.ranks
     for slot in order:
         ranks[slot] = NEVER
     for k in range(search.counts[0].queued):
-        _rank(search, search.window.queue[k])
+        _rank(search, search.lookahead.queue[k])
     for k in range(1, len(order)):  # by insertion, since little has changed
         slot, at = order[k], k
         while at and ranks[order[at - 1]] > ranks[slot]:
             order[at], at = order[at - 1], at - 1
         order[at] = slot
 
-# %% ../../../nbs/pauli/beam/lookahead.ipynb #bee9406e
+# %% ../../../nbs/pauli/beam/lookahead.ipynb #f63e9644
 _LEAST_WEIGHT = 0.015  # a lighter rotation is not scored
 
 
 @inner
-def _set_weight(search: Search, slot: int, weight: float) -> None:
-    noise = scramble(search.counts[0].seed + slot + (search.window.rotations[slot] << 20)) & (UNIT >> 9) - 1
-    search.window.weights[slot] = int(weight * UNIT) + noise if weight else 0
-    search.window.scored[slot >> 6] |= (weight > 0) << (slot & 63)
+def _set_weight(search: RotationSearch, slot: int, weight: float) -> None:
+    noise = scramble(search.counts[0].seed + slot + (search.lookahead.rotations[slot] << 20)) & (UNIT >> 9) - 1
+    search.lookahead.weights[slot] = int(weight * UNIT) + noise if weight else 0
+    search.lookahead.scored[slot >> 6] |= (weight > 0) << (slot & 63)
 
 
 @inner
-def _weigh_rotations(search: Search) -> None:
-    window, style, support = search.window, search.style, search.costs.terminals
-    for v in range(len(window.layers)):
-        window.layers[v], window.activity[v] = 0, 0.0
+def _weigh_rotations(search: RotationSearch) -> None:
+    lookahead, style, support = search.lookahead, search.style, search.costs.terminals
+    for v in range(len(lookahead.layers)):
+        lookahead.layers[v], lookahead.activity[v] = 0, 0.0
     for k in range(search.counts[0].queued):
-        slot, layer, size = window.order[k], 0, 0
-        if window.ranks[slot] > -NEVER:
+        slot, layer, size = lookahead.order[k], 0, 0
+        if lookahead.ranks[slot] > -NEVER:
             size = list_support(search.beam.bits[search.counts[0].leader], slot, support)
         for i in range(size):
-            layer = max(layer, window.layers[support[i]])
+            layer = max(layer, lookahead.layers[support[i]])
         faded = style.far_fading**layer
         for i in range(size if size > 1 else 0):
-            window.layers[support[i]] = layer + 1
-            window.activity[support[i]] += faded
+            lookahead.layers[support[i]] = layer + 1
+            lookahead.activity[support[i]] += faded
         weight = style.near * style.near_fading**layer + style.far * faded
         _set_weight(search, slot, weight if weight > _LEAST_WEIGHT else 0.0)
 
-# %% ../../../nbs/pauli/beam/lookahead.ipynb #ef8fc45d
+# %% ../../../nbs/pauli/beam/lookahead.ipynb #a508d0d5
 @inner
-def _weigh_frame(search: Search) -> None:
-    window, style, support = search.window, search.style, search.costs.terminals
-    for slot in range(3 * len(window.layers)):
+def _weigh_frame(search: RotationSearch) -> None:
+    lookahead, style, support = search.lookahead, search.style, search.costs.terminals
+    for slot in range(3 * len(lookahead.layers)):
         size, idleness = list_support(search.beam.bits[search.counts[0].leader], slot, support), 0.0
         for i in range(size):
-            idleness += 1 / (1 + window.activity[support[i]] * window.activity[support[i]])
+            idleness += 1 / (1 + lookahead.activity[support[i]] * lookahead.activity[support[i]])
         _set_weight(search, slot, style.busy_frame + (style.idle_frame - style.busy_frame) * idleness / size)
 
-# %% ../../../nbs/pauli/beam/lookahead.ipynb #59673932
+# %% ../../../nbs/pauli/beam/lookahead.ipynb #cf3bebfb
 _MOST_SCANNED = 200  # couplers at a time
 
 
 @inner
-def _find_untidy(search: Search) -> None:
+def _find_untidy(search: RotationSearch) -> None:
     "List the couplers on which a move would do the leader most good."
-    untidy, counts, total = search.window.untidy, search.counts[0], len(search.couplers.ends)
+    untidy, counts, total = search.lookahead.untidy, search.counts[0], len(search.couplers.ends)
     counts.visits += 1
     for i in range(len(untidy)):
         untidy[i] = NEVER
@@ -201,20 +197,20 @@ def keep_least(least: Ints, value: int) -> None:
         if value < least[i]:
             value, least[i] = least[i], value
 
-# %% ../../../nbs/pauli/beam/lookahead.ipynb #f3c6a951
+# %% ../../../nbs/pauli/beam/lookahead.ipynb #a14f4259
 @inner
-def refresh(search: Search) -> None:
-    "Move the window on, set the weights anew, and score every state by them."
-    window, beam, counts = search.window, search.beam, search.counts[0]
+def refresh(search: RotationSearch) -> None:
+    "Move the lookahead on, set the weights anew, and score every state by them."
+    lookahead, beam, counts = search.lookahead, search.beam, search.counts[0]
     _evict(search)
     _admit(search)
     _sort(search)
-    for word in range(len(window.scored)):
-        window.scored[word] = 0
+    for word in range(len(lookahead.scored)):
+        lookahead.scored[word] = 0
     _weigh_rotations(search)
     _weigh_frame(search)
     for k in range(counts.live):
-        facts, tags, weights = beam.facts[beam.live[k]], beam.tags[beam.live[k]], window.weights
+        facts, tags, weights = beam.facts[beam.live[k]], beam.tags[beam.live[k]], lookahead.weights
         score = facts.spent - facts.done * int(search.style.reward * UNIT)
         for slot in range(len(tags)):
             score += weights[slot] * (tags[slot] & COST)
@@ -222,4 +218,4 @@ def refresh(search: Search) -> None:
     if search.style.slack or counts.stage > len(search.task.strings):
         _find_untidy(search)
     counts.refreshed = counts.steps
-    search.costs.work[0] += len(window.weights) * (counts.live + 2 * len(window.layers) + 64) // 16
+    search.costs.work[0] += len(lookahead.weights) * (counts.live + 2 * len(lookahead.layers) + 64) // 16

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['MOVES', 'FIRST', 'SECOND', 'BOTH', 'LANDINGS', 'letters_on', 'weigh_moves', 'release', 'emit', 'make_move']
 
-# %% ../../../nbs/pauli/beam/moves.ipynb #af024924
+# %% ../../../nbs/pauli/beam/moves.ipynb #59d963e8
 from itertools import product
 from typing import Any
 
@@ -18,7 +18,7 @@ from ...core.runtime._inner import inner
 from ...core.runtime._kernels import Ints, lowest_bit, popcount
 from ..algebra._strings import X, Y, Z
 from ._costs import COST, toggled_tag
-from ._states import UNIT, Search
+from ._states import UNIT, RotationSearch
 
 # %% ../../../nbs/pauli/beam/moves.ipynb #0be9ed54
 MOVES = np.array(list(product((X, Z, Y), repeat=2)))  # move number 9c + k is C(*MOVES[k]) on coupler c
@@ -39,14 +39,19 @@ def letters_on(bits: Ints, slot: int, a: int, b: int) -> Any:
     word, i = bits[slot >> 6], slot & 63
     return word[0, a] >> i & 1 | (word[1, a] >> i & 1) << 1 | (word[0, b] >> i & 1) << 2 | (word[1, b] >> i & 1) << 3
 
-# %% ../../../nbs/pauli/beam/moves.ipynb #2244c2de
+# %% ../../../nbs/pauli/beam/moves.ipynb #5a4500a8
 @inner
-def _tabulate(search: Search, state: int, a: int, b: int) -> None:
-    bits, tags, table, window = search.beam.bits[state], search.beam.tags[state], search.candidates.table, search.window
-    weights, homes, reward = window.weights, window.homes, int(search.style.reward * UNIT)
-    for word in range(len(window.scored)):
+def _tabulate(search: RotationSearch, state: int, a: int, b: int) -> None:
+    bits, tags, table, lookahead = (
+        search.beam.bits[state],
+        search.beam.tags[state],
+        search.candidates.table,
+        search.lookahead,
+    )
+    weights, homes, reward = lookahead.weights, lookahead.homes, int(search.style.reward * UNIT)
+    for word in range(len(lookahead.scored)):
         on_a, on_b = bits[word, 0, a] | bits[word, 1, a], bits[word, 0, b] | bits[word, 1, b]
-        rest = (on_a | on_b) & window.scored[word] & search.beam.pending[state, word]
+        rest = (on_a | on_b) & lookahead.scored[word] & search.beam.pending[state, word]
         search.costs.work[0] += popcount(rest)
         while rest:
             i, rest = lowest_bit(rest), rest & (rest - 1)
@@ -62,9 +67,9 @@ def _tabulate(search: Search, state: int, a: int, b: int) -> None:
             change = (toggled_tag(search.costs, bits, slot, homes[slot], tag, a) & COST) - (tag & COST)
             row[SECOND] += weights[slot] * change - bonus
 
-# %% ../../../nbs/pauli/beam/moves.ipynb #0174294e
+# %% ../../../nbs/pauli/beam/moves.ipynb #e5b19002
 @inner
-def _charge(search: Search, state: int, coupler: int) -> Any:
+def _charge(search: RotationSearch, state: int, coupler: int) -> Any:
     "What a move on `coupler` costs, a new layer included."
     clocks, ends = search.beam.clocks[state], search.couplers.ends[coupler]
     deepens = max(clocks[ends[0]], clocks[ends[1]]) == search.beam.facts[state].depth
@@ -72,7 +77,7 @@ def _charge(search: Search, state: int, coupler: int) -> Any:
 
 
 @inner
-def weigh_moves(search: Search, state: int, coupler: int) -> None:
+def weigh_moves(search: RotationSearch, state: int, coupler: int) -> None:
     "Set `gains[coupler]` to what each move would add to the score, unless this visit to the state has done so."
     candidates, table = search.candidates, search.candidates.table
     if candidates.weighed[coupler] == search.counts[0].visits:
@@ -89,9 +94,9 @@ def weigh_moves(search: Search, state: int, coupler: int) -> None:
             gain += table[pair, LANDINGS[move, pair]]
         candidates.gains[coupler, move] = gain
 
-# %% ../../../nbs/pauli/beam/moves.ipynb #f91eade8
+# %% ../../../nbs/pauli/beam/moves.ipynb #aee7836d
 @inner
-def _note(search: Search, state: int, event: int) -> None:
+def _note(search: RotationSearch, state: int, event: int) -> None:
     counts, facts = search.counts[0], search.beam.facts[state]
     search.history[counts.nodes, 0], search.history[counts.nodes, 1] = facts.node, event
     facts.node = counts.nodes
@@ -99,18 +104,19 @@ def _note(search: Search, state: int, event: int) -> None:
 
 
 @inner
-def release(search: Search, state: int, slot: int) -> bool:
+def release(search: RotationSearch, state: int, slot: int) -> bool:
     "Mark a pending rotation as ready if it is. Returns whether it can be emitted."
-    for word in range(len(search.window.scored)):
-        if search.window.blockers[slot, word] & search.beam.pending[state, word]:
+    for word in range(len(search.lookahead.scored)):
+        if search.lookahead.blockers[slot, word] & search.beam.pending[state, word]:
             return False
     search.beam.ready[state, slot >> 6] |= 1 << (slot & 63)
     return bool(search.beam.tags[state, slot] & COST == 0)
 
 
 @inner
-def emit(search: Search, state: int, first: int) -> None:
-    beam, facts, stack, size = search.beam, search.beam.facts[state], search.window.ranks, 1
+def emit(search: RotationSearch, state: int, first: int) -> None:
+    "Do the ready rotation in slot `first`, and every rotation on one qubit that this makes ready."
+    beam, facts, stack, size = search.beam, search.beam.facts[state], search.lookahead.ranks, 1
     stack[0] = first
     while size:
         size -= 1
@@ -119,17 +125,17 @@ def emit(search: Search, state: int, first: int) -> None:
         beam.ready[state, slot >> 6] &= ~(1 << (slot & 63))
         facts.done += 1
         facts.score -= int(search.style.reward * UNIT)
-        _note(search, state, ~search.window.rotations[slot])
-        for word in range(len(search.window.scored)):
-            rest = search.window.followers[slot, word] & beam.pending[state, word]
+        _note(search, state, ~search.lookahead.rotations[slot])
+        for word in range(len(search.lookahead.scored)):
+            rest = search.lookahead.followers[slot, word] & beam.pending[state, word]
             while rest:
                 stack[size], rest = 64 * word + lowest_bit(rest), rest & (rest - 1)
                 size += release(search, state, stack[size])
 
-# %% ../../../nbs/pauli/beam/moves.ipynb #745353bf
+# %% ../../../nbs/pauli/beam/moves.ipynb #439626b6
 @inner
-def _move_word(search: Search, state: int, word: int, move: int) -> None:
-    bits, tags, window = search.beam.bits[state], search.beam.tags[state], search.window
+def _move_word(search: RotationSearch, state: int, word: int, move: int) -> None:
+    bits, tags, lookahead = search.beam.bits[state], search.beam.tags[state], search.lookahead
     a, b = search.couplers.ends[move // 9, 0], search.couplers.ends[move // 9, 1]
     p, q = MOVES[move % 9, 0], MOVES[move % 9, 1]
     px, pz, qx, qz = -(p & 1), -(p >> 1), -(q & 1), -(q >> 1)
@@ -137,18 +143,19 @@ def _move_word(search: Search, state: int, word: int, move: int) -> None:
     gets_p, gets_q = xb & qz ^ zb & qx, xa & pz ^ za & px
     new_xa, new_za, new_xb, new_zb = xa ^ gets_p & px, za ^ gets_p & pz, xb ^ gets_q & qx, zb ^ gets_q & qz
     changes_a, changes_b = (xa | za) ^ (new_xa | new_za), (xb | zb) ^ (new_xb | new_zb)
-    rest = (changes_a | changes_b) & search.beam.pending[state, word] if word < len(window.scored) else 0
+    rest = (changes_a | changes_b) & search.beam.pending[state, word] if word < len(lookahead.scored) else 0
     while rest:
         i, rest = lowest_bit(rest), rest & (rest - 1)
         slot = 64 * word + i
-        tag = toggled_tag(search.costs, bits, slot, window.homes[slot], tags[slot], a if changes_a >> i & 1 else b)
-        search.beam.facts[state].score += window.weights[slot] * ((tag & COST) - (tags[slot] & COST))
+        tag = toggled_tag(search.costs, bits, slot, lookahead.homes[slot], tags[slot], a if changes_a >> i & 1 else b)
+        search.beam.facts[state].score += lookahead.weights[slot] * ((tag & COST) - (tags[slot] & COST))
         tags[slot] = tag
     bits[word, 0, a], bits[word, 1, a], bits[word, 0, b], bits[word, 1, b] = new_xa, new_za, new_xb, new_zb
 
-# %% ../../../nbs/pauli/beam/moves.ipynb #ecc2fcab
+# %% ../../../nbs/pauli/beam/moves.ipynb #f6e40253
 @inner
-def make_move(search: Search, state: int, move: int) -> None:
+def make_move(search: RotationSearch, state: int, move: int) -> None:
+    "Make move number `move` in a state, update its score, and emit the rotations that are then on one qubit."
     beam, facts, charge = search.beam, search.beam.facts[state], _charge(search, state, move // 9)
     a, b = search.couplers.ends[move // 9, 0], search.couplers.ends[move // 9, 1]
     facts.spent, facts.score, facts.last_move, facts.fresh = facts.spent + charge, facts.score + charge, move, 1
@@ -158,7 +165,7 @@ def make_move(search: Search, state: int, move: int) -> None:
     bits = beam.bits[state]
     for word in range(len(bits)):
         _move_word(search, state, word, move)
-    for word in range(len(search.window.scored)):
+    for word in range(len(search.lookahead.scored)):
         rest = beam.ready[state, word] & (bits[word, 0, a] | bits[word, 1, a] | bits[word, 0, b] | bits[word, 1, b])
         while rest:
             slot, rest = 64 * word + lowest_bit(rest), rest & (rest - 1)

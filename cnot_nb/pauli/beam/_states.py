@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['UNIT', 'NEVER', 'Records', 'FACTS', 'CHILD', 'COUNTS', 'Style', 'Task', 'Couplers', 'Window', 'Beam', 'Candidates',
-           'Search', 'new_search']
+__all__ = ['UNIT', 'NEVER', 'Records', 'FACTS', 'CHILD', 'COUNTS', 'Style', 'BeamInput', 'Couplers', 'Lookahead', 'BeamStates',
+           'Candidates', 'RotationSearch', 'new_search']
 
 # %% ../../../nbs/pauli/beam/states.ipynb #a49edef2
 from typing import Any, NamedTuple
@@ -21,12 +21,14 @@ from ..algebra._strings import X, Z, pack
 from ._costs import Costs, costs_on
 from ..network._network import PauliNetwork
 
-# %% ../../../nbs/pauli/beam/states.ipynb #c3f1f7c9
+# %% ../../../nbs/pauli/beam/states.ipynb #7a8f85e0
 UNIT = 1 << 32
 NEVER = 1 << 62
 
 
 class Style(NamedTuple):
+    "The weights by which the rotation beam scores a state, and how it chooses what to try."
+
     near: float = 0.2  # the weight of the next rotation on each qubit...
     near_fading: float = 0.6  # ...and the factor by which it fades for each rotation further back
     far: float = 0.3  # a second weight, which fades slowly
@@ -42,8 +44,8 @@ class Style(NamedTuple):
     early: float = 0.0  # moves charged for each layer that a rotation's qubits have behind them
     choices: int = 3  # rotations that a state may take next
 
-# %% ../../../nbs/pauli/beam/states.ipynb #23ac21c0
-class Task(NamedTuple):
+# %% ../../../nbs/pauli/beam/states.ipynb #858a43dd
+class BeamInput(NamedTuple):
     strings: Ints  # of the rotations: x words, then z words
     frame_times: Ints  # from this rotation on...
     frame_wires: Ints  # ...this wire...
@@ -57,8 +59,8 @@ class Couplers(NamedTuple):
     starts: Ints  # `around[starts[v] : starts[v + 1]]` are the couplers at vertex v
     around: Ints
 
-# %% ../../../nbs/pauli/beam/states.ipynb #ad8f5e57
-class Window(NamedTuple):
+# %% ../../../nbs/pauli/beam/states.ipynb #0c2bb99a
+class Lookahead(NamedTuple):
     rotations: Ints  # by slot; -1 for a vacant slot or a frame string
     weights: Ints
     delays: Ints  # added to a ready rotation's cost when a state chooses what to do next
@@ -73,11 +75,11 @@ class Window(NamedTuple):
     activity: Floats  # the same, with later ones faded
     untidy: Ints  # the couplers on which the best state would gain most: the gain in the high bits
 
-# %% ../../../nbs/pauli/beam/states.ipynb #f042001f
+# %% ../../../nbs/pauli/beam/states.ipynb #832075c6
 Records = NDArray[Any]
 
 
-class Beam(NamedTuple):
+class BeamStates(NamedTuple):
     bits: Ints  # the watched strings in columns, followed by the images of each input's X and Z
     tags: Ints  # by slot
     pending: Ints  # the set of slots that are not done
@@ -103,30 +105,32 @@ class Candidates(NamedTuple):
 
 CHILD = ["score", "parent", "aim", "move"]
 
-# %% ../../../nbs/pauli/beam/states.ipynb #56709c6e
-class Search(NamedTuple):
-    task: Task
+# %% ../../../nbs/pauli/beam/states.ipynb #97124449
+class RotationSearch(NamedTuple):
+    "All the arrays of one run of the rotation beam. `new_search` makes them, and `run_beam` works on them."
+
+    task: BeamInput
     couplers: Couplers
     costs: Costs
     style: Style
-    window: Window
-    beam: Beam
+    lookahead: Lookahead
+    beam: BeamStates
     candidates: Candidates
     history: NDArray[np.int32]  # the node before, and an event: a move's number, or ~j for rotation j
     counts: Records
 
 
 COUNTS = ["live", "children", "nodes"]  # rows in use: of the beam, the heap and the history
-COUNTS += ["admitted", "queued", "frames"]  # rotations taken into the window, those still in it, and frames taken in
+COUNTS += ["admitted", "queued", "frames"]  # rotations taken into the lookahead, those still in it, and frames taken in
 COUNTS += ["visits", "steps", "stage", "unsettled", "leader"]  # unsettled: states with more to do in this stage
 COUNTS += ["refreshed", "period", "seed"]  # of the weights: the step that last set them, and the steps until the next
 COUNTS += ["best_guess", "best_step", "best_node", "best_spread"]  # of the best state that has done every rotation
 
-# %% ../../../nbs/pauli/beam/states.ipynb #bf7102d9
+# %% ../../../nbs/pauli/beam/states.ipynb #2e8bb43a
 _HOMING = 6  # rotations for each wire
 
 
-def _task(network: PauliNetwork, homes: Ints | None) -> Task:
+def _beam_input(network: PauliNetwork, homes: Ints | None) -> BeamInput:
     size, total, wires = network.num_qubits, len(network.strings), np.arange(network.num_qubits)
     own = np.stack([pack(np.eye(size, dtype=np.uint8) * np.uint8(letter)) for letter in (X, Z)], axis=1)
     times, wires, spans = (np.concatenate(parts) for parts in zip((0 * wires, wires, own), network.frames, strict=True))
@@ -141,7 +145,7 @@ def _task(network: PauliNetwork, homes: Ints | None) -> Task:
         places = np.where(np.arange(len(rows)) < before, -1, homes[wires])
     words = 2 * network.strings.shape[-1]
     triples = np.concatenate([spans, spans[:, :1] ^ spans[:, 1:]], axis=1).reshape(len(times), 3, words)
-    return Task(np.ascontiguousarray(network.strings).reshape(total, words), times, wires, triples, places)
+    return BeamInput(np.ascontiguousarray(network.strings).reshape(total, words), times, wires, triples, places)
 
 
 def _couplers(region: Region) -> Couplers:
@@ -149,7 +153,7 @@ def _couplers(region: Region) -> Couplers:
     charges = (np.maximum(region.costs[ends[:, 0], ends[:, 1]], 0.05) * UNIT).astype(np.int64)
     return Couplers(ends, charges, np.searchsorted(ends.ravel()[by_vertex], np.arange(region.size + 1)), by_vertex // 2)
 
-# %% ../../../nbs/pauli/beam/states.ipynb #aa8c5187
+# %% ../../../nbs/pauli/beam/states.ipynb #6b1fcdbd
 def _zeros(*shape: int) -> Ints:
     return np.zeros(shape, np.int64)
 
@@ -158,8 +162,8 @@ def _records(count: int, fields: list[str]) -> Records:
     return np.zeros(count, np.dtype([(name, np.int64) for name in fields], align=True))
 
 
-def _window(size: int, slots: int, words: int) -> Window:
-    return Window(
+def _empty_lookahead(size: int, slots: int, words: int) -> Lookahead:
+    return Lookahead(
         rotations=_zeros(slots) - 1,
         weights=_zeros(slots),
         delays=_zeros(slots),
@@ -176,19 +180,21 @@ def _window(size: int, slots: int, words: int) -> Window:
     )
 
 
-def _first_beam(start: Ints, width: int, slots: int, words: int) -> Beam:
+def _first_beam(start: Ints, width: int, slots: int, words: int) -> BeamStates:
     "Room for `width` states. In the first, wire i is on vertex `start[i]`."
     size, inputs = len(start), pack(np.eye(len(start), dtype=np.uint8))[:, 0].T
     bits, pending, facts = _zeros(width, words + 2 * len(inputs), 2, size), _zeros(width, words), _records(width, FACTS)
     bits[0, words : words + len(inputs), 0][:, start] = bits[0, words + len(inputs) :, 1][:, start] = inputs
     pending[0] = pack((np.arange(slots) < 3 * size).astype(np.uint8)[None])[0, 0]
     facts["node"] = facts["last_move"] = -1
-    return Beam(bits, _zeros(width, slots), pending, _zeros(width, words), _zeros(width, size), facts, _zeros(width))
+    return BeamStates(
+        bits, _zeros(width, slots), pending, _zeros(width, words), _zeros(width, size), facts, _zeros(width)
+    )
 
-# %% ../../../nbs/pauli/beam/states.ipynb #c1e88a45
+# %% ../../../nbs/pauli/beam/states.ipynb #56742f72
 def new_search(
     network: PauliNetwork, region: Region, start: Ints, homes: Ints | None, style: Style, width: int
-) -> Search:
+) -> RotationSearch:
     "The records of a search of `width` states, for a network as wide as the region."
     size, couplers = region.size, _couplers(region)
     watched = min(len(network.strings), max(64 + min(96, width), min(4 * size, 640)))
@@ -205,6 +211,8 @@ def new_search(
         choices=_zeros(style.choices),
         scratch=_zeros(max(slots, width) + 1),
     )
-    window, beam = _window(size, slots, words), _first_beam(start, width, slots, words)
+    lookahead, beam = _empty_lookahead(size, slots, words), _first_beam(start, width, slots, words)
     history = np.zeros((8 * width * slots, 2), np.int32)
-    return Search(_task(network, homes), couplers, costs_on(region), style, window, beam, candidates, history, counts)
+    return RotationSearch(
+        _beam_input(network, homes), couplers, costs_on(region), style, lookahead, beam, candidates, history, counts
+    )

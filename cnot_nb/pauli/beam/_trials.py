@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['STYLES', 'mean_error', 'beam_routes']
 
-# %% ../../../nbs/pauli/beam/trials.ipynb #3f94c916
+# %% ../../../nbs/pauli/beam/trials.ipynb #ad9773a0
 from contextlib import suppress
 from functools import cache, partial
 from itertools import product
@@ -22,29 +22,58 @@ from ...core.runtime._kernels import Ints, parallel_map
 from ...core.runtime._progress import OutOfTimeError, is_time_up, limit_time
 from ...mapping._regions import Region
 from ..algebra._strings import Letters, apply_moves, letters_of
-from ._beam import Walk, run_beam
+from ._beam import BeamPath, run_beam
 from ._placement import Attraction, annealed_start, opening
 from ._states import Style, new_search
 from ..clifford._clifford import closing_moves
 from ..network._network import PauliNetwork, inverse, widened
 from ..network._route import Goal, Route, merit, reverse
 
-# %% ../../../nbs/pauli/beam/trials.ipynb #18e48c7a
+# %% ../../../nbs/pauli/beam/trials.ipynb #3ab3fdcf
 STYLES = {  # the first four numbers are the near and far weights of a rotation, each with its fading
     "local": Style(0.7, 0.7, 0.08, 0.91, busy_frame=0.16, idle_frame=0.6, haste=0.07, pace=0.95, slack=0.46, choices=4),
     "layers": Style(0.6, 0.5, 0.25, 0.75, busy_frame=0.22, idle_frame=0.4, haste=0.02, pace=0.9, slack=0.6, reward=1.5),
     "arithmetic": Style(0.11, 0.5, 0.42, 0.88, busy_frame=0.05, idle_frame=0.22, haste=0.26, pace=1.3, choices=5),
     "dense": Style(0.2, 0.7, 0.33, 0.91, busy_frame=0.016, idle_frame=0.2, haste=0.02, pace=1.1, slack=0.0, choices=2),
 }
-_FOR_DEPTH: dict[str, Any] = {"depth": 1.0, "early": 0.3}
+
+# %% ../../../nbs/pauli/beam/trials.ipynb #f8c3966b
+class _TrialSchedule(NamedTuple):
+    rounds: tuple[tuple[int, float], ...]  # trials, and their share of the work
+    work: float  # steps for a circuit of a thousand moves
+    most_work: float
+    work_per_rotation: float  # the least
+    most_width: int
+    judged: int  # rotations, in all rounds but the last
+
+    def allowance(self, moves: float, goal: Goal) -> float:
+        return float(min(self.work * (goal.share * moves / 1_000) ** 0.5, self.most_work * goal.share))
 
 
-def _varied(style: Style, rng: np.random.Generator) -> Style:
-    "A style nearby."
-    names = ("near", "far", "busy_frame", "haste", "reward", "depth", "early")
-    return style._replace(**{name: getattr(style, name) * float(np.exp(rng.normal(0, 0.3))) for name in names})
+_SCHEDULES = {
+    "fast": _TrialSchedule(((4, 0.2), (2, 0.2), (2, 0.6)), 2e7, 8e7, 2e3, 48, 300),
+    "normal": _TrialSchedule(
+        ((24, 0.15), (12, 0.1), (8, 0.1), (8, 0.1), (4, 0.1), (2, 0.45)), 3e8, 1e9, 2e4, 1_000, 1_500
+    ),
+    "high": _TrialSchedule(((72, 0.1), *((24, 0.06),) * 5, (8, 0.15), (2, 0.45)), 3e9, 1e10, 2e5, 6_000, 6_000),
+}
 
-# %% ../../../nbs/pauli/beam/trials.ipynb #29736506
+# %% ../../../nbs/pauli/beam/trials.ipynb #461f74d0
+_FOR_DEPTH: dict[str, Any] = {"depth": 1.0, "early": 0.3}  # higher gives fewer layers and more moves
+_VARIATION = 0.3  # of a style's weights, in logarithms: more explores further, and spoils more trials
+_HORIZONS = (10.0, 0.3, 0.06)  # shares of the circuit that a placement serves: a short one suits only the opening
+_ANNEALING = {"fast": 300, "normal": 1_500, "high": 6_000}  # steps for each wire: time against a better placement
+_MOVES_PER_SPREAD = 0.55  # the expected cost of the closing Clifford: higher favours tidy frames over few moves
+_SIZE_IN_DEPTH = 0.02  # layers that a move counts for under the depth objective: higher trades depth for size
+_CLOSING_DIVISOR = 6  # a closing Clifford gets the search's share of work over this: higher is quicker and longer
+_FIRST_WIDTH = 4  # of the first round: wider ranks the trials more surely, and affords fewer
+_FIRST_WORK = 3e7  # for each of the first two trials: less is quicker, and judges them on fewer rotations
+_MOVES_TO_QUIT, _WORK_TO_QUIT = 2.0, 4.0  # multiples of the expected: lower drops slow trials sooner, good ones too
+_OUT_OF_REACH = 1.25  # how far behind a rival the last round may start: lower saves time, and misses late wins
+_WORTH_CLOSING = 2.0  # the same for a finished trial, before its closing Clifford is synthesised
+_WIDTH_PER_MOVE = 8  # caps the width on tiny circuits: higher takes longer, and seldom saves a move
+
+# %% ../../../nbs/pauli/beam/trials.ipynb #fc8de31c
 class _Trial(NamedTuple):
     region: Region
     backwards: bool
@@ -53,7 +82,7 @@ class _Trial(NamedTuple):
     seed: int
 
 
-class _Budget(NamedTuple):
+class _TrialLimits(NamedTuple):
     "What each trial of a round may use."
 
     width: int
@@ -63,10 +92,10 @@ class _Budget(NamedTuple):
     progress: float = 0.0
 
 
-class _Outcome(NamedTuple):
+class _TrialResult(NamedTuple):
     guess: float  # at the objective, closing included
     trial: _Trial
-    walk: Walk
+    path: BeamPath
     width: int
 
 
@@ -77,11 +106,7 @@ def _frame_after(network: PauliNetwork, start: Ints, moves: Ints) -> Letters:
     apply_moves(rows, moves)
     return rows
 
-# %% ../../../nbs/pauli/beam/trials.ipynb #f9f14474
-_MOVES_PER_SPREAD = 0.55  # what the closing Clifford is expected to cost
-_SIZE_IN_DEPTH = 0.02  # layers that a move counts for, under the depth objective
-
-
+# %% ../../../nbs/pauli/beam/trials.ipynb #e2b89e47
 class _Trials:
     "The trials of one network."
 
@@ -96,17 +121,17 @@ class _Trials:
             return trial.start
         return self.start if trial.backwards else self.homes
 
-    def run(self, trial: _Trial, budget: _Budget) -> _Outcome | None:
-        network, region = opening(self.network(trial.backwards, trial.region.size), budget.rotations), trial.region
-        search = new_search(network, region, trial.start, self.homes_of(trial), trial.style, budget.width)
+    def run(self, trial: _Trial, limits: _TrialLimits) -> _TrialResult | None:
+        network, region = opening(self.network(trial.backwards, trial.region.size), limits.rotations), trial.region
+        search = new_search(network, region, trial.start, self.homes_of(trial), trial.style, limits.width)
         search.counts["seed"] = trial.seed
         with suppress(OutOfTimeError):
-            if (walk := run_beam(search, budget.most_moves, budget.most_work, budget.progress)) is not None:
-                return _Outcome(self.guess(walk.moves, walk.spread, region), trial, walk, budget.width)
+            if (path := run_beam(search, limits.most_moves, limits.most_work, limits.progress)) is not None:
+                return _TrialResult(self.guess(path.moves, path.spread, region), trial, path, limits.width)
         return None
 
-    def ranked(self, batch: list[_Trial], budget: _Budget, earlier: list[_Outcome]) -> list[_Outcome]:
-        found = parallel_map(partial(self.run, budget=budget), batch)
+    def ranked(self, batch: list[_Trial], limits: _TrialLimits, earlier: list[_TrialResult]) -> list[_TrialResult]:
+        found = parallel_map(partial(self.run, limits=limits), batch)
         return sorted([*earlier, *filter(None, found)], key=lambda outcome: outcome.guess)
 
     def guess(self, moves: Ints, spread: int, region: Region) -> float:
@@ -122,21 +147,23 @@ def mean_error(region: Region) -> float:
         return 1.0
     return float(region.device.adjacency_among(region.qubits).data.mean())
 
-# %% ../../../nbs/pauli/beam/trials.ipynb #519def66
-def _close(trials: _Trials, outcome: _Outcome) -> tuple[Region, Route]:
+# %% ../../../nbs/pauli/beam/trials.ipynb #78101755
+def _close(trials: _Trials, outcome: _TrialResult) -> tuple[Region, Route]:
     "The route of a trial on all the rotations."
-    trial, walk, region, goal = outcome.trial, outcome.walk, outcome.trial.region, trials.goal
+    trial, path, region, goal = outcome.trial, outcome.path, outcome.trial.region, trials.goal
     network, routes = trials.network(trial.backwards, region.size), []
-    for cut in sorted({len(walk.moves), int(walk.after.max(initial=0))}):
-        rows = _frame_after(network, trial.start, walk.moves[:cut])
-        closing, end = closing_moves(rows, region, trials.homes_of(trial), goal._replace(share=goal.share / 6))
-        moves = np.concatenate([walk.moves[:cut], closing])
-        routes.append(Route(trial.start, moves, walk.order, walk.after, end, "beam"))
+    for cut in sorted({len(path.moves), int(path.after.max(initial=0))}):
+        rows = _frame_after(network, trial.start, path.moves[:cut])
+        closing, end = closing_moves(
+            rows, region, trials.homes_of(trial), goal._replace(share=goal.share / _CLOSING_DIVISOR)
+        )
+        moves = np.concatenate([path.moves[:cut], closing])
+        routes.append(Route(trial.start, moves, path.order, path.after, end, "beam"))
     route = min(routes, key=lambda route: merit(route.moves, region, goal))
     return region, reverse(route, trials.network(False, region.size)) if trial.backwards else route
 
 
-def _close_in_time(trials: _Trials, outcomes: list[_Outcome]) -> list[tuple[Region, Route]]:
+def _close_in_time(trials: _Trials, outcomes: list[_TrialResult]) -> list[tuple[Region, Route]]:
     "When time is up, only the first is closed, with the least effort."
     with suppress(OutOfTimeError):
         if not is_time_up():
@@ -145,11 +172,7 @@ def _close_in_time(trials: _Trials, outcomes: list[_Outcome]) -> list[tuple[Regi
     with limit_time(None):
         return [_close(trials, outcome) for outcome in outcomes[:1]]
 
-# %% ../../../nbs/pauli/beam/trials.ipynb #9b83fd8a
-_HORIZONS = (10.0, 0.3, 0.06)  # of the placement, as shares of the circuit
-_ANNEALING = {"fast": 300, "normal": 1_500, "high": 6_000}  # steps for each wire
-
-
+# %% ../../../nbs/pauli/beam/trials.ipynb #9d9dcf62
 def _first_trials(
     trials: _Trials, regions: list[Region], numbers: range, rival: tuple[Region, Route] | None
 ) -> list[_Trial]:
@@ -176,15 +199,21 @@ def _first_trials(
     )
     return parallel_map(trial, numbers) + borrowed
 
-# %% ../../../nbs/pauli/beam/trials.ipynb #938d854f
-def _next_trials(trials: _Trials, best: list[_Outcome], count: int, whole: bool) -> list[_Trial]:
+# %% ../../../nbs/pauli/beam/trials.ipynb #56744bb1
+def _varied(style: Style, rng: np.random.Generator) -> Style:
+    "A style nearby."
+    names = ("near", "far", "busy_frame", "haste", "reward", "depth", "early")
+    return style._replace(**{name: getattr(style, name) * float(np.exp(rng.normal(0, _VARIATION))) for name in names})
+
+
+def _next_trials(trials: _Trials, best: list[_TrialResult], count: int, whole: bool) -> list[_Trial]:
     "`whole` says whether the outcomes reach the end of the circuit."
     found = list[_Trial]()
     for outcome, turn in list(product(best * count, (True, False)))[:count]:
         trial = outcome.trial._replace(seed=int(trials.rng.integers(1 << 40)))
         if turn and whole and trials.start is None and trials.homes is None:
             rows = (
-                _frame_after(trials.network(trial.backwards, trial.region.size), trial.start, outcome.walk.moves) != 0
+                _frame_after(trials.network(trial.backwards, trial.region.size), trial.start, outcome.path.moves) != 0
             )
             end = linear_sum_assignment(rows[::2].astype(int) + rows[1::2], maximize=True)[1]
             trial = trial._replace(backwards=not trial.backwards, start=end)
@@ -193,58 +222,30 @@ def _next_trials(trials: _Trials, best: list[_Outcome], count: int, whole: bool)
         found.append(trial)
     return found
 
-# %% ../../../nbs/pauli/beam/trials.ipynb #b4459b18
-class _Plan(NamedTuple):
-    rounds: tuple[tuple[int, float], ...]  # trials, and their share of the work
-    work: float  # steps for a circuit of a thousand moves
-    most_work: float
-    work_per_rotation: float  # the least
-    most_width: int
-    judged: int  # rotations, in all rounds but the last
-
-    def allowance(self, moves: float, goal: Goal) -> float:
-        return float(min(self.work * (goal.share * moves / 1_000) ** 0.5, self.most_work * goal.share))
-
-
-_PLANS = {
-    "fast": _Plan(((4, 0.2), (2, 0.2), (2, 0.6)), 2e7, 8e7, 2e3, 48, 300),
-    "normal": _Plan(((24, 0.15), (12, 0.1), (8, 0.1), (8, 0.1), (4, 0.1), (2, 0.45)), 3e8, 1e9, 2e4, 1_000, 1_500),
-    "high": _Plan(((72, 0.1), *((24, 0.06),) * 5, (8, 0.15), (2, 0.45)), 3e9, 1e10, 2e5, 6_000, 6_000),
-}
-
-# %% ../../../nbs/pauli/beam/trials.ipynb #ea54bdc7
-_FIRST_WIDTH = 4
-_FIRST_WORK = 3e7  # the most for each of the first two trials
-_MOVES_TO_QUIT, _WORK_TO_QUIT = 2.0, 4.0  # a trial is dropped at these multiples of what is expected
-
-
+# %% ../../../nbs/pauli/beam/trials.ipynb #7ffa8924
 def _first_round(
     trials: _Trials, regions: list[Region], total: int, rival: tuple[Region, Route] | None
-) -> tuple[list[_Outcome], int]:
+) -> tuple[list[_TrialResult], int]:
     "The outcomes, and the number of rotations that they are judged on."
-    goal, plan = trials.goal, _PLANS[trials.goal.effort]
-    (count, share), scouts = plan.rounds[0], _first_trials(trials, regions, range(2), None)
-    budget = _Budget(_FIRST_WIDTH, min(total, plan.judged), most_work=_FIRST_WORK)
-    while not (outcomes := trials.ranked(scouts, budget, [])) and budget.rotations > 10 and not is_time_up():
-        budget = budget._replace(width=1, rotations=budget.rotations // 4)
+    goal, schedule = trials.goal, _SCHEDULES[trials.goal.effort]
+    (count, share), scouts = schedule.rounds[0], _first_trials(trials, regions, range(2), None)
+    limits = _TrialLimits(_FIRST_WIDTH, min(total, schedule.judged), most_work=_FIRST_WORK)
+    while not (outcomes := trials.ranked(scouts, limits, [])) and limits.rotations > 10 and not is_time_up():
+        limits = limits._replace(width=1, rotations=limits.rotations // 4)
     if outcomes and not is_time_up():
-        best = outcomes[0].walk
-        affordable = share * plan.allowance(len(best.moves) * total / max(budget.rotations, 1), goal) / best.work
+        best = outcomes[0].path
+        affordable = share * schedule.allowance(len(best.moves) * total / max(limits.rotations, 1), goal) / best.work
         others = range(2, max(4, int(min(count * goal.share**0.5, affordable))))
-        budget = budget._replace(most_moves=_most_moves(best), most_work=_WORK_TO_QUIT * best.work)
-        outcomes = trials.ranked(_first_trials(trials, regions, others, rival), budget, outcomes)
-    return outcomes, budget.rotations
+        limits = limits._replace(most_moves=_most_moves(best), most_work=_WORK_TO_QUIT * best.work)
+        outcomes = trials.ranked(_first_trials(trials, regions, others, rival), limits, outcomes)
+    return outcomes, limits.rotations
 
 
-def _most_moves(best: Walk) -> float:
+def _most_moves(best: BeamPath) -> float:
     "Charges for depth count as moves too."
     return _MOVES_TO_QUIT * (len(best.moves) + best.spread + 3 * depth_of(best.moves[:, :2])) + 50
 
-# %% ../../../nbs/pauli/beam/trials.ipynb #15bc4588
-_OUT_OF_REACH = 1.25  # the beam gives up when it is this far behind another search; earlier rounds get more grace
-_WIDTH_PER_MOVE = 8  # tiny circuits need no wide beam
-
-
+# %% ../../../nbs/pauli/beam/trials.ipynb #4cda776f
 def beam_routes(
     network: PauliNetwork,
     regions: list[Region],
@@ -253,30 +254,30 @@ def beam_routes(
     goal: Goal,
     rival: tuple[Region, Route] | None = None,
 ) -> list[tuple[Region, Route]]:
-    "The best routes that the beam finds; none if it gives up."
-    trials, plan, total = _Trials(network, start, homes, goal), _PLANS[goal.effort], len(network.strings)
+    "The best routes that the rotation beam finds, or none if it falls far behind `rival`, another search's route."
+    trials, schedule, total = _Trials(network, start, homes, goal), _SCHEDULES[goal.effort], len(network.strings)
     outcomes, judged = _first_round(trials, regions, total, rival)
     to_beat = trials.guess(rival[1].moves, 0, rival[0]) if rival else np.inf
 
-    def is_hopeless(best: _Outcome, margin: float) -> bool:
-        scale = (1 + total / max(len(best.walk.order), 1)) / 2  # the rest may go better than the opening
-        size = len(best.walk.moves) + _MOVES_PER_SPREAD * best.walk.spread
+    def is_hopeless(best: _TrialResult, margin: float) -> bool:
+        scale = (1 + total / max(len(best.path.order), 1)) / 2  # the rest may go better than the opening
+        size = len(best.path.moves) + _MOVES_PER_SPREAD * best.path.spread
         return best.guess * scale > margin * to_beat or size * scale > margin * goal.to_beat
 
-    for number, (count, share) in enumerate(plan.rounds[1:], 1):
+    for number, (count, share) in enumerate(schedule.rounds[1:], 1):
         if is_time_up() or not outcomes:
             return _close_in_time(trials, outcomes if judged == total else [])
-        best, scale, last = outcomes[0], max(total, 1) / max(judged, 1), number == len(plan.rounds) - 1
-        if is_hopeless(best, _OUT_OF_REACH ** (1 + 3 * (1 - number / (len(plan.rounds) - 1)))):
+        best, scale, last = outcomes[0], max(total, 1) / max(judged, 1), number == len(schedule.rounds) - 1
+        if is_hopeless(best, _OUT_OF_REACH ** (1 + 3 * (1 - number / (len(schedule.rounds) - 1)))):
             return []
-        count, moves = max(2, 2 * round(count * min(1.0, goal.share**0.5) / 2)), len(best.walk.moves) * scale
-        work = max(share * plan.allowance(moves, goal) / count, last * plan.work_per_rotation * total)
-        work_per_state = best.walk.work * (scale if last else 1) / best.width
-        width = int(min(work / work_per_state, plan.most_width, _WIDTH_PER_MOVE * (moves + 1)))
+        count, moves = max(2, 2 * round(count * min(1.0, goal.share**0.5) / 2)), len(best.path.moves) * scale
+        work = max(share * schedule.allowance(moves, goal) / count, last * schedule.work_per_rotation * total)
+        work_per_state = best.path.work * (scale if last else 1) / best.width
+        width = int(min(work / work_per_state, schedule.most_width, _WIDTH_PER_MOVE * (moves + 1)))
         if width >= 2 or last:
             most_work = _WORK_TO_QUIT * max(work, work_per_state)
-            budget = _Budget(max(width, 1), judged, _most_moves(best.walk), most_work, goal.share * share / count)
-            budget = budget._replace(rotations=total, most_moves=np.inf) if last else budget
+            limits = _TrialLimits(max(width, 1), judged, _most_moves(best.path), most_work, goal.share * share / count)
+            limits = limits._replace(rotations=total, most_moves=np.inf) if last else limits
             batch = _next_trials(trials, outcomes[: count // 2], count, judged == total)
-            outcomes = trials.ranked(batch, budget, outcomes if budget.rotations == judged else [])
-    return _close_in_time(trials, [outcome for outcome in outcomes[:2] if not is_hopeless(outcome, 2.0)])
+            outcomes = trials.ranked(batch, limits, outcomes if limits.rotations == judged else [])
+    return _close_in_time(trials, [outcome for outcome in outcomes[:2] if not is_hopeless(outcome, _WORTH_CLOSING)])

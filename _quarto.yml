@@ -82,7 +82,7 @@ website:
               - core/runtime/beams.ipynb
               - core/runtime/progress.ipynb
               - core/runtime/internals.ipynb
-              - core/runtime/forks.ipynb
+              - core/runtime/passes.ipynb
           - section: Drawing
             contents:
               - core/drawing/figures.ipynb
@@ -93,6 +93,10 @@ website:
           - mapping/regions.ipynb
           - mapping/neighbourhoods.ipynb
           - mapping/paths.ipynb
+          - mapping/placements.ipynb
+          - mapping/embeddings.ipynb
+          - mapping/annealing.ipynb
+          - mapping/swapping.ipynb
       - section: Algorithms
         contents:
           - algorithms/pmh.ipynb
@@ -152,7 +156,6 @@ website:
               - search/portfolio/windows.ipynb
               - search/portfolio/scheduling.ipynb
               - search/portfolio/routing.ipynb
-              - search/portfolio/placement.ipynb
               - search/portfolio/methods.ipynb
       - section: Theory
         contents:

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['OWN_DEVICES', 'TKET_GATES', 'cnots_of', 'qiskit_routing', 'require_peer', 'to_architecture', 'pyzx_score',
            'greedy_pauli_gates']
 
-# %% ../../nbs/benchmarks/peers.ipynb #e54959df
+# %% ../../nbs/benchmarks/peers.ipynb #79b54cbf
 import math
 from importlib.util import find_spec
 from typing import Any
@@ -25,8 +25,8 @@ from ..core._problem import make_problem
 from ..core.device import Device
 from ..core.errors import InputError
 from ..core.runtime._kernels import Flags, Ints
+from ..core.runtime._passes import cnot_target
 from ..core.synthesis import Synthesis
-from ..search.portfolio._routing import cnot_target
 
 # %% ../../nbs/benchmarks/peers.ipynb #9bf86dcf
 def cnots_of(circuit: QuantumCircuit) -> Ints:

@@ -7,10 +7,10 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['LAYOUTS', 'OBJECTIVES', 'EFFORTS', 'ANCILLAS', 'Problem', 'read_source', 'active_qubits', 'too_small',
-           'qubits_to_keep', 'make_problem']
+           'qubits_to_keep', 'make_problem', 'with_usable_objective']
 
-# %% ../../nbs/core/problem.ipynb #bce2e2bb
-from dataclasses import dataclass
+# %% ../../nbs/core/problem.ipynb #7cd642f1
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -152,3 +152,9 @@ def make_problem(
         given = np.searchsorted(kept, given) if given is not None and np.isin(given, kept).all() else None
     phase = source.global_phase if isinstance(source, QuantumCircuit) else 0.0
     return Problem(matrix, chip, given, kept, declared, phase, *options, start)
+
+# %% ../../nbs/core/problem.ipynb #e371f990
+def with_usable_objective(problem: Problem) -> Problem:
+    "The problem, with size as its objective in place of fidelity if the device has no error rates."
+    unrated = problem.objective == "fidelity" and problem.device.error_rates is None
+    return replace(problem, objective="size") if unrated else problem

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['COUPLER_CREDIT', 'ERROR_CHARGES', 'MAX_ORIGINS', 'MAX_LISTED', 'LISTED_UP_TO', 'ARC_CREDIT', 'grow_region',
-           'piece_labels', 'connected_sets', 'candidate_sets', 'measure_region', 'good_regions']
+           'piece_labels', 'largest_piece', 'connected_sets', 'candidate_sets', 'measure_region', 'good_regions']
 
 # %% ../../nbs/mapping/neighbourhoods.ipynb #16d5615b
 from functools import lru_cache
@@ -49,7 +49,7 @@ def grow_region(graph: Graph, error_charge: float, region: Ints, inside: Flags, 
         count -= 1
         region[size], frontier[best] = frontier[best], frontier[count]
 
-# %% ../../nbs/mapping/neighbourhoods.ipynb #6f21dd87
+# %% ../../nbs/mapping/neighbourhoods.ipynb #d625f9ab
 MAX_ORIGINS = 200  # qubits that regions are grown from
 MAX_LISTED, LISTED_UP_TO = 6_000, 6  # connected sets of up to this many qubits are listed, as long as they are few
 
@@ -60,6 +60,11 @@ def piece_labels(device: Device) -> Ints:
     if device.is_complete:
         return np.zeros(device.num_qubits, np.int64)
     return np.asarray(connected_components(device.adjacency, directed=False)[1], np.int64)
+
+
+def largest_piece(device: Device) -> int:
+    "The number of qubits in the largest connected piece of the device."
+    return int(np.bincount(piece_labels(device)).max())
 
 
 def connected_sets(graph: Graph, origins: list[int], size: int) -> set[tuple[int, ...]]:

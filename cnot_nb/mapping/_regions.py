@@ -6,26 +6,28 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['MAX_CACHED_QUBITS', 'Region', 'cached_region', 'get_region', 'label_blocks', 'find_blocks', 'embed', 'joined_groups',
-           'split_into_parts', 'solve_in_parts', 'require_two_way']
+__all__ = ['MAX_CACHED_QUBITS', 'MAX_SHORTCUTS', 'Region', 'cached_region', 'get_region', 'shortcuts', 'is_cut_vertex',
+           'label_blocks', 'find_blocks', 'embed', 'joined_groups', 'split_into_parts', 'solve_in_parts',
+           'require_two_way']
 
-# %% ../../nbs/mapping/regions.ipynb #33fb3a1c
+# %% ../../nbs/mapping/regions.ipynb #d1806d81
 from collections.abc import Callable
 from functools import cached_property, lru_cache
 from typing import Any
 
 import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse.csgraph import breadth_first_order, shortest_path
 
 from ..core._circuits import Pairs, gate_array, join_gates
 from ..core._problem import Problem
-from ..core._trees import graph_of, tree_edges
+from ..core._trees import Graph, graph_of, tree_edges
 from ..core.device import Device
 from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
 from ..core.runtime._bits import get_bit
-from ..core.runtime._kernels import Floats, Ints, kernel
+from ..core.runtime._kernels import Flags, Floats, Ints, kernel
 from ..core.synthesis import Synthesis
 
 # %% ../../nbs/mapping/regions.ipynb #f49e1793
@@ -86,6 +88,35 @@ def get_region(device: Device, qubits: Ints, weighted: bool = False) -> Region:
     if len(qubits) > MAX_CACHED_QUBITS:
         return Region(device, qubits, weighted)
     return cached_region(device, tuple(qubits.tolist()), weighted)
+
+# %% ../../nbs/mapping/regions.ipynb #dc457b16
+MAX_SHORTCUTS = 3  # that a small region takes in; more save a few gates, and slow every search in it
+
+
+def shortcuts(device: Device, inside: NDArray[np.bool_], available: NDArray[np.bool_]) -> Ints:
+    "The `available` qubits that are coupled to two or more of those `inside`."
+    return np.flatnonzero(available & (device.adjacency.sign() @ inside > 1))
+
+# %% ../../nbs/mapping/regions.ipynb #efe03b07
+@kernel
+def is_cut_vertex(graph: Graph, alive: Flags, qubit: int, marks: Ints) -> bool:
+    "Whether removing `qubit` would part its neighbours from one another."
+    seen, queue = marks[0], marks[1]
+    for v in range(len(alive)):
+        seen[v] = 0 if alive[v] and v != qubit else 1
+    missing = 0
+    for edge in range(graph.starts[qubit], graph.starts[qubit + 1]):
+        if not seen[graph.neighbours[edge]]:
+            queue[0] = graph.neighbours[edge]
+            seen[queue[0]], missing = -1, missing + 1
+    seen[queue[0]], missing, head, tail = 1, missing - 1, 0, 1
+    while missing > 0 and head < tail:
+        for edge in range(graph.starts[queue[head]], graph.starts[queue[head] + 1]):
+            v = graph.neighbours[edge]
+            if seen[v] < 1:
+                missing, seen[v], queue[tail], tail = missing + seen[v], 1, v, tail + 1
+        head += 1
+    return missing > 0
 
 # %% ../../nbs/mapping/regions.ipynb #398908a0
 @kernel

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SCHEDULING_METHODS', 'Options', 'Job']
 
-# %% ../../nbs/transpiler/job.ipynb #2e4ae4a1
+# %% ../../nbs/transpiler/job.ipynb #2cc72ce6
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -19,11 +19,10 @@ from qiskit.transpiler import Target
 
 from ..core._checks import check_choice, optional_amount, whole_number
 from ..core._circuits import linear_gates
-from ..core._problem import EFFORTS, LAYOUTS, OBJECTIVES, Problem, make_problem
+from ..core._problem import EFFORTS, LAYOUTS, OBJECTIVES, Problem, make_problem, with_usable_objective
 from ..core.device import Device
 from ..core.errors import InputError
 from ..core.runtime._kernels import Ints
-from ..search.portfolio._candidates import with_usable_objective
 from .backend._native import native_target
 from .lowering._tolerance import NEGLIGIBLE, SafeTolerance
 from .lowering._trimming import split_readout

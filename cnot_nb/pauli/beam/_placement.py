@@ -14,9 +14,9 @@ from scipy.sparse import csr_array
 
 from ...core._trees import graph_of
 from ...core.runtime._kernels import Floats, Ints
+from ...mapping._annealing import anneal, placement_of
 from ...mapping._regions import Region
 from ..network._network import Frames, PauliNetwork, supports
-from ...search.portfolio._placement import anneal, placement_of
 
 # %% ../../../nbs/pauli/beam/placement.ipynb #b6844559
 _MOST_COUNTED = 5_000  # rotations, and gates

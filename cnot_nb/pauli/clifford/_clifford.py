@@ -17,13 +17,13 @@ from scipy.sparse import csr_array
 
 from ...core._trees import graph_of
 from ...core.runtime._kernels import Flags, Floats, Ints
+from ...mapping._annealing import anneal, placement_of
 from ...mapping._regions import Region
 from ..algebra._strings import letters_of
 from ._blocks import after_moves, blocks_of, inverted, join_ends, letter_in
 from ._finishing import finish
 from ..network._network import PauliNetwork, widened
 from ..network._route import Goal, Route, merit
-from ...search.portfolio._placement import anneal, placement_of
 
 # %% ../../../nbs/pauli/clifford/clifford.ipynb #d4dd4bae
 def closing_moves(letters: Flags, region: Region, homes: Ints | None, goal: Goal) -> tuple[Ints, Ints]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Plan', 'eliminate']
 
-# %% ../../../nbs/pauli/clifford/elimination.ipynb #43bcac5e
+# %% ../../../nbs/pauli/clifford/elimination.ipynb #33dca069
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ from ...core.runtime._beams import best_distinct
 from ...core.runtime._inner import by_reference
 from ...core.runtime._kernels import Flags, Floats, Ints, kernel, num_threads, parallel_map, scramble
 from ...core.runtime._progress import checkpoint
-from ...mapping._regions import Region
+from ...mapping._regions import Region, is_cut_vertex
 from ._blocks import SIZES, inverted, join_ends
 from cnot_nb.pauli.clifford._gathering import (
     MAX_WEIGHT,
@@ -30,7 +30,6 @@ from cnot_nb.pauli.clifford._gathering import (
     padded,
     weighted_size,
 )
-from ...search.beams._removal import is_cut_vertex
 
 # %% ../../../nbs/pauli/clifford/elimination.ipynb #ecba205c
 class Plan(NamedTuple):

@@ -10,7 +10,7 @@ __all__ = ['OPTION_BITS', 'DETOUR', 'JITTER', 'WORTH_A_THREAD', 'EliminationPlan
            'distance_digits', 'new_workers', 'list_options', 'keep_cheapest', 'try_move', 'estimate_remaining',
            'ScoredRemovals', 'expand_state', 'expand_states', 'build_states', 'advance', 'Elimination', 'eliminate']
 
-# %% ../../../nbs/search/beams/elimination.ipynb #01da6ad0
+# %% ../../../nbs/search/beams/elimination.ipynb #9d4d5997
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +23,7 @@ from ...core.runtime._bits import pack_bits
 from ...core.runtime._inner import inner
 from ...core.runtime._kernels import Flags, Floats, Ints, kernel, num_threads, popcount, scramble
 from ...core.runtime._progress import checkpoint
-from ...mapping._regions import Region
+from ...mapping._regions import Region, is_cut_vertex
 from cnot_nb.search.beams._removal import (
     COLUMN,
     FIRST,
@@ -35,7 +35,6 @@ from cnot_nb.search.beams._removal import (
     Scratch,
     copy_pair,
     invert_pair,
-    is_cut_vertex,
     live_degree,
     new_scratch,
     packed_pairs,

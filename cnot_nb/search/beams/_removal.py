@@ -7,7 +7,7 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['PARENT', 'SIDE', 'QUBIT', 'COLUMN', 'FIRST', 'SEED', 'NEIGHBOUR_CHARGE', 'Scratch', 'new_scratch', 'clear_column',
-           'remove_qubit', 'weighted_ones', 'live_degree', 'is_cut_vertex', 'invert_pair', 'packed_pairs', 'copy_pair']
+           'remove_qubit', 'weighted_ones', 'live_degree', 'invert_pair', 'packed_pairs', 'copy_pair']
 
 # %% ../../../nbs/search/beams/removal.ipynb #57cb4ccb
 from typing import NamedTuple
@@ -93,27 +93,6 @@ def live_degree(graph: Graph, alive: Flags, qubit: int) -> int:
     for edge in range(graph.starts[qubit], graph.starts[qubit + 1]):
         total += 1 if alive[graph.neighbours[edge]] else 0
     return total
-
-# %% ../../../nbs/search/beams/removal.ipynb #9594477e
-@kernel
-def is_cut_vertex(graph: Graph, alive: Flags, qubit: int, marks: Ints) -> bool:
-    "Whether removing `qubit` would part its neighbours from one another."
-    seen, queue = marks[0], marks[1]
-    for v in range(len(alive)):
-        seen[v] = 0 if alive[v] and v != qubit else 1
-    missing = 0
-    for edge in range(graph.starts[qubit], graph.starts[qubit + 1]):
-        if not seen[graph.neighbours[edge]]:
-            queue[0] = graph.neighbours[edge]
-            seen[queue[0]], missing = -1, missing + 1
-    seen[queue[0]], missing, head, tail = 1, missing - 1, 0, 1
-    while missing > 0 and head < tail:
-        for edge in range(graph.starts[queue[head]], graph.starts[queue[head] + 1]):
-            v = graph.neighbours[edge]
-            if seen[v] < 1:
-                missing, seen[v], queue[tail], tail = missing + seen[v], 1, v, tail + 1
-        head += 1
-    return missing > 0
 
 # %% ../../../nbs/search/beams/removal.ipynb #5ca276d8
 @kernel

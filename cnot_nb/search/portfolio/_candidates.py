@@ -6,11 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['CnotCandidate', 'with_usable_objective', 'objective_key', 'size_lower_bound', 'logical_qubits_in', 'pad_matrix',
-           'lift']
+__all__ = ['CnotCandidate', 'objective_key', 'size_lower_bound', 'logical_qubits_in', 'pad_matrix', 'lift']
 
 # %% ../../../nbs/search/portfolio/candidates.ipynb #23abcd05
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +20,7 @@ from ...core.runtime._kernels import Ints
 from ...core.synthesis import Synthesis
 from ...mapping._regions import find_blocks
 
-# %% ../../../nbs/search/portfolio/candidates.ipynb #6d30ca06
+# %% ../../../nbs/search/portfolio/candidates.ipynb #9a3b3899
 class CnotCandidate(NamedTuple):
     "A CNOT circuit that is not yet checked, with its two layouts and the method that found it."
 
@@ -35,15 +33,6 @@ class CnotCandidate(NamedTuple):
     def checked(self, problem: Problem) -> Synthesis:
         optimal = self.optimal or len(self.gates) <= size_lower_bound(problem)
         return Synthesis(problem, self.gates, self.method, self.initial, self.final, optimal)
-
-
-def with_usable_objective(problem: Problem) -> Problem:
-    "Without error rates all couplers count as equal, so fidelity is size."
-    return (
-        replace(problem, objective="size")
-        if problem.objective == "fidelity" and problem.device.error_rates is None
-        else problem
-    )
 
 
 def objective_key(problem: Problem, gates: Ints) -> tuple[float, ...]:

@@ -12,7 +12,7 @@ __all__ = ['WORK', 'MIN_SCALE', 'MAX_SCALE', 'DECODING', 'MIN_DECODING_QUBITS', 
            'add_fidelity_candidates', 'is_tiny', 'add_exact', 'simplifying_row_order', 'fill_pool', 'search_best',
            'fill_directed', 'run']
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #fcb19175
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #e03eab18
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -26,7 +26,7 @@ from ...algorithms._registry import register
 from ...algorithms.lcnns import lcnns
 from ...algorithms.steps._directed import directed_gates
 from ...core._checks import CutOffError, logger, skip_if_cut_off
-from ...core._problem import EFFORTS, Problem, active_qubits
+from ...core._problem import EFFORTS, Problem, active_qubits, with_usable_objective
 from ...core.device import Device
 from ...core.gf2 import BitMatrix
 from ...core.runtime._kernels import Ints, parallel_map
@@ -36,7 +36,7 @@ from ...mapping._neighbourhoods import piece_labels
 from ...mapping._regions import embed, find_blocks, get_region
 from ..beams._gate_beam import MAX_WORD_QUBITS
 from ..beams._gate_scores import MAX_COST_TABLE_QUBITS
-from ._candidates import CnotCandidate, objective_key, with_usable_objective
+from ._candidates import CnotCandidate, objective_key
 from ._pool import Pool
 from ._resynthesis import connected_groups, improve_windows, looks_random, resynthesise
 from ._routing import move_to_best_couplers

@@ -8,19 +8,18 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Solution', 'MANY', 'VERY_MANY', 'MAX_WIDTH', 'MAX_WORDS', 'MAX_COLUMN_QUBITS', 'MAX_COLUMN_DEGREE', 'LONG_CIRCUIT',
            'DENSE', 'THIN_DEGREE', 'THIN_COST', 'COLUMN_COST', 'MAX_COLUMN_WIDTH', 'BEAMS', 'MAX_DECODING_WIDTH',
-           'SEARCHES', 'MAX_SHORTCUTS', 'MAX_BEAM_QUBITS', 'TABLE_WINDOW_COST', 'LEVEL_OVERHEAD', 'WINDOWS', 'Request',
-           'choose_plan', 'elimination_within', 'level_cost', 'choose_tuning', 'gate_beam_within', 'suits_column_beam',
-           'looks_random', 'reduce_by_elimination', 'reduce_in_stages', 'column_beam_within', 'decoding_within',
-           'annealing_within', 'shortcuts', 'connected_groups', 'resynthesise', 'improve_windows']
+           'SEARCHES', 'MAX_BEAM_QUBITS', 'TABLE_WINDOW_COST', 'LEVEL_OVERHEAD', 'WINDOWS', 'Request', 'choose_plan',
+           'elimination_within', 'level_cost', 'choose_tuning', 'gate_beam_within', 'suits_column_beam', 'looks_random',
+           'reduce_by_elimination', 'reduce_in_stages', 'column_beam_within', 'decoding_within', 'annealing_within',
+           'connected_groups', 'resynthesise', 'improve_windows']
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #506a8d92
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #b7adbbee
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
@@ -31,7 +30,7 @@ from ...core.gf2 import BitMatrix
 from ...core.runtime._bits import unpack_bits
 from ...core.runtime._kernels import Ints, parallel_map
 from ...core.runtime._progress import OutOfTimeError
-from ...mapping._regions import Region, get_region
+from ...mapping._regions import MAX_SHORTCUTS, Region, get_region, shortcuts
 from ..all_to_all._annealing import anneal_circuit
 from ..all_to_all._triangles import two_triangles
 from ..beams._column_beam import ColumnPlan, Reduced, reduce_columns
@@ -172,14 +171,8 @@ def annealing_within(gates: Ints, n: int, work: float, request: Request) -> Solu
 
 SEARCHES = BEAMS | {"syndrome_decoding": decoding_within}
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #78a9da83
-MAX_SHORTCUTS = 3
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #20b3036c
 MAX_BEAM_QUBITS = 1_024  # qubits in a group
-
-
-def shortcuts(device: Device, inside: NDArray[np.bool_], available: NDArray[np.bool_]) -> Ints:
-    "The `available` qubits that are coupled to two or more of those `inside`."
-    return np.flatnonzero(available & (device.adjacency.sign() @ inside > 1))
 
 
 def connected_groups(device: Device, gates: Ints) -> list[Ints]:

@@ -6,21 +6,18 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['VF2_CALLS', 'route_by_bridges', 'cnot_target', 'linear_part', 'complete_placement', 'settle_idle_qubits',
-           'run_passes', 'is_crowded', 'route_by_qiskit', 'swaps_between', 'swap_back', 'find_embedding',
-           'move_to_best_couplers']
+__all__ = ['route_by_bridges', 'linear_part', 'route_by_qiskit', 'swap_back', 'move_to_best_couplers']
 
-# %% ../../../nbs/search/portfolio/routing.ipynb #14955a64
+# %% ../../../nbs/search/portfolio/routing.ipynb #9def0785
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 import numpy as np
-from qiskit import QuantumCircuit, generate_preset_pass_manager
-from qiskit.circuit import Parameter
-from qiskit.circuit.library import CXGate, UGate, UnitaryGate
-from qiskit.transpiler import InstructionProperties, Target, TranspilerError
+from qiskit import generate_preset_pass_manager
+from qiskit.circuit.library import UnitaryGate
+from qiskit.transpiler import TranspilerError
 
 from ...algorithms.steps._long_cnot import add_to_leaves
 from ...core._checks import CutOffError
@@ -30,18 +27,18 @@ from cnot_nb.core._circuits import (
     is_cnot,
     join_gates,
     operation_gates,
-    swap_gates,
     to_circuit,
 )
 from ...core._problem import Problem
 from ...core._replay import replay
 from ...core._trees import graph_of, tree_edges
-from ...core.device import Device
-from ...core.errors import InputError
 from ...core.gf2 import BitMatrix
-from ...core.runtime._forks import refuse_to_hang
 from ...core.runtime._kernels import Ints
+from ...core.runtime._passes import cnot_target, run_passes
+from ...mapping._embeddings import find_embedding
 from ...mapping._neighbourhoods import piece_labels
+from ...mapping._placements import complete_placement, settle_idle_qubits
+from ...mapping._swapping import swaps_between
 from ._candidates import CnotCandidate
 
 # %% ../../../nbs/search/portfolio/routing.ipynb #6a5effc1
@@ -61,20 +58,7 @@ def route_by_bridges(problem: Problem, logical: Ints, placement: Ints, most: flo
         pieces.append(bridge(control, target))
     return CnotCandidate(join_gates(pieces), placement, placement, "routing")
 
-# %% ../../../nbs/search/portfolio/routing.ipynb #1f744307
-@lru_cache(maxsize=16)
-def cnot_target(device: Device) -> Target:
-    "The device's live couplers as CNOTs with their errors, and perfect one-qubit gates."
-    errors = device.errors or {}
-    couplers = {edge: InstructionProperties(error=errors.get(edge)) for edge in device.edges}
-    if not device.directed:
-        couplers |= {(b, a): properties for (a, b), properties in couplers.items()}
-    target = Target(num_qubits=device.num_qubits)
-    target.add_instruction(UGate(*map(Parameter, "abc")), {(qubit,): None for qubit in range(device.num_qubits)})
-    target.add_instruction(CXGate(), couplers)
-    return target
-
-
+# %% ../../../nbs/search/portfolio/routing.ipynb #ab52e88c
 def linear_part(operation: Any) -> Ints:
     "The CNOTs of a gate that Qiskit made from CNOTs and SWAPs. One-qubit gates can only be the identity."
     if not isinstance(operation, UnitaryGate):
@@ -82,41 +66,7 @@ def linear_part(operation: Any) -> Ints:
     images = np.abs(operation.to_matrix()).argmax(axis=0)[1 << np.arange(operation.num_qubits)]
     return gauss_jordan(BitMatrix((images >> np.arange(operation.num_qubits)[:, None]) & 1))
 
-# %% ../../../nbs/search/portfolio/routing.ipynb #0fbf1046
-def complete_placement(chosen: dict[int, int], default: Ints, num_qubits: int) -> Ints:
-    "A one-to-one map that agrees with `chosen`, and elsewhere with `default` as far as those places are vacant."
-    places = default.copy()
-    displaced = np.setdiff1d(np.flatnonzero(np.isin(default, list(chosen.values()))), list(chosen))
-    places[list(chosen)] = list(chosen.values())
-    places[displaced] = np.setdiff1d(np.arange(num_qubits), places)[: len(displaced)]
-    return places
-
-
-def settle_idle_qubits(initial: Ints, busy: Ints, num_qubits: int) -> Ints:
-    "A permutation that keeps the `busy` physical qubits, and puts the other logical ones on the first vacant places."
-    idle, wires = initial[~np.isin(initial, busy)], np.arange(num_qubits)
-    places = np.concatenate([busy, np.setdiff1d(wires, busy)[: len(idle)]])
-    return complete_placement(
-        dict(zip([*busy.tolist(), *idle.tolist()], places.tolist(), strict=True)), wires, num_qubits
-    )
-
-# %% ../../../nbs/search/portfolio/routing.ipynb #185f7c93
-def run_passes(manager: Any, circuit: QuantumCircuit) -> Any:
-    "Run a pass manager. However it fails, even by a panic in Rust, the error is a `TranspilerError`."
-    refuse_to_hang(manager, circuit)
-    try:
-        return manager.run(circuit)
-    except (TranspilerError, KeyboardInterrupt, SystemExit, MemoryError):
-        raise
-    except BaseException as error:
-        raise TranspilerError(f"Qiskit failed with an internal error: {error}") from error
-
-
-def is_crowded(device: Device, num_qubits: int) -> bool:
-    "Whether no one piece has room for all the qubits, idle ones included. Qiskit cannot choose a layout then."
-    return bool(num_qubits > np.bincount(piece_labels(device)).max())
-
-
+# %% ../../../nbs/search/portfolio/routing.ipynb #bc1bb7b5
 def route_by_qiskit(problem: Problem, logical: Ints, placement: Ints | None = None) -> CnotCandidate | None:
     "The circuit `logical` as Qiskit routes it, from `placement` if one is given. Qubits may end anywhere."
     manager = generate_preset_pass_manager(
@@ -139,47 +89,18 @@ def route_by_qiskit(problem: Problem, logical: Ints, placement: Ints | None = No
         to = settle_idle_qubits(initial, np.unique(joined), len(to))
     return CnotCandidate(joined, to[initial], to[routed.layout.final_index_layout()], "routing")
 
-# %% ../../../nbs/search/portfolio/routing.ipynb #e99ff361
-def swaps_between(device: Device, now: Ints, wanted: Ints, seed: int) -> Ints:
-    "CNOTs that take what is on `now[i]` to `wanted[i]`."
-    from rustworkx import InvalidMapping, graph_token_swapper
-
-    if np.array_equal(now, wanted):
-        return gate_array([])
-    graph = device.coupling_map().graph.to_undirected(multigraph=False)
-    try:
-        homes = dict(zip(now.tolist(), wanted.tolist(), strict=True))
-        swaps = graph_token_swapper(graph, homes, 4, seed % 2**32, 1 << 30)  # its threads would hang after a fork
-    except InvalidMapping:
-        raise CutOffError("qubits that must trade places are cut off from one another") from None
-    return join_gates([swap_gates(*pair) for pair in swaps])
-
-
+# %% ../../../nbs/search/portfolio/routing.ipynb #b4c88a13
 def swap_back(problem: Problem, candidate: CnotCandidate | None) -> CnotCandidate | None:
+    "The candidate with its qubits swapped home, unless the layout is free; None if they are cut off from home."
     if candidate is None or problem.layout == "free":
         return candidate
     ends = replay(replace(problem, layout="free", ancillas="dirty"), *candidate[:3])
-    with suppress(InputError):
+    with suppress(CutOffError):
         swaps = swaps_between(problem.device, ends, np.arange(len(ends)), problem.seed)
         return candidate._replace(gates=join_gates([candidate.gates, swaps]), final=candidate.initial)
     return None
 
-# %% ../../../nbs/search/portfolio/routing.ipynb #162e860a
-VF2_CALLS = {"fast": 3_000, "normal": 100_000, "high": 2_000_000}
-
-
-def find_embedding(problem: Problem, gates: Ints) -> dict[int, int] | None:
-    "A physical qubit for each qubit of `gates`, such that every gate lies on a live coupler."
-    from qiskit.transpiler.passes import VF2Layout
-
-    used = np.unique(gates)
-    circuit = to_circuit(np.searchsorted(used, gates), len(used))
-    search = VF2Layout(target=cnot_target(problem.device), seed=-1, call_limit=VF2_CALLS[problem.effort], max_trials=0)
-    search(circuit)
-    layout = search.property_set["layout"]
-    return None if layout is None else {int(q): layout[qubit] for q, qubit in zip(used, circuit.qubits, strict=True)}
-
-
+# %% ../../../nbs/search/portfolio/routing.ipynb #396c7ce3
 def move_to_best_couplers(problem: Problem, candidate: CnotCandidate) -> CnotCandidate | None:
     "The candidate on the best couplers that it fits."
     chosen, n = find_embedding(problem, candidate.gates), problem.device.num_qubits

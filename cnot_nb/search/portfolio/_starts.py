@@ -7,43 +7,36 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['MAX_LOGICAL_QUBITS', 'SPARSE', 'ROUTING_SLACK', 'MAX_ROUTING_QUBITS', 'MAX_REGION_QUBITS', 'REGIONS',
-           'STEPS_PER_QUBIT', 'BATCH', 'solved_at', 'packed_placement', 'add_baselines', 'Logical', 'given_circuit',
-           'logical_circuits', 'add_routings', 'candidate_regions', 'add_placements']
+           'STEPS_PER_QUBIT', 'BATCH', 'solved_at', 'add_baselines', 'Logical', 'given_circuit', 'logical_circuits',
+           'add_routings', 'candidate_regions', 'add_placements']
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #0800262a
+# %% ../../../nbs/search/portfolio/starts.ipynb #9ac50b1d
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import breadth_first_order
 
 from ...algorithms.steps._pmh import pmh_gates
 from ...algorithms.steps._rowcol import rowcol_gates
-from ...core._checks import CutOffError
 from ...core._circuits import gate_array, join_gates
 from ...core._problem import Problem, active_qubits, make_problem
 from ...core.errors import InputError
 from ...core.gf2 import BitMatrix
 from ...core.runtime._kernels import Ints, parallel_map
 from ...core.runtime._progress import checkpoint
-from ...mapping._neighbourhoods import good_regions, piece_labels
-from ...mapping._regions import Region, find_blocks, get_region, split_into_parts
+from ...mapping._annealing import circuit_interactions, matrix_interactions, place_qubits
+from ...mapping._embeddings import find_embedding
+from ...mapping._neighbourhoods import good_regions, largest_piece
+from ...mapping._placements import complete_placement, is_crowded, packed_placement
+from ...mapping._regions import Region, get_region, split_into_parts
 from ._candidates import CnotCandidate
-from ._placement import circuit_interactions, matrix_interactions, place_qubits
 from ._pool import Pool
 from ._resynthesis import BEAMS, MAX_BEAM_QUBITS, resynthesise
-from cnot_nb.search.portfolio._routing import (
-    complete_placement,
-    find_embedding,
-    is_crowded,
-    route_by_bridges,
-    route_by_qiskit,
-    swap_back,
-)
+from ._routing import route_by_bridges, route_by_qiskit, swap_back
 from ._scheduling import four_ways
 from ._windows import shorten_pairs
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #ffce34ec
+# %% ../../../nbs/search/portfolio/starts.ipynb #f550e58d
 def solved_at(
     problem: Problem, placement: Ints, solve: Callable[[BitMatrix, Region], Ints], method: str
 ) -> CnotCandidate:
@@ -51,23 +44,6 @@ def solved_at(
     return CnotCandidate(
         join_gates([region.qubits[solve(matrix, region)] for matrix, region in parts]), placement, placement, method
     )
-
-
-def packed_placement(problem: Problem) -> Ints:
-    "Each block of linked qubits, largest first, in a connected part of the smallest piece that has room for it."
-    device, blocks = problem.device, sorted(find_blocks(problem.matrix), key=len, reverse=True)
-    labels, chosen = piece_labels(device), dict[int, int]()
-    firsts = np.unique(labels, return_index=True)[1]
-    vacant = [breadth_first_order(device.adjacency, first, return_predecessors=False).tolist() for first in firsts]
-    for block in blocks:
-        piece = min((piece for piece in vacant if len(piece) >= len(block)), key=len, default=None)
-        if piece is None:
-            raise CutOffError(
-                f"the circuit links {len(block)} qubits, but no connected piece of {device.name} has more than "
-                f"{max(map(len, vacant))} left for them: the others are cut off"
-            )
-        chosen |= {qubit: piece.pop(0) for qubit in block.tolist()}
-    return complete_placement(chosen, problem.home, device.num_qubits)
 
 
 def add_baselines(pool: Pool) -> None:
@@ -145,7 +121,7 @@ def add_routings(pool: Pool, logical: list[Logical]) -> None:
             routed = route_by_qiskit(problem, circuit.gates, pool.best.initial if pinned else None)
             pool.add(swap_back(problem, circuit.routed_as(routed)))
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #b4b33ccd
+# %% ../../../nbs/search/portfolio/starts.ipynb #d7d20d98
 MAX_REGION_QUBITS = 400  # qubits
 REGIONS = 3
 STEPS_PER_QUBIT = 600  # of annealing
@@ -154,7 +130,7 @@ BATCH = 8  # placements between looks at whether the search is settled
 
 def candidate_regions(problem: Problem, size: int) -> list[Region]:
     device, weighted = problem.device, problem.objective == "fidelity"
-    room = int(np.bincount(piece_labels(device)).max())
+    room = largest_piece(device)
     regions = good_regions(device, size, weighted, REGIONS) if size <= room and size < device.num_qubits else []
     if device.num_qubits <= MAX_REGION_QUBITS:
         return [*regions, get_region(device, np.arange(device.num_qubits))]

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['MAX_LAYOUTS', 'MAX_SEARCHES', 'Found', 'MAX_SHAPES', 'placement_matrices', 'home_layout', 'list_layouts', 'look_up',
            'meet_layouts', 'best_within', 'regions_to_search', 'improve_exactly']
 
-# %% ../../../nbs/search/proofs/exact_steps.ipynb #30e27098
+# %% ../../../nbs/search/proofs/exact_steps.ipynb #1019a409
 from itertools import permutations
 from math import perm
 
@@ -20,7 +20,7 @@ from ...core._circuits import gate_array
 from ...core._problem import Problem, active_qubits
 from ...core.errors import InputError
 from ...core.runtime._kernels import Flags, Ints
-from ...mapping._neighbourhoods import good_regions, piece_labels
+from ...mapping._neighbourhoods import good_regions, largest_piece, piece_labels
 from ...mapping._regions import find_blocks, joined_groups
 from ..portfolio._candidates import CnotCandidate, lift, logical_qubits_in, pad_matrix, size_lower_bound
 from ._distance_tables import UNREACHED, Arcs, Table, arcs_among
@@ -101,7 +101,7 @@ def best_within(problem: Problem, qubits: Ints, memory_limit: float, tables: int
         found = meet_layouts(arcs, size, matrix, layouts, finals, memory_limit, below)
     return found and lift(problem, qubits, *found, "exact")
 
-# %% ../../../nbs/search/proofs/exact_steps.ipynb #2fb19a20
+# %% ../../../nbs/search/proofs/exact_steps.ipynb #754f0ccd
 MAX_SHAPES = 30  # of the regions tried when the layout is ours to choose; five qubits have 21 shapes
 
 
@@ -113,7 +113,7 @@ def regions_to_search(problem: Problem) -> list[Ints]:
         labels = piece_labels(device)
         small, whole = [np.sort(np.concatenate(groups))], np.flatnonzero(np.isin(labels, labels[problem.home[active]]))
     else:
-        fits = len(active) <= np.bincount(piece_labels(device)).max()
+        fits = len(active) <= largest_piece(device)
         small = [region.qubits for region in good_regions(device, len(active), False, MAX_SHAPES)] if fits else []
         whole = np.arange(device.num_qubits)
     return [*(qubits for qubits in small if len(qubits) < len(whole)), whole]

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['CONTROL_FLOW', 'JUMPS', 'LOOPS', 'native_target', 'highest_level', 'by_coupler', 'passes_in', 'translated',
            'placed_operations', 'two_qubit_gates', 'misfit']
 
-# %% ../../../nbs/transpiler/backend/native.ipynb #38e8ba12
+# %% ../../../nbs/transpiler/backend/native.ipynb #e8e564de
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
@@ -26,7 +26,7 @@ from ...core._definitions import opaque_gates
 from ...core.device import Device
 from ...core.runtime._internals import append
 from ...core.runtime._kernels import Ints
-from ...search.portfolio._routing import cnot_target, run_passes
+from ...core.runtime._passes import cnot_target, run_passes
 from ._targets import live_target, uniform_target
 
 # %% ../../../nbs/transpiler/backend/native.ipynb #76d8f4f3

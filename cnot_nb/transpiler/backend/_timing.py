@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['aligned', 'scheduled']
 
-# %% ../../../nbs/transpiler/backend/timing.ipynb #9e38128d
+# %% ../../../nbs/transpiler/backend/timing.ipynb #4ac193fc
 import math
 import numbers
 
@@ -20,7 +20,7 @@ from qiskit.utils import apply_prefix
 
 from ...core.errors import InputError
 from ...core.runtime._internals import append
-from ...search.portfolio._routing import run_passes
+from ...core.runtime._passes import run_passes
 
 # %% ../../../nbs/transpiler/backend/timing.ipynb #6fe4b857
 def aligned(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:

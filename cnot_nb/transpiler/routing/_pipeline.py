@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Segment', 'search', 'with_parameters_of', 'Routing', 'through_networks']
 
-# %% ../../../nbs/transpiler/routing/pipeline.ipynb #c13877e4
+# %% ../../../nbs/transpiler/routing/pipeline.ipynb #27c1c694
 from collections import deque
 from collections.abc import Iterator
 from itertools import islice
@@ -23,13 +23,13 @@ from ...core.errors import VerificationError
 from ...core.runtime._internals import append, append_standard
 from ...core.runtime._kernels import Ints
 from ...core.runtime._progress import is_time_up, limit_time
+from ...mapping._placements import complete_placement
 from ...mapping._regions import Region
 from ...pauli.algebra._circuit import Circuit, Gate
 from ...pauli.checks._replay import check_preparation, check_replay
 from ...pauli.clifford._preparation import assemble_state
 from ...pauli.network._assembly import assemble
 from ...pauli.network._route import Goal, Route
-from ...search.portfolio._routing import complete_placement
 from .._job import Job
 from ..backend._estimate import is_calibrated
 from ..lowering._ancillas import with_spare_qubits

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['find_line', 'regions_for', 'Group', 'link_matrix', 'place']
 
-# %% ../../../nbs/transpiler/routing/placement.ipynb #3faea4cc
+# %% ../../../nbs/transpiler/routing/placement.ipynb #c66ba32c
 import math
 from collections.abc import Iterable
 from dataclasses import replace
@@ -22,9 +22,8 @@ from ...core.devices._descriptions import Description
 from ...core.gf2 import BitMatrix
 from ...core.runtime._kernels import Ints
 from ...mapping._neighbourhoods import good_regions, piece_labels
-from ...mapping._regions import Region, find_blocks, get_region, joined_groups
-from ...search.portfolio._resynthesis import MAX_SHORTCUTS, shortcuts
-from ...search.portfolio._starts import packed_placement
+from ...mapping._placements import packed_placement
+from ...mapping._regions import MAX_SHORTCUTS, Region, find_blocks, get_region, joined_groups, shortcuts
 from .._job import Job
 
 # %% ../../../nbs/transpiler/routing/placement.ipynb #fb7019e4

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['trusted_candidate', 'by_qiskit']
 
-# %% ../../../nbs/transpiler/selection/baseline.ipynb #257da395
+# %% ../../../nbs/transpiler/selection/baseline.ipynb #1753d539
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -24,16 +24,11 @@ from ...core._definitions import holding
 from ...core.errors import InputError
 from ...core.runtime._internals import append, append_standard
 from ...core.runtime._kernels import Ints
+from ...core.runtime._passes import run_passes
+from ...mapping._placements import complete_placement, is_crowded, packed_placement, settle_idle_qubits
 from ...mapping._regions import find_blocks, joined_groups
+from ...mapping._swapping import swaps_between
 from ...pauli.algebra._circuit import as_number
-from cnot_nb.search.portfolio._routing import (
-    complete_placement,
-    is_crowded,
-    run_passes,
-    settle_idle_qubits,
-    swaps_between,
-)
-from ...search.portfolio._starts import packed_placement
 from .._job import Job
 from cnot_nb.transpiler.backend._native import (
     by_coupler,

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Footprint', 'footprint_of', 'embeddings', 'best_moves']
 
-# %% ../../../nbs/transpiler/selection/relocation.ipynb #3b5acd36
+# %% ../../../nbs/transpiler/selection/relocation.ipynb #3d704589
 from collections import Counter
 from typing import Any, NamedTuple
 
@@ -20,7 +20,8 @@ from ...core._circuits import gate_array
 from ...core._problem import Problem
 from ...core.device import Device
 from ...core.runtime._kernels import Floats, Ints
-from ...search.portfolio._routing import complete_placement, find_embedding
+from ...mapping._embeddings import find_embedding
+from ...mapping._placements import complete_placement
 from ..backend._estimate import Usage
 
 # %% ../../../nbs/transpiler/selection/relocation.ipynb #9d99567c

@@ -6,29 +6,22 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['named_device', 'plain_device', 'as_device']
+__all__ = ['as_device']
 
 # %% ../../../nbs/core/devices/device_cache.ipynb #a1a5df5a
 from functools import lru_cache
 from typing import Any
 
 from ..device import Device
-from ._descriptions import Description, describe
+from ._descriptions import describe
 
-# %% ../../../nbs/core/devices/device_cache.ipynb #f7446b70
-@lru_cache(maxsize=32)
-def named_device(name: str) -> Device:
-    return Device(name)
-
-
-@lru_cache(maxsize=32)
-def plain_device(description: Description) -> Device:
-    return Device(description)
+# %% ../../../nbs/core/devices/device_cache.ipynb #4e42a2d5
+_recent_device = lru_cache(maxsize=64)(Device)  # by its name, or by a description that holds no `Target`
 
 
 def as_device(spec: Any) -> Device:
     "`spec` as a `Device`. One made recently is used again, with all that was worked out about it."
     if isinstance(spec, Device | str):
-        return named_device(spec) if isinstance(spec, str) else spec
+        return _recent_device(spec) if isinstance(spec, str) else spec
     found = describe(spec)
-    return plain_device(found) if found.target is None else Device(found)
+    return _recent_device(found) if found.target is None else Device(found)

@@ -7,14 +7,14 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['MAX_DRAWN_QUBITS', 'MAX_DRAWN_COUPLERS', 'MAX_DRAWN_LAYERS', 'IN_USE', 'IDLE', 'DEAD', 'qubit_positions',
-           'is_drawable', 'new_figure', 'to_png', 'paint_device', 'labelled_figure', 'device_figure', 'paint_cnot',
-           'paint_circuit', 'circuit_figure']
+           'is_drawable', 'new_figure', 'to_png', 'paint_qubits', 'paint_device', 'labelled_figure', 'device_figure',
+           'paint_cnot', 'paint_circuit', 'circuit_figure']
 
-# %% ../../../nbs/core/drawing/figures.ipynb #53b586f5
+# %% ../../../nbs/core/drawing/figures.ipynb #af0ec18c
 import io
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -73,7 +73,19 @@ def to_png(figure: Any) -> bytes:
     figure.savefig(buffer := io.BytesIO(), format="png", dpi=90)
     return buffer.getvalue()
 
-# %% ../../../nbs/core/drawing/figures.ipynb #d7f51e6c
+# %% ../../../nbs/core/drawing/figures.ipynb #24af1be6
+def paint_qubits(
+    axes: Any, points: Floats, labels: Mapping[int, object], scale: float, faded: Collection[int] = ()
+) -> None:
+    "A numbered disc at each of `points`, and axes that fit them. Qubits with `labels` are filled, and show those."
+    for q, point in enumerate(points):
+        fill, ink = ("#fafafa", "#cccccc") if q in faded else (IN_USE, "white") if q in labels else (IDLE, "#333333")
+        axes.plot(*point, "o", markersize=18 * scale, color=fill, markeredgewidth=0, zorder=2)
+        axes.text(*point, labels.get(q, q), ha="center", va="center", size=8.5 * scale**0.7, color=ink, zorder=3)
+    low, high = points.min(axis=0) - 0.4, points.max(axis=0) + 0.4
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+
+
 def paint_device(
     axes: Any, device: CouplingGraph, labels: Mapping[int, object], gates: Ints | None, scale: float = 1
 ) -> Any:
@@ -98,16 +110,7 @@ def paint_device(
     arrow = {"arrowstyle": "-|>", "shrinkB": 9 * scale, "mutation_scale": 18 * scale, "fc": "white", "ec": "#222222"}
     for tail, head in points[ends] if device.directed else []:
         axes.annotate("", head, (tail + head) / 2, arrowprops=arrow)
-    fills = [IN_USE if q in labels else IDLE for q in range(len(points))]
-    axes.scatter(*points.T, s=330 * scale**2, c=fills, edgecolors="white", zorder=2)
-    for q, point in enumerate(points):
-        colour = "white" if q in labels else "#333333"
-        axes.text(*point, labels.get(q, q), ha="center", va="center", size=8 * scale**0.7, color=colour, zorder=3)
-    axes.set(
-        xlim=(points[:, 0].min() - 0.5, points[:, 0].max() + 0.5),
-        ylim=(points[:, 1].min() - 0.5, points[:, 1].max() + 0.5),
-    )
-    axes.set_aspect("equal")
+    paint_qubits(axes, points, labels, scale)
     axes.axis("off")
     return lines
 

@@ -6,19 +6,20 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['MARKED', 'MARKED_CELL', 'LETTER_COLOURS', 'Scene', 'Storyboard', 'storyboard']
+__all__ = ['MARKED', 'MARKED_CELL', 'CORNERS', 'Scene', 'paint_grid', 'Storyboard', 'storyboard']
 
-# %% ../../../nbs/core/drawing/storyboard.ipynb #e45c947a
+# %% ../../../nbs/core/drawing/storyboard.ipynb #04307e61
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..device import Device
 from ..devices._device_cache import as_device
-from ._figures import IDLE, IN_USE, new_figure, qubit_positions, to_png
+from ._figures import IN_USE, new_figure, paint_qubits, qubit_positions, to_png
 from ..gf2 import BitMatrix
 
 # %% ../../../nbs/core/drawing/storyboard.ipynb #0ea4b483
@@ -32,27 +33,47 @@ class Scene(NamedTuple):
     gates: Collection[Sequence[int]] = ()  # arrows from control to target
     removed: Collection[int] = ()  # qubits that are faded on the device
 
-# %% ../../../nbs/core/drawing/storyboard.ipynb #37e0ccb9
+# %% ../../../nbs/core/drawing/storyboard.ipynb #ba53f234
 MARKED, MARKED_CELL = "#e07b00", "#ffe2b8"
-LETTER_COLOURS = {"X": "#b23a48", "Y": "#2e7d4f"}
+_COLOURS = {"X": "#b23a48", "Y": "#2e7d4f", "I": "#f2f2f2", "0": "#f2f2f2"}
+CORNERS = np.array([(-1, -1), (-1, 1), (1, 1), (1, -1)])
+
+
+def paint_grid(
+    axes: Any,
+    rows: Sequence[Sequence[str]],  # of letters or digits; an empty row is a gap
+    labels: Sequence[object],  # written before the rows
+    fill: Callable[[int, int, str], str | None],  # for a row, column and entry: a colour, or None for the usual one
+    origin: tuple[float, float] = (0, 0),
+    size: float = 9,  # of the letters, in points
+) -> None:
+    "A square of side 1 for each entry, under numbered columns. An I is left blank, and a 0 is grey."
+    from matplotlib.collections import PolyCollection
+
+    (left, top), squares, colours = origin, [], []
+    write = partial(axes.text, ha="center", va="center_baseline", size=size)
+    for column in range(max(map(len, rows))):
+        write(left + column, top - 0.85, column, size=0.75 * size, color="#777777")
+    for row, (entries, label) in enumerate(zip(rows, labels, strict=True)):
+        write(left - 0.7, top + row, label, size=0.85 * size, color="#555555", ha="right")
+        for column, entry in enumerate(entries):
+            squares.append(0.45 * CORNERS + (left + column, top + row))
+            colours.append(fill(row, column, entry) or _COLOURS.get(entry, IN_USE))
+            if entry != "I":
+                write(left + column, top + row, entry, color="#999999" if entry == "0" else "white")
+    axes.add_collection(PolyCollection(squares, facecolors=colours, linewidths=0))
 
 
 def _paint_table(axes: Any, scene: Scene) -> None:
+    def fill(row: int, column: int, entry: str) -> str | None:
+        if entry in "XYZ" or not (row in scene.rows or column in scene.columns):
+            return None
+        return MARKED_CELL if entry in "0I" else MARKED
+
     table = scene.table.to_array() if isinstance(scene.table, BitMatrix) else scene.table
     cells = [[entry if isinstance(entry, str) else str(int(entry)) for entry in row] for row in table]
     height, width = len(cells), len(cells[0])
-    size = min(11, 72 / max(height, width))
-    for (row, column), entry in np.ndenumerate(cells):
-        blank, marked = entry in ("0", "I"), row in scene.rows or column in scene.columns
-        fill = MARKED_CELL if marked else "#f4f4f4"
-        if not blank:
-            fill = LETTER_COLOURS.get(entry, MARKED if marked and entry != "Z" else IN_USE)
-        axes.fill(column + np.array([-1, 1, 1, -1]) * 0.46, row + np.array([-1, -1, 1, 1]) * 0.46, fill, linewidth=0)
-        axes.text(column, row, entry, ha="center", va="center", size=size, color="#999999" if blank else "white")
-    for row in range(height):
-        axes.text(-0.65, row, row, ha="right", va="center", size=0.7 * size, color="#777777")
-    for column in range(width):
-        axes.text(column, -0.55, column, ha="center", va="bottom", size=0.7 * size, color="#777777")
+    paint_grid(axes, cells, range(height), fill, size=min(11, 72 / max(height, width)))
     axes.set(xlim=(-1.1, width - 0.4), ylim=(height - 0.4, -1.1), aspect="equal")
 
 
@@ -68,14 +89,7 @@ def _paint_qubits(axes: Any, scene: Scene, device: Device) -> None:
     for control, target in scene.gates:
         axes.annotate("", points[target], points[control], arrowprops=arrow)
     labels = scene.qubits if isinstance(scene.qubits, Mapping) else {qubit: qubit for qubit in scene.qubits}
-    for qubit, point in enumerate(points):
-        fill, ink = (IN_USE, "white") if qubit in labels else (IDLE, "#333333")
-        if qubit in scene.removed:
-            fill, ink = "#fafafa", "#cccccc"
-        axes.scatter(*point, s=260 * scale**2, color=fill, zorder=2)
-        axes.text(*point, labels.get(qubit, qubit), ha="center", va="center", size=9 * scale**0.7, color=ink)
-    low, high = points.min(axis=0) - 0.35, points.max(axis=0) + 0.35
-    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+    paint_qubits(axes, points, labels, 0.9 * scale, scene.removed)
 
 # %% ../../../nbs/core/drawing/storyboard.ipynb #75987e0b
 @dataclass(frozen=True, repr=False)

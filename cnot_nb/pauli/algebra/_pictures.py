@@ -9,14 +9,14 @@ from __future__ import annotations
 __all__ = ['Panel', 'draw_strings', 'name_move', 'follow_moves', 'draw_route', 'row_names', 'scrambled', 'spell_blocks',
            'draw_paths']
 
-# %% ../../../nbs/pauli/algebra/pictures.ipynb #329c3873
+# %% ../../../nbs/pauli/algebra/pictures.ipynb #2071ac48
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.drawing._figures import IN_USE, new_figure
-from ...core.drawing._storyboard import LETTER_COLOURS, MARKED, Storyboard
+from ...core.drawing._figures import new_figure
+from ...core.drawing._storyboard import CORNERS, MARKED, Storyboard, paint_grid
 from ...core.runtime._kernels import Flags, Ints
 from ._strings import ALPHABET, apply_moves, letters_of, parse_letters, spell
 from ..clifford._blocks import blocks_of
@@ -32,28 +32,20 @@ class Panel(NamedTuple):
     faded: Collection[int] = ()
     joined: Sequence[int] = ()  # the qubits of a gate, shown by a bar underneath
 
-# %% ../../../nbs/pauli/algebra/pictures.ipynb #c5ed8818
-def _paint(axes: Any, panel: Panel, left: float, top: float) -> None:
-    from matplotlib.collections import PolyCollection
+# %% ../../../nbs/pauli/algebra/pictures.ipynb #ecb767ae
+_FADED = "#cccccc"
 
-    width, squares, colours = max(len(word.lstrip("+-")) for word in panel.words), [], []
-    corners, centred = np.array([(-1, -1), (-1, 1), (1, 1), (1, -1)]), {"ha": "center", "va": "center_baseline"}
+
+def _paint(axes: Any, panel: Panel, left: float, top: float) -> None:
+    rows = [word.lstrip("+-") for word in panel.words]
+    signs = ["\N{MINUS SIGN}" * word.startswith("-") for word in panel.words]
+    labels = [" ".join([*panel.labels[row : row + 1], *sign]) for row, sign in enumerate(signs)]
+    width = max(map(len, rows))
     axes.text(left + width / 2 - 0.5, top - 1.5, panel.title, size=9, ha="center", va="bottom")
-    for column in range(width):
-        axes.text(left + column, top - 0.9, column, size=7, color="#777777", **centred)
-    for row, word in enumerate(panel.words):
-        label = " ".join([*panel.labels[row : row + 1], *"\N{MINUS SIGN}" * word.startswith("-")])
-        axes.text(left - 0.7, top + row, label, size=8, color="#444444", ha="right", va="center_baseline")
-        for column, letter in enumerate(word.lstrip("+-")):
-            squares.append(0.45 * corners + (left + column, top + row))
-            colour = "#cccccc" if row in panel.faded else LETTER_COLOURS.get(letter, IN_USE)
-            colours.append("#f1f1f1" if letter == "I" else colour)
-            if letter != "I":
-                axes.text(left + column, top + row, letter, size=9, color="white", **centred)
-        if row in panel.marked:
-            frame = corners * (width / 2 + 0.03, 0.5) + (left + width / 2 - 0.5, top + row)
-            axes.fill(*frame.T, fill=False, edgecolor=MARKED, linewidth=2, zorder=2)
-    axes.add_collection(PolyCollection(squares, facecolors=colours, linewidths=0))
+    paint_grid(axes, rows, labels, lambda row, _, x: _FADED if row in panel.faded and x != "I" else None, (left, top))
+    for row in set(panel.marked).intersection(range(len(rows))):
+        frame = CORNERS * (width / 2 + 0.03, 0.5) + (left + width / 2 - 0.5, top + row)
+        axes.fill(*frame.T, fill=False, edgecolor=MARKED, linewidth=2, zorder=2)
     below = [top + len(panel.words) - 0.1] * len(panel.joined)
     axes.plot(np.add(left, panel.joined), below, "o-", color="#222222", markersize=4)
 

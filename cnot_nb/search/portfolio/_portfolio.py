@@ -53,9 +53,9 @@ from ._windows import TABLE_WINDOW
 from ..proofs._distance_tables import MAX_TABLE_QUBITS
 from ..proofs._exact_steps import improve_exactly
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #cc2494a0
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #39ee5d79
 WORK = {"fast": 0.012, "normal": 1.1, "high": 13.0}  # seconds of one core, at 16 to 20 qubits
-MIN_SCALE, MAX_SCALE = 0.1, 6.0
+MIN_SCALE, MAX_SCALE = 0.1, 6.0  # of that work, on few qubits and on many; a higher cap trades time for gates
 
 
 def total_work(problem: Problem) -> float:
@@ -70,10 +70,10 @@ class Stage(NamedTuple):
     ends: tuple[str, ...] = ("",)  # one pass for each: the end of the circuit whose layout may change
     unless: str = ""  # skip the stage if the best circuit so far came from this method
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #5900afaf
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #35317e0a
 DECODING = "syndrome_decoding"
 MIN_DECODING_QUBITS = 36  # below this the gate beam is ahead, even on random matrices
-MIN_ANNEALING_QUBITS = {"normal": 21, "high": 10}
+MIN_ANNEALING_QUBITS = {"normal": 21, "high": 10}  # on fewer, the time goes to the gate beam alone
 
 
 def all_to_all_stages(problem: Problem, n: int) -> list[Stage]:
@@ -151,9 +151,9 @@ def run_stage(pool: Pool, stage: Stage, work: float, rng: np.random.Generator) -
             pool.add(candidate)
         checkpoint()
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #b4b60393
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #98b9ee7d
 MAX_LINE_QUBITS = {"fast": 60, "normal": 200, "high": 400}  # qubits for which all eight line circuits are tried
-MAX_LCNNS_QUBITS = 64
+MAX_LCNNS_QUBITS = 64  # on more, its tabu search is left out to save time
 
 
 def add_line_circuits(pool: Pool) -> None:
@@ -176,9 +176,9 @@ def add_fidelity_candidates(pool: Pool) -> None:
             placed = lcnns(problem.matrix, problem.device, seed=problem.seed)
             pool.add(CnotCandidate(placed.pairs, placed.initial, placed.final, "lcnns"))
 
-# %% ../../../nbs/search/portfolio/portfolio.ipynb #4924e5d3
+# %% ../../../nbs/search/portfolio/portfolio.ipynb #802fb594
 EXACT_MEMORY = {"fast": 1e6, "normal": 2e7, "high": 3e8}  # bytes, which also bounds the time
-AMPLE_MEMORY = 2e9
+AMPLE_MEMORY = 2e9  # for a tiny problem, where a proof is worth it at any effort
 
 
 def is_tiny(problem: Problem) -> bool:

@@ -6,12 +6,13 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Solution', 'MANY', 'VERY_MANY', 'MAX_WIDTH', 'MAX_WORDS', 'MAX_COLUMN_QUBITS', 'MAX_COLUMN_DEGREE', 'LONG_CIRCUIT',
-           'DENSE', 'THIN_DEGREE', 'THIN_COST', 'COLUMN_COST', 'MAX_COLUMN_WIDTH', 'BEAMS', 'MAX_DECODING_WIDTH',
-           'SEARCHES', 'MAX_BEAM_QUBITS', 'TABLE_WINDOW_COST', 'LEVEL_OVERHEAD', 'WINDOWS', 'Request', 'choose_plan',
-           'elimination_within', 'level_cost', 'choose_tuning', 'gate_beam_within', 'suits_column_beam', 'looks_random',
-           'reduce_by_elimination', 'reduce_in_stages', 'column_beam_within', 'decoding_within', 'annealing_within',
-           'connected_groups', 'resynthesise', 'improve_windows']
+__all__ = ['ELIMINATION_COST', 'COLUMN_COST', 'THIN_DEGREE', 'THIN_COST', 'DECODING_COST', 'TABLE_WINDOW_COST', 'LEVEL_OVERHEAD',
+           'MAX_WIDTH', 'MAX_WORDS', 'MAX_COLUMN_WIDTH', 'MAX_DECODING_WIDTH', 'MAX_BEAM_QUBITS', 'MANY', 'VERY_MANY',
+           'MAX_COLUMN_QUBITS', 'MAX_COLUMN_DEGREE', 'LONG_CIRCUIT', 'DENSE', 'WINDOWS', 'Solution', 'BEAMS',
+           'SEARCHES', 'Request', 'choose_plan', 'elimination_within', 'level_cost', 'choose_tuning',
+           'gate_beam_within', 'suits_column_beam', 'looks_random', 'reduce_by_elimination', 'reduce_in_stages',
+           'column_beam_within', 'decoding_within', 'annealing_within', 'connected_groups', 'resynthesise',
+           'improve_windows']
 
 # %% ../../../nbs/search/portfolio/resynthesis.ipynb #b7adbbee
 from contextlib import suppress
@@ -41,8 +42,31 @@ from ..beams._gate_scores import MAX_COST_TABLE_QUBITS
 from ._candidates import CnotCandidate
 from ._windows import Peephole, try_window
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #71612777
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #26c7cadd
+# The model of time, in seconds. A lower cost buys a wider beam, which is better and slower.
+ELIMINATION_COST = 0.075e-6  # one child, for each entry of the matrix
+COLUMN_COST = 2.5e-6  # one qubit of one state at one level
+THIN_DEGREE, THIN_COST = 2.7, 2.5  # below this mean degree trees are long, and a column costs so many times more
+DECODING_COST = 0.25e-9  # one state, for each qubit cubed
+TABLE_WINDOW_COST, LEVEL_OVERHEAD = 1.2e-4, 7e-5  # outside the kernels, for a window and for a level of its beam
+
+# Caps, which give up a little of the search for bounded memory.
+MAX_WIDTH, MAX_WORDS, MAX_COLUMN_WIDTH = 20_000, 10**8, 5_000
+MAX_DECODING_WIDTH = 50_000  # further work goes into further tries
+MAX_BEAM_QUBITS = 1_024  # in a group; a larger one keeps its gates
+
+# Which search a group gets.
+MANY, VERY_MANY = 32, 200  # qubits; past each, a state tries fewer removals, which leaves time for more states
+MAX_COLUMN_QUBITS = 200  # beyond this, the last 128 qubits are too small a share of the gates
+MAX_COLUMN_DEGREE = 8  # mean; above it trees need few Steiner vertices
+LONG_CIRCUIT = 0.35  # gates per entry of the matrix; a shorter circuit has structure, which the column beam ignores
+DENSE = 0.44  # share of ones, in the matrix and in its inverse, above which the column beam gets most of the work
+WINDOWS = [(4, 12, 0), (7, 30, 40), (9, 50, 60), (12, 90, 80), (16, 140, 80)]  # qubits, gates, beam width
+
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #9c0cef6e
 class Request(NamedTuple):
+    "What a search is asked for."
+
     objective: str
     free: bool  # whether the beam may choose where the inputs start
     size: int  # of the circuit to beat
@@ -50,12 +74,10 @@ class Request(NamedTuple):
 
 
 Solution = tuple[Ints, Ints]  # gates, and the vertex on which each input starts
-MANY, VERY_MANY = 32, 200  # qubits
-MAX_WIDTH, MAX_WORDS = 20_000, 10**8  # these bound the memory
 
 
 def choose_plan(n: int, work: float, request: Request) -> EliminationPlan:
-    children = work / (0.075e-6 * max(n, 12) ** 2)
+    children = work / (ELIMINATION_COST * max(n, 12) ** 2)
     if work and MANY < n < VERY_MANY:  # a narrower beam would not beat ROWCOL here
         children = max(children, 2.5 * n)
     choices, trees = (6, 12) if children > 2_000 and n <= MANY else (4, 4) if n < VERY_MANY else (3, 2)
@@ -95,15 +117,7 @@ def gate_beam_within(matrix: BitMatrix, region: Region, work: float, request: Re
         matrix, region.costs, tuning, int(request.size * (1.15 if request.objective == "size" else 1.8)) + 4
     )
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #ea282b10
-MAX_COLUMN_QUBITS = 200  # beyond this, the last 128 qubits are too small a share of the gates
-MAX_COLUMN_DEGREE = 8  # mean; above it trees need few Steiner vertices
-LONG_CIRCUIT = 0.35  # gates per entry of the matrix
-DENSE = 0.44  # share of ones, in the matrix and in its inverse
-THIN_DEGREE, THIN_COST = 2.7, 2.5  # below this mean degree trees are long, and pricing takes so many times longer
-COLUMN_COST, MAX_COLUMN_WIDTH = 2.5e-6, 5_000  # seconds for one qubit of one state at one level; states
-
-
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #60e7c78c
 def suits_column_beam(device: Device, qubits: Ints, size: int) -> bool:
     n = len(qubits)
     if not MAX_COST_TABLE_QUBITS < n <= MAX_COLUMN_QUBITS or size < LONG_CIRCUIT * n * n:
@@ -151,12 +165,9 @@ def column_beam_within(matrix: BitMatrix, region: Region, work: float, request: 
 
 BEAMS = {"elimination_beam": elimination_within, "gate_beam": gate_beam_within, "column_beam": column_beam_within}
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #befd630a
-MAX_DECODING_WIDTH = 50_000  # further work goes into further tries
-
-
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #b031afa0
 def decoding_within(matrix: BitMatrix, region: Region, work: float, request: Request) -> Solution | None:
-    states = int(work / (0.25e-9 * max(region.size, MANY) ** 3))
+    states = int(work / (DECODING_COST * max(region.size, MANY) ** 3))
     if states < 2 * region.size:  # a narrower beam would not beat PMH
         return None
     tries = 2 * max(1, states // (2 * MAX_DECODING_WIDTH))
@@ -171,10 +182,7 @@ def annealing_within(gates: Ints, n: int, work: float, request: Request) -> Solu
 
 SEARCHES = BEAMS | {"syndrome_decoding": decoding_within}
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #20b3036c
-MAX_BEAM_QUBITS = 1_024  # qubits in a group
-
-
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #7e08cd20
 def connected_groups(device: Device, gates: Ints) -> list[Ints]:
     "The sets of qubits that `gates` link, each with a few idle qubits that offer it shortcuts."
     n = device.num_qubits
@@ -214,11 +222,7 @@ def resynthesise(
         return CnotCandidate(join_gates(pieces)[::-1], old.initial, moved[old.final], method)
     return CnotCandidate(join_gates(pieces), moved[old.initial], old.final, method)
 
-# %% ../../../nbs/search/portfolio/resynthesis.ipynb #683205d4
-TABLE_WINDOW_COST, LEVEL_OVERHEAD = 1.2e-4, 7e-5  # seconds spent outside the kernels
-WINDOWS = [(4, 12, 0), (7, 30, 40), (9, 50, 60), (12, 90, 80), (16, 140, 80)]  # qubits, gates, beam width
-
-
+# %% ../../../nbs/search/portfolio/resynthesis.ipynb #1f0e4834
 def improve_windows(problem: Problem, old: CnotCandidate, work: float, seed: int) -> CnotCandidate:
     "The candidate after `work` of windows, or after as many as there is time for."
     qubits, moved = np.unique(old.gates), np.tile(np.arange(problem.device.num_qubits), (2, 1))

@@ -142,8 +142,7 @@ CAPS = [
 def little_work_on_new_devices(monkeypatch):
     """Regions and tables are cached by device, so each test has devices of its own."""
     monkeypatch.setitem(_portfolio.WORK, "normal", 0.03)
-    for name in ("named_device", "plain_device"):
-        monkeypatch.setattr(_device_cache, name, cache(getattr(_device_cache, name).__wrapped__))
+    monkeypatch.setattr(_device_cache, "_recent_device", cache(_device_cache.Device))
 
 
 @pytest.mark.parametrize("name", INPUTS)

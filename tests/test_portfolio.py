@@ -117,3 +117,19 @@ def test_the_result_does_not_depend_on_the_threads(monkeypatch):
     both = run().gates
     monkeypatch.setattr("numba.config.NUMBA_NUM_THREADS", 1)
     assert run().gates == both
+
+
+def test_a_search_whose_qubits_are_cut_off_is_logged(caplog):
+    one_way = nx.cycle_graph(6, nx.DiGraph)  # no coupler is two-way
+    with caplog.at_level("INFO", "cnot_nb"):
+        synthesize(BitMatrix.random(6, 1), one_way, effort="fast")
+    assert "two-way couplers alone was skipped" in caplog.text
+
+
+def test_a_search_that_breaks_is_not_skipped(monkeypatch):
+    def broken(*args, **options):
+        raise InputError("a fault in the search")
+
+    monkeypatch.setattr("cnot_nb.search.portfolio._portfolio.lcnns", broken)
+    with pytest.raises(InputError, match="a fault in the search"):
+        synthesize(BitMatrix.random(3, 1), "quito", layout="placed", objective="fidelity")

@@ -73,14 +73,15 @@ def to_png(figure: Any) -> bytes:
     figure.savefig(buffer := io.BytesIO(), format="png", dpi=90)
     return buffer.getvalue()
 
-# %% ../../../nbs/core/drawing/figures.ipynb #24af1be6
+# %% ../../../nbs/core/drawing/figures.ipynb #befd93f8
 def paint_qubits(
     axes: Any, points: Floats, labels: Mapping[int, object], scale: float, faded: Collection[int] = ()
 ) -> None:
     "A numbered disc at each of `points`, and axes that fit them. Qubits with `labels` are filled, and show those."
+    fills = ["#fafafa" if q in faded else IN_USE if q in labels else IDLE for q in range(len(points))]
+    axes.scatter(*points.T, s=330 * scale**2, c=fills, linewidths=0, zorder=2)
     for q, point in enumerate(points):
-        fill, ink = ("#fafafa", "#cccccc") if q in faded else (IN_USE, "white") if q in labels else (IDLE, "#333333")
-        axes.plot(*point, "o", markersize=18 * scale, color=fill, markeredgewidth=0, zorder=2)
+        ink = "#cccccc" if q in faded else "white" if q in labels else "#333333"
         axes.text(*point, labels.get(q, q), ha="center", va="center", size=8.5 * scale**0.7, color=ink, zorder=3)
     low, high = points.min(axis=0) - 0.4, points.max(axis=0) + 0.4
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['route_by_bridges', 'linear_part', 'route_by_qiskit', 'swap_back', 'move_to_best_couplers']
 
-# %% ../../../nbs/search/portfolio/routing.ipynb #9def0785
+# %% ../../../nbs/search/portfolio/routing.ipynb #b7fb8197
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -20,7 +20,7 @@ from qiskit.circuit.library import UnitaryGate
 from qiskit.transpiler import TranspilerError
 
 from ...algorithms.steps._long_cnot import add_to_leaves
-from ...core._checks import CutOffError
+from ...core._checks import CutOffError, logger
 from cnot_nb.core._circuits import (
     gate_array,
     gauss_jordan,
@@ -66,7 +66,7 @@ def linear_part(operation: Any) -> Ints:
     images = np.abs(operation.to_matrix()).argmax(axis=0)[1 << np.arange(operation.num_qubits)]
     return gauss_jordan(BitMatrix((images >> np.arange(operation.num_qubits)[:, None]) & 1))
 
-# %% ../../../nbs/search/portfolio/routing.ipynb #bc1bb7b5
+# %% ../../../nbs/search/portfolio/routing.ipynb #5da645b2
 def route_by_qiskit(problem: Problem, logical: Ints, placement: Ints | None = None) -> CnotCandidate | None:
     "The circuit `logical` as Qiskit routes it, from `placement` if one is given. Qubits may end anywhere."
     manager = generate_preset_pass_manager(
@@ -79,7 +79,8 @@ def route_by_qiskit(problem: Problem, logical: Ints, placement: Ints | None = No
     manager.translation = manager.optimization = manager.scheduling = None
     try:
         routed = run_passes(manager, to_circuit(logical, len(problem.matrix)))
-    except TranspilerError:  # as on some devices that fall into pieces
+    except TranspilerError as error:  # as on some devices that fall into pieces
+        logger.info("Qiskit's routing was skipped: %s", error)
         return None
     index = {qubit: i for i, qubit in enumerate(routed.qubits)}
     gates = [np.array([index[qubit] for qubit in step.qubits])[linear_part(step.operation)] for step in routed.data]

@@ -10,7 +10,7 @@ __all__ = ['MAX_LOGICAL_QUBITS', 'SPARSE', 'ROUTING_SLACK', 'MAX_ROUTING_QUBITS'
            'STEPS_PER_QUBIT', 'BATCH', 'solved_at', 'add_baselines', 'Logical', 'given_circuit', 'logical_circuits',
            'add_routings', 'candidate_regions', 'add_placements']
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #9ac50b1d
+# %% ../../../nbs/search/portfolio/starts.ipynb #8e8b74ca
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -18,9 +18,9 @@ import numpy as np
 
 from ...algorithms.steps._pmh import pmh_gates
 from ...algorithms.steps._rowcol import rowcol_gates
+from ...core._checks import CutOffError, logger
 from ...core._circuits import gate_array, join_gates
 from ...core._problem import Problem, active_qubits, make_problem
-from ...core.errors import InputError
 from ...core.gf2 import BitMatrix
 from ...core.runtime._kernels import Ints, parallel_map
 from ...core.runtime._progress import checkpoint
@@ -36,7 +36,7 @@ from ._routing import route_by_bridges, route_by_qiskit, swap_back
 from ._scheduling import four_ways
 from ._windows import shorten_pairs
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #f550e58d
+# %% ../../../nbs/search/portfolio/starts.ipynb #ca013106
 def solved_at(
     problem: Problem, placement: Ints, solve: Callable[[BitMatrix, Region], Ints], method: str
 ) -> CnotCandidate:
@@ -53,9 +53,10 @@ def add_baselines(pool: Pool) -> None:
         pool.add(pool.best._replace(method="windows"))
     try:
         pool.add(solved_at(problem, home, rowcol_gates, "rowcol"))
-    except InputError:
+    except CutOffError as error:
         if problem.is_pinned:
             raise
+        logger.info("ROWCOL at the identity placement was skipped: %s", error)
         pool.add(solved_at(problem, packed_placement(problem), rowcol_gates, "rowcol"))
     if problem.device.is_complete:
         pool.add(solved_at(problem, home, lambda matrix, _: pmh_gates(matrix), "pmh"))
@@ -136,7 +137,7 @@ def candidate_regions(problem: Problem, size: int) -> list[Region]:
         return [*regions, get_region(device, np.arange(device.num_qubits))]
     return [*regions, *good_regions(device, min(room, 2 * size + 10), weighted, 1)]
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #a87c679d
+# %% ../../../nbs/search/portfolio/starts.ipynb #9951fdb1
 def add_placements(pool: Pool, logical: list[Logical], work: float) -> None:
     problem, n, size = pool.problem, len(pool.problem.matrix), len(active_qubits(pool.problem.matrix))
     if size > MAX_BEAM_QUBITS or (problem.device.is_complete and problem.device.error_rates is None):
@@ -154,7 +155,8 @@ def add_placements(pool: Pool, logical: list[Logical], work: float) -> None:
         placement = place_qubits(problem, interactions, region, STEPS_PER_QUBIT * size, seed)
         try:
             plain = None if placement is None else solved_at(problem, placement, rowcol_gates, "rowcol")
-        except InputError:  # the annealing left linked qubits in different pieces
+        except CutOffError as error:  # the annealing left linked qubits in different pieces
+            logger.debug("a placement was skipped: %s", error)
             return []
         if plain is None:
             return []

@@ -272,7 +272,6 @@ website:
               - transpiler/backend/native.ipynb
               - transpiler/backend/timing.ipynb
               - transpiler/backend/estimate.ipynb
-              - transpiler/backend/simulator.ipynb
           - section: Checks
             contents:
               - transpiler/checks/checking.ipynb
@@ -301,14 +300,12 @@ website:
           - formats/notes.ipynb
           - formats/files.ipynb
           - formats/sources.ipynb
-          - formats/gate_lists.ipynb
           - formats/gate_words.ipynb
           - formats/tables.ipynb
           - section: Devices
             contents:
               - formats/devices/headings.ipynb
               - formats/devices/calibration_table.ipynb
-              - formats/devices/device_json.ipynb
           - section: OpenQASM
             contents:
               - formats/qasm/reader.ipynb
@@ -328,13 +325,11 @@ website:
               - formats/qasm3/calls.ipynb
               - formats/qasm3/control.ipynb
               - formats/qasm3/program.ipynb
-              - formats/qasm3/plan.ipynb
       - section: Benchmark suites
         contents:
           - benchmarks/suites.ipynb
           - benchmarks/measuring.ipynb
           - benchmarks/peers.ipynb
-          - benchmarks/equivalence.ipynb
           - benchmarks/matrices.ipynb
           - benchmarks/layouts.ipynb
           - benchmarks/speed.ipynb

@@ -62,7 +62,7 @@ def test_a_wrong_circuit_from_pyzx_is_caught(monkeypatch):
     steiner = pytest.importorskip("pyzx.routing.steiner")
     monkeypatch.setattr(steiner, "rec_steiner_gauss", lambda *args, **options: None)
     with pytest.raises(VerificationError):
-        peers.pyzx_score(Device("grid:3x3"), random_matrices(9, 1, 0))
+        peers.pyzx_cost(Device("grid:3x3"), random_matrices(9, 1, 0))
 
 
 def test_missing_pyzx_says_how_to_install_it(monkeypatch):
@@ -96,7 +96,7 @@ def test_benchpress_suite_beside_qiskit_and_tket(data):
     rows = table(run_suite("benchpress", {"data": data, "part": "all-to-all,chemistry", "effort": "fast"}))
     assert [row["Peer"] for row in rows] == ["Qiskit", "Qiskit", "tket", "tket"]
     for row, total in (rows[:2], rows[2:]):
-        assert row["Qubits"] == "4"
+        assert (row["Qubits"], row["Check"]) == ("4", "simulation")
         assert float(total["Share"]) == pytest.approx(int(row["Gates"]) / int(row["Peer's gates"]), abs=0.006)
 
 
@@ -120,3 +120,23 @@ def test_benchpress_does_not_repeat_a_call_of_optimize(data, monkeypatch, part, 
     rows = table(run_suite("benchpress", {"data": data, "part": part, "effort": effort}))
     assert calls == efforts
     assert [row["Peer"] for row in rows].count("optimize") == 5
+
+
+def test_benchpress_runs_the_peer_once_for_several_options(data, monkeypatch):
+    def chain(length):
+        circuit = QuantumCircuit(2)
+        for _ in range(length):
+            circuit.cx(0, 1)
+        return circuit
+
+    peer_runs, gates = [], {"size": 2, "depth": 4, "normal": 0, "fast": 1}
+    monkeypatch.setattr(benchpress, "level_3", lambda circuit, seed: peer_runs.append(seed) or chain(10))
+    monkeypatch.setattr(
+        benchpress, "optimize", lambda _, objective, effort, **rest: chain(gates[objective] + gates[effort])
+    )
+    given = {"data": data, "part": "models", "objective": "size,depth", "effort": "normal,fast"}
+    shares = {row["Options"]: row["Share"] for row in table(run_suite("benchpress", given))}
+    assert shares == {"size, normal": "0.20", "size, fast": "0.30", "depth, normal": "0.40", "depth, fast": "0.50"}
+    assert peer_runs == [0]
+    with pytest.raises(InputError, match="Did you mean 'fast'"):
+        run_suite("benchpress", given | {"effort": "normal,fats"})

@@ -307,7 +307,7 @@ def test_private_names_of_qiskit_are_in_one_module():
 
 @pytest.mark.parametrize(
     "hidden",
-    ["_append", "_data", "_standard_gate", "_layout", "_control_flow_scopes", "__getstate__", "_from_legacy_config"],
+    "_append _data native_extend _standard_gate _layout _control_flow_scopes __getstate__ _from_legacy_config".split(),
 )
 def test_a_private_name_can_go(hidden, monkeypatch):
     asked = set()
@@ -324,6 +324,7 @@ def test_a_private_name_can_go(hidden, monkeypatch):
     assert_same_unitary(result, circuit.assign_parameters([0.2]))
     cnots = random_cnots(3, 4, 0)
     _internals.extend(copy := QuantumCircuit(3), cnots.data)
-    assert copy == cnots and _internals.may_be_in_block(copy) == (hidden == "_control_flow_scopes")
+    _internals.extend(again := QuantumCircuit(3), cnots)
+    assert again == copy == cnots and _internals.may_be_in_block(copy) == (hidden == "_control_flow_scopes")
     assert_same_unitary(compiled("optimization_method", cnots, basis_gates=["cx", "h", "t"]), cnots)
     assert hidden in asked

@@ -8,6 +8,7 @@ from scipy.linalg import expm, sqrtm
 
 from cnot_nb import InputError, load
 from cnot_nb.formats._save import write_circuit
+from cnot_nb.formats._sources import load_linear
 
 X, Y, Z = np.array([[0, 1], [1, 0]]), np.array([[0, -1j], [1j, 0]]), np.diag([1, -1])
 MATRICES = {
@@ -105,14 +106,39 @@ def test_refusals(read, text, message):
         read(text)
 
 
-def test_repeats_may_add_only_so_many_gates(tmp_path, monkeypatch):
-    def repeated(count):
-        (tmp_path / "a.qc").write_text(f".v a b c\nBEGIN\nH a\ntof^{count} a b c\nEND")
-        return load(tmp_path / "a.qc")
+def test_calls_and_repeats_reach_the_limit_on_gates(tmp_path):
+    (tmp_path / "a.qc").write_text(".v a b c\nBEGIN\nH a\ntof^9999999 a b c\nEND")
+    assert load(tmp_path / "a.qc").count_ops() == {"ccx": 9_999_999, "h": 1}
+    (tmp_path / "a.qc").write_text(".v a b c\nBEGIN\nH a\ntof^10000000 a b c\nEND")
+    with pytest.raises(InputError, match="line 4: 10,000,001 gates"):
+        load(tmp_path / "a.qc")
 
-    with pytest.raises(InputError, match="line 4: 10,000,000 gates"):
-        repeated(9_999_999)
-    monkeypatch.setattr("cnot_nb.formats._revlib.MAX_ADDED", 10)
-    assert repeated(11).count_ops() == {"ccx": 11, "h": 1}
-    with pytest.raises(InputError, match="line 4: 13 gates"):
-        repeated(12)
+
+@pytest.mark.parametrize("length", [1, 2, 5, 1_000])
+def test_packed_repeats_keep_their_order_and_wires(tmp_path, monkeypatch, length):
+    monkeypatch.setattr("cnot_nb.formats._revlib.PACKED_LENGTH", length)
+    inner, outer = "BEGIN f(x y)\nH x; tof^3 x' y\nEND f", "BEGIN g(x y z)\nf^7 z x; X y; f y z\nEND g"
+    (tmp_path / "a.qc").write_text(f".v a b c\n{inner}\n{outer}\nBEGIN\ng^3 c a b; Z^11 a; g a b c\nEND")
+
+    def f(x, y):
+        return [("h", x)] + [("cx_o0", x, y)] * 3
+
+    def g(x, y, z):
+        return [*f(z, x) * 7, ("x", y), *f(y, z)]
+
+    circuit = load(tmp_path / "a.qc")
+    found = [(step.name, *(circuit.find_bit(qubit).index for qubit in step.qubits)) for step in circuit.data]
+    assert found == g(2, 0, 1) * 3 + [("z", 0)] * 11 + g(0, 1, 2)
+
+
+@pytest.mark.parametrize("long", [0, 100])
+def test_synthesis_refuses_the_same_files_by_counts_as_by_walking(tmp_path, monkeypatch, long):
+    def linear(gates):
+        (tmp_path / "a.qc").write_text(f".v a b c\nBEGIN\ntof^2 a b; swap b c; id a; {gates}\nEND")
+        return load_linear(tmp_path / "a.qc")[1]
+
+    monkeypatch.setattr("cnot_nb.formats._sources.LONG_CIRCUIT", long)
+    assert len(linear("")) == 5
+    for gates, name in [("H a", "h"), ("tof a b c", "ccx"), ("tof a' b", "cx_o0")]:
+        with pytest.raises(InputError, match=f"a.qc: gate '{name}'.* is not linear"):
+            linear(gates)

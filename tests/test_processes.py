@@ -93,7 +93,7 @@ with _kernels.announce_compiling(lambda: warnings.warn("later runs reuse this"))
 def test_one_warning_when_compiled_code_cannot_be_kept(writable, tmp_path):
     package = Path(cnot_nb.__file__).parent
     shutil.copytree(package, tmp_path / "cnot_nb", ignore=shutil.ignore_patterns("__pycache__"))
-    blocked = tmp_path / "cnot_nb" / "core" / "__pycache__"
+    blocked = tmp_path / "cnot_nb" / "core" / "runtime" / "__pycache__"
     blocked.touch()  # not even root can make a folder where there is a file
     places = {"HOME": blocked, "XDG_CACHE_HOME": blocked, "NUMBA_CACHE_DIR": tmp_path if writable else blocked}
     errors = run_script(COMPILING, os.environ | {name: str(place) for name, place in places.items()}, tmp_path)

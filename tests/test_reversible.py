@@ -8,7 +8,7 @@ from qiskit.circuit.library import CZGate, HGate, SwapGate, SXGate, TGate, YGate
 from qiskit.quantum_info import Operator
 
 from cnot_nb import InputError, count_commuting_compositions, simplify
-from cnot_nb.benchmarks._equivalence import check_equal
+from cnot_nb.benchmarks._reversible import check_equal
 from cnot_nb.reversible._gates import layer_ops, write_ops
 from cnot_nb.reversible._reduction import RULES
 from cnot_nb.reversible.census import census

@@ -12,7 +12,7 @@ from cnot_nb.cli.main import main
 
 @pytest.fixture
 def small(monkeypatch):
-    monkeypatch.setattr(soak, "SCALES", [soak.Scale(1.0, (3, 5), (20, 40), ("fast",))])
+    monkeypatch.setattr(soak, "SIZE_RANGES", [soak.SizeRange(1.0, (3, 5), (20, 40), ("fast",))])
 
 
 @pytest.mark.parametrize("number", range(len(KINDS)))
@@ -54,7 +54,7 @@ def test_a_failure_is_listed(spoil, failure, small, monkeypatch, capsys):
 
 @pytest.mark.parametrize(("count", "minutes", "cases"), [(3, None, 3), (3, 60, 3), (None, 0, 1), (None, None, 100)])
 def test_the_first_limit_ends_the_run(count, minutes, cases, monkeypatch):
-    monkeypatch.setattr(soak, "run_case", lambda number: soak.Outcome(number, "linear", 2, 1, "replay", number > 0))
+    monkeypatch.setattr(soak, "run_case", lambda number: soak.CaseResult(number, "linear", 2, 1, "replay", number > 0))
     total = soak.run_soak(0, count, minutes, "cases")[-1]
     assert (total["Cases"], total["Check: replay"], total["Verified"], total["Failed"]) == (cases, cases, cases - 1, 0)
 

@@ -6,14 +6,16 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['GROUPS', 'WIDE', 'GENERATED', 'PARTS', 'SHORTHANDS', 'torino', 'level_3', 'Figures', 'figures_of', 'measure', 'Case',
-           'summary_row', 'rows_with_summary', 'files_of', 'torino_case', 'torino_rows', 'all_to_all_case',
-           'plugin_case', 'generated_row', 'trotter_step', 'generated_rows', 'choose_parts', 'run_benchpress']
+__all__ = ['GROUPS', 'WIDE', 'GENERATED', 'PARTS', 'SHORTHANDS', 'torino', 'level_3', 'Figures', 'measure', 'Comparison',
+           'summary_row', 'rows_with_summary', 'PublicCircuits', 'torino_rows', 'generated_row', 'trotter_step',
+           'generated_rows', 'choose_parts', 'benchpress_rows', 'run_benchpress']
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #04f1a3de
-from collections.abc import Callable
+# %% ../../nbs/benchmarks/benchpress.ipynb #f255957f
+from collections import Counter
 from functools import cache, partial
+from itertools import product
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,18 +26,17 @@ from qiskit.quantum_info import SparsePauliOp, random_clifford
 from qiskit.synthesis import synth_qft_full
 from qiskit.transpiler import Target
 
-from ._measuring import data_files, mean_share, timed
+from ._measuring import choices_in, data_files, mean_share, timed
 from ._peers import greedy_pauli_gates, require_peer
-from ..core._checks import check_choice
 from ..core._circuits import depth_of
+from ..core._problem import EFFORTS, OBJECTIVES
 from ..core.devices._device_cache import as_device
-from ..core.runtime._kernels import Ints
 from ..formats._sources import load_circuit
 from ..formats._tables import Row
 from ..transpiler.backend._native import two_qubit_gates
 from ..transpiler.optimize import optimize
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #ae7724cd
+# %% ../../nbs/benchmarks/benchpress.ipynb #85c6fca1
 @cache
 def torino() -> Target:
     gates, backend = ["cz", "sx", "x", "rz", "measure", "reset", "if_else"], as_device("torino").backend
@@ -52,55 +53,77 @@ class Figures(NamedTuple):
     gates: int  # on two qubits
     depth: int  # of those
     seconds: float
+    check: str | None = None  # the one that `optimize` made
 
 
-def figures_of(gates: Ints, seconds: float) -> Figures:
-    return Figures(len(gates), depth_of(gates), seconds)
+def measure(circuit: QuantumCircuit, seed: int, tool: str, **options: Any) -> Figures:
+    tools = {
+        "optimize": partial(optimize, device=torino(), seed=seed, **options),
+        "all-to-all": partial(optimize, seed=seed, **options),
+        "layout-plugin": partial(level_3, seed=seed, layout_method="cnot_nb"),
+        "Qiskit": partial(level_3, seed=seed),
+        "tket": partial(greedy_pauli_gates),
+    }
+    result, seconds = timed(partial(tools[tool], circuit))
+    gates, notes = (result, {}) if tool == "tket" else (two_qubit_gates(result), result.metadata)
+    return Figures(len(gates), depth_of(gates), seconds, notes.get("optimize", {}).get("check"))
 
-
-def measure(compile_it: Callable[[], QuantumCircuit]) -> Figures:
-    result, seconds = timed(compile_it)
-    return figures_of(two_qubit_gates(result), seconds)
-
-# %% ../../nbs/benchmarks/benchpress.ipynb #55419ca1
-class Case(NamedTuple):
+# %% ../../nbs/benchmarks/benchpress.ipynb #55a4e90c
+class Comparison(NamedTuple):
     name: str
     num_qubits: int
     ours: Figures
     peer: Figures
 
 
-def summary_row(name: str, cases: list[Case], peer: str) -> Row:
-    def share(figure: str) -> str:
-        return f"{mean_share([getattr(c.ours, figure) for c in cases], [getattr(c.peer, figure) for c in cases]):.2f}"
+def summary_row(name: str, cases: list[Comparison], peer: str) -> Row:
+    ours, theirs, alone = [case.ours for case in cases], [case.peer for case in cases], len(cases) == 1
+    checks = Counter(each.check for each in ours if each.check)
+    return {
+        "Circuit": name,
+        "Qubits": cases[0].num_qubits if alone else None,
+        "Peer": peer,
+        "Peer's gates": f"{theirs[0].gates:,}" if alone else None,
+        "Gates": f"{ours[0].gates:,}" if alone else None,
+        "Share": f"{mean_share([each.gates for each in ours], [each.gates for each in theirs]):.2f}",
+        "Depth share": f"{mean_share([each.depth for each in ours], [each.depth for each in theirs]):.2f}",
+        "Peer's seconds": f"{sum(each.seconds for each in theirs):.1f}",
+        "Seconds": f"{sum(each.seconds for each in ours):.1f}",
+        "Time multiple": f"{median(case.ours.seconds / case.peer.seconds for case in cases):.2f}",
+        "Check": ", ".join(check if alone else f"{count} {check}" for check, count in checks.most_common()) or None,
+    }
 
-    (first, *others), row = cases, dict[str, Any](Circuit=name, Qubits=None, Peer=peer)
-    row |= {"Peer's gates": None, "Gates": None, "Share": share("gates"), "Depth share": share("depth")}
-    if not others:
-        row |= {"Qubits": first.num_qubits, "Peer's gates": f"{first.peer.gates:,}", "Gates": f"{first.ours.gates:,}"}
-    theirs, ours = sum(case.peer.seconds for case in cases), sum(case.ours.seconds for case in cases)
-    return row | {"Peer's seconds": f"{theirs:.1f}", "Seconds": f"{ours:.1f}"}
 
-
-def rows_with_summary(cases: list[Case], title: str, peer: str) -> list[Row]:
+def rows_with_summary(cases: list[Comparison], title: str, peer: str) -> list[Row]:
     return [*(summary_row(case.name, [case], peer) for case in cases), summary_row(f"**{title}**", cases, peer)]
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #7e4407b2
+# %% ../../nbs/benchmarks/benchpress.ipynb #731d2459
 GROUPS = ("chemistry", "models", "programs", "families")
 WIDE = 62  # circuits on more qubits are also summed up by themselves
 
 
-def files_of(data: str | None, group: str) -> list[Path]:
-    return data_files(data, str(Path("benchpress", group)), "*.*")
+class PublicCircuits:
+    "The circuits under the folder `data`, and the measurements made on them so far."
+
+    def __init__(self, data: str | None, seed: int) -> None:
+        self.data, self.load = data, cache(load_circuit)
+        self.figures = cache(lambda path, tool, **options: measure(self.load(path), seed, tool, **options))
+
+    def files(self, group: str) -> list[Path]:
+        return data_files(self.data, str(Path("benchpress", group)), "*.*")
+
+    def compare(self, group: str, tool: str, peer: str, **options: str) -> list[Comparison]:
+        "`tool` with `options` beside `peer`, on each circuit of a group."
+        usual = {"objective": "size", "effort": "normal"} if peer == "optimize" else {}
+        cases = []
+        for path in self.files(group):
+            ours, theirs = self.figures(path, tool, **options), self.figures(path, peer, **usual)
+            name = path.stem + ", all-to-all" * (tool == "all-to-all")
+            cases.append(Comparison(name, self.load(path).num_qubits, ours, theirs))
+        return cases
 
 
-def torino_case(path: Path, options: dict[str, Any]) -> Case:
-    circuit = load_circuit(path)
-    ours = measure(partial(optimize, circuit, torino(), **options))
-    return Case(path.stem, circuit.num_qubits, ours, measure(partial(level_3, circuit, options["seed"])))
-
-
-def torino_rows(groups: dict[str, list[Case]]) -> list[Row]:
+def torino_rows(groups: dict[str, list[Comparison]]) -> list[Row]:
     rows = [row for group, cases in groups.items() for row in rows_with_summary(cases, group.capitalize(), "Qiskit")]
     everything = [case for cases in groups.values() for case in cases]
     if wide := [case for case in everything if case.num_qubits > WIDE]:
@@ -109,27 +132,13 @@ def torino_rows(groups: dict[str, list[Case]]) -> list[Row]:
         rows.append(summary_row(f"**All {len(everything)}**", everything, "Qiskit"))
     return rows
 
-
-def all_to_all_case(path: Path, options: dict[str, Any]) -> Case:
-    circuit = load_circuit(path)
-    ours = measure(partial(optimize, circuit, **options))
-    peer = figures_of(*timed(partial(greedy_pauli_gates, circuit)))
-    return Case(f"{path.stem}, all-to-all", circuit.num_qubits, ours, peer)
-
-# %% ../../nbs/benchmarks/benchpress.ipynb #21d1fe83
-def plugin_case(path: Path, seed: int, optimized: Figures | None) -> Case:
-    circuit = load_circuit(path)
-    ours = measure(partial(level_3, circuit, seed, layout_method="cnot_nb"))
-    peer = optimized or measure(partial(optimize, circuit, torino(), seed=seed))
-    return Case(path.stem, circuit.num_qubits, ours, peer)
-
-# %% ../../nbs/benchmarks/benchpress.ipynb #50a6e37f
+# %% ../../nbs/benchmarks/benchpress.ipynb #26e672fd
 def generated_row(name: str, source: Any, device: Any, options: dict[str, Any]) -> Row:
     result, seconds = timed(partial(optimize, source, device, **options))
     ours, theirs = (result.metadata["optimize"][key] for key in ("two_qubit_gates", "qiskit_two_qubit_gates"))
     row = {"Circuit": name, "Qubits": source.num_qubits, "Peer": "Qiskit", "Peer's gates": f"{theirs:,}"}
     row |= {"Gates": f"{ours:,}", "Share": f"{ours / theirs:.2f}", "Seconds": f"{seconds:.1f}"}
-    return row | {"Gates / n²": f"{ours / source.num_qubits**2:.2f}"}
+    return row | {"Gates / n²": f"{ours / source.num_qubits**2:.2f}", "Check": result.metadata["optimize"]["check"]}
 
 # %% ../../nbs/benchmarks/benchpress.ipynb #faef56b5
 def trotter_step(num_terms: int, seed: int, num_qubits: int = 12) -> QuantumCircuit:
@@ -157,32 +166,43 @@ def generated_rows(part: str, options: dict[str, Any]) -> list[Row]:
     rows = [generated_row(f"{m:,} rotations", trotter_step(m, seed), torino(), options) for m in (100, 1_000, 10_000)]
     return [{**row, "Gates / n²": None} for row in rows]
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #fccaf738
+# %% ../../nbs/benchmarks/benchpress.ipynb #775ffc74
 GENERATED = ("cliffords", "qft", "growth")
 PARTS = (*GROUPS, "all-to-all", "layout-plugin", *GENERATED)
 SHORTHANDS = {"all": PARTS, "torino": GROUPS}
 
 
 def choose_parts(text: str) -> list[str]:
-    names = [check_choice("part", name.strip(), [*SHORTHANDS, *PARTS]) for name in text.split(",")]
+    names = choices_in("part", text, [*SHORTHANDS, *PARTS])
     return [part for part in PARTS if any(part in SHORTHANDS.get(name, [name]) for name in names)]
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #2935a1ad
-def run_benchpress(data: str | None, part: str, objective: str, effort: str, seed: int) -> list[Row]:
-    parts = choose_parts(part)
-    options: dict[str, Any] = {"objective": objective, "effort": effort, "seed": seed}
-    if "all-to-all" in parts:
-        require_peer("tket", "pytket")
-    files = {group: files_of(data, group) for group in GROUPS if group in parts}
+# %% ../../nbs/benchmarks/benchpress.ipynb #6036d35a
+def benchpress_rows(public: PublicCircuits, parts: list[str], seed: int, **options: str) -> list[Row]:
     for source in (trotter_step(20, seed), synth_qft_full(8), random_clifford(8, seed)):
-        optimize(source, torino(), **options)  # compiles, or loads the compiled kernels
-    done = {path: torino_case(path, options) for paths in files.values() for path in paths}
-    rows = torino_rows({group: [done[path] for path in paths] for group, paths in files.items()})
+        measure(source, seed, "optimize", **options)  # compiles, or loads the compiled kernels
+    rows = torino_rows(
+        {name: public.compare(name, "optimize", "Qiskit", **options) for name in GROUPS if name in parts}
+    )
     if "all-to-all" in parts:
-        cases = [all_to_all_case(path, options) for path in files_of(data, "chemistry")]
+        cases = public.compare("chemistry", "all-to-all", "tket", **options)
         rows += rows_with_summary(cases, "Chemistry, all-to-all", "tket")
     if "layout-plugin" in parts:
-        known = {path: case.ours for path, case in done.items() if (objective, effort) == ("size", "normal")}
-        cases = [plugin_case(path, seed, known.get(path)) for group in GROUPS for path in files_of(data, group)]
+        cases = [case for group in GROUPS for case in public.compare(group, "layout-plugin", "optimize")]
         rows += rows_with_summary(cases, "The layout plugin", "optimize")
-    return rows + [row for name in GENERATED if name in parts for row in generated_rows(name, options)]
+    return rows + [
+        row for name in GENERATED if name in parts for row in generated_rows(name, {"seed": seed, **options})
+    ]
+
+
+def run_benchpress(data: str | None, part: str, objective: str, effort: str, seed: int) -> list[Row]:
+    parts, public = choose_parts(part), PublicCircuits(data, seed)
+    pairings = list(product(choices_in("objective", objective, OBJECTIVES), choices_in("effort", effort, EFFORTS)))
+    if "all-to-all" in parts:
+        require_peer("tket", "pytket")
+    for group in (group for group in GROUPS if group in parts):
+        public.files(group)  # a missing folder is reported before any time is spent
+    return [
+        {**row, "Options": f"{goal}, {level}"} if len(pairings) > 1 else row
+        for goal, level in pairings
+        for row in benchpress_rows(public, parts, seed, objective=goal, effort=level)
+    ]

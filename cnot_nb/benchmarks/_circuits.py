@@ -7,13 +7,16 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['Case', 'MAX_SIMULATED', 'IMPORT_TIMER', 'checked_by', 'transpile_level_3', 'compare_cases', 'revlib_cases',
-           'run_circuits', 'run_arithmetic', 'growth_row', 'run_growth', 'qaoa', 'trotter', 'bernstein_vazirani',
-           'run_algorithms', 'runs_of_cnots', 'plugin_row', 'run_plugin']
+           'run_circuits', 'run_arithmetic', 'first_gates', 'cost_of', 'growth_rows', 'run_growth', 'qaoa', 'trotter',
+           'bernstein_vazirani', 'run_algorithms', 'runs_of_cnots', 'plugin_row', 'run_plugin']
 
-# %% ../../nbs/benchmarks/circuits.ipynb #31112555
+# %% ../../nbs/benchmarks/circuits.ipynb #d94a196e
+import multiprocessing
 import subprocess
 import sys
+import time
 from collections.abc import Iterable
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import pairwise
 from statistics import fmean
@@ -23,7 +26,15 @@ import networkx as nx
 import numpy as np
 from qiskit import QuantumCircuit, transpile
 
-from ._measuring import count_wins, data_files, mean_share, peak_megabytes, random_circuit, timed
+from cnot_nb.benchmarks._measuring import (
+    count_wins,
+    data_files,
+    mean_share,
+    peak_megabytes,
+    random_circuit,
+    timed,
+    timed_each,
+)
 from ..core.device import Device
 from ..core.devices._device_cache import as_device
 from ..core.errors import VerificationError
@@ -84,23 +95,40 @@ def run_arithmetic(data: str | None, seed: int) -> list[Row]:
     files = data_files(data, "arithmetic", "*.qasm")
     return compare_cases([(path.stem, load_circuit(path), "kolkata") for path in files], seed)
 
-# %% ../../nbs/benchmarks/circuits.ipynb #4060c64d
-def growth_row(circuit: QuantumCircuit, size: int, seed: int) -> Row:
-    part = QuantumCircuit.from_instructions(circuit.data[:size], qubits=circuit.qubits)
-    result, seconds = timed(lambda: optimize(part, "guadalupe", seed=seed))
-    return {
-        "Gates": f"{size:,}",
-        "Two-qubit gates after": f"{len(two_qubit_gates(result)):,}",
-        "Seconds": f"{seconds:.1f}",
-        "ms per gate": f"{1e3 * seconds / size:.2f}",
-        "Peak MB": peak_megabytes(),
-    }
+# %% ../../nbs/benchmarks/circuits.ipynb #bd0773c2
+def first_gates(circuit: QuantumCircuit, size: int) -> QuantumCircuit:
+    return QuantumCircuit.from_instructions(circuit.data[:size], qubits=circuit.qubits, clbits=circuit.clbits)
+
+
+def cost_of(circuit: QuantumCircuit, options: dict[str, Any]) -> tuple[int, float, float]:
+    "The two-qubit gates that `optimize` leaves, its seconds, and the peak megabytes."
+    optimize(first_gates(circuit, 300), **options)
+    start, result = time.process_time(), optimize(circuit, **options)
+    return len(two_qubit_gates(result)), time.process_time() - start, peak_megabytes()
+
+
+def growth_rows(circuit: QuantumCircuit, divisors: Iterable[int], **options: Any) -> list[Row]:
+    "What `optimize` costs, with `options`, on the first `len(circuit) // divisor` gates for each divisor."
+    parts = [first_gates(circuit, len(circuit) // divisor) for divisor in divisors]
+    method = "forkserver" if "forkserver" in multiprocessing.get_all_start_methods() else "spawn"  # inherits no peak
+    with ProcessPoolExecutor(1, multiprocessing.get_context(method), max_tasks_per_child=1) as pool:
+        costs = [pool.submit(cost_of, part, options).result() for part in parts]
+    return [
+        {
+            "Gates": f"{len(part):,}",
+            "Two-qubit gates after": f"{gates:,}",
+            "Seconds": f"{seconds:.1f}",
+            "ms per gate": f"{1e3 * seconds / len(part):.2f}",
+            "Peak MB": f"{peak:.0f}",
+            "Growth": f"{seconds / costs[0][1]:.1f} in time, {peak / costs[0][2]:.1f} in memory",
+        }
+        for part, (gates, seconds, peak) in zip(parts, costs, strict=True)
+    ]
 
 
 def run_growth(data: str | None, seed: int) -> list[Row]:
     circuit = load_circuit(data_files(data, "revlib-qasm", "mlp4_245.qasm")[0])
-    growth_row(circuit, 100, seed)  # compiles, or loads the compiled kernels
-    return [growth_row(circuit, len(circuit) // parts, seed) for parts in (8, 4, 2, 1)]
+    return growth_rows(circuit, (8, 4, 2, 1), device="guadalupe", seed=seed)
 
 # %% ../../nbs/benchmarks/circuits.ipynb #5122699c
 def qaoa(num_qubits: int, rounds: int, seed: int) -> QuantumCircuit:
@@ -128,8 +156,9 @@ def trotter(num_qubits: int, terms: int, seed: int) -> QuantumCircuit:
         circuit.compose(ladder.inverse(), inplace=True)
     return circuit
 
-# %% ../../nbs/benchmarks/circuits.ipynb #3241517e
+# %% ../../nbs/benchmarks/circuits.ipynb #eef8e9c0
 def bernstein_vazirani(secret: str) -> QuantumCircuit:
+    "The Bernstein-Vazirani circuit that leaves the bits of `secret` on all its qubits but the last."
     circuit = QuantumCircuit(len(secret) + 1)
     circuit.x(len(secret))
     circuit.h(circuit.qubits)
@@ -146,7 +175,7 @@ def run_algorithms(seed: int) -> list[Row]:
     circuits |= {f"Bernstein-Vazirani, {n} ones": bernstein_vazirani("1" * n) for n in (7, 15, 40)}
     return compare_cases([(name, circuit, "fez") for name, circuit in circuits.items()], seed)
 
-# %% ../../nbs/benchmarks/circuits.ipynb #d26c8f9e
+# %% ../../nbs/benchmarks/circuits.ipynb #51bc525d
 def runs_of_cnots(num_qubits: int, runs: int, rng: np.random.Generator) -> QuantumCircuit:
     circuit = QuantumCircuit(num_qubits)
     for _ in range(runs):
@@ -158,10 +187,10 @@ def runs_of_cnots(num_qubits: int, runs: int, rng: np.random.Generator) -> Quant
 
 def plugin_row(name: str, circuits: list[QuantumCircuit], seed: int) -> Row:
     level_3 = partial(transpile_level_3, device=as_device(name), seed=seed)
-    runs = [timed(partial(level_3, circuit, optimization_method="cnot_nb")) for circuit in circuits]
-    for circuit, (result, _) in zip(circuits, runs, strict=True):
+    results, seconds = timed_each(partial(level_3, optimization_method="cnot_nb"), circuits)
+    for circuit, result in zip(circuits, results, strict=True):
         checked_by(circuit, result)
-    ours = [len(two_qubit_gates(result)) for result, _ in runs]
+    ours = [len(two_qubit_gates(result)) for result in results]
     theirs = [len(two_qubit_gates(level_3(circuit))) for circuit in circuits]
     return {
         "Measure": f"two-qubit gates on {name}",
@@ -169,7 +198,7 @@ def plugin_row(name: str, circuits: list[QuantumCircuit], seed: int) -> Row:
         "With the plugin": f"{fmean(ours):.1f}",
         "Share": f"{mean_share(ours, theirs):.2f}",
         "Qiskit wins": count_wins(ours, theirs),
-        "Seconds": f"{fmean(seconds for _, seconds in runs):.3f}",
+        "Seconds": f"{seconds:.3f}",
     }
 
 # %% ../../nbs/benchmarks/circuits.ipynb #6dc19e3f

@@ -10,7 +10,7 @@ __all__ = ['TABLE_1', 'LONG', 'FREE_SIZES', 'WORKLOADS', 'table_1_circuits', 'ru
            'hamming_encoder', 'structured_circuits', 'structured_row', 'run_structured', 'measure_fidelities',
            'fidelity_row', 'run_fidelity']
 
-# %% ../../nbs/benchmarks/layouts.ipynb #b1890ba6
+# %% ../../nbs/benchmarks/layouts.ipynb #fb69444c
 from functools import partial
 from itertools import pairwise, product
 from statistics import fmean, geometric_mean
@@ -20,7 +20,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from ..algorithms.lcnns import lcnns
-from ._measuring import count_wins, data_files, mean_share, random_circuit, timed
+from ._measuring import count_wins, data_files, mean_share, random_circuit, timed_each
 from ._peers import cnots_of, qiskit_routing
 from ..core._circuits import swap_gates, to_circuit
 from ..core._problem import LAYOUTS
@@ -45,22 +45,22 @@ def table_1_circuits(data: str | None, device: str, size: int, count: int) -> li
     folder = f"random-cnot/{as_device(device).num_qubits}qubits/{size}"
     return [load(path) for path in data_files(data, folder, "*.qasm")[:count]]
 
-# %% ../../nbs/benchmarks/layouts.ipynb #28e9b9d7
+# %% ../../nbs/benchmarks/layouts.ipynb #8857b0d0
 def run_placed(data: str | None, count: int, seed: int) -> list[Row]:
     rows: list[Row] = []
     shares = []
     for device, sizes in TABLE_1.items():
         for size, published in sizes.items():
             circuits = table_1_circuits(data, device, size, count)
-            runs = [timed(partial(synthesize, circuit, device, layout="placed", seed=seed)) for circuit in circuits]
-            ours, seconds = fmean(result.size for result, _ in runs), fmean(seconds for _, seconds in runs)
+            results, seconds = timed_each(partial(synthesize, device=device, layout="placed", seed=seed), circuits)
+            ours = fmean(result.size for result in results)
             shares += [ours / published] * (size >= LONG)
             figures = {"Published": f"{published:.2f}", "cnot_nb": f"{ours:.2f}", "Share": f"{ours / published:.2f}"}
             rows.append({"Device": device, "Input CNOTs": size, **figures, "Seconds": f"{seconds:.2f}"})
     summary = {"Device": "Geometric mean", "Input CNOTs": f"{LONG} or more", "Share": f"{geometric_mean(shares):.2f}"}
     return [*rows, summary]
 
-# %% ../../nbs/benchmarks/layouts.ipynb #72855d07
+# %% ../../nbs/benchmarks/layouts.ipynb #44310cbe
 FREE_SIZES = (8, 16, 32, 64, 256)  # input CNOTs
 
 
@@ -68,8 +68,8 @@ def free_row(name: str, size: int, count: int, seed: int, effort: str = "normal"
     "The row for `count` circuits of `size` CNOTs, and its share unrounded."
     device, rng = as_device(name), np.random.default_rng([seed, size])
     circuits = [random_circuit(device.num_qubits, size, rng) for _ in range(count)]
-    runs = [timed(partial(synthesize, each, device, layout="free", effort=effort, seed=seed)) for each in circuits]
-    ours = [result.size for result, _ in runs]
+    results, seconds = timed_each(partial(synthesize, device=device, layout="free", effort=effort, seed=seed), circuits)
+    ours = [result.size for result in results]
     theirs = [len(cnots_of(qiskit_routing(each, device, "free", seed))) for each in circuits]
     share = mean_share(ours, theirs)
     return {
@@ -79,7 +79,7 @@ def free_row(name: str, size: int, count: int, seed: int, effort: str = "normal"
         "cnot_nb": f"{fmean(ours):.1f}",
         "Share": f"{share:.2f}",
         "Qiskit wins": count_wins(ours, theirs),
-        "Seconds": f"{fmean(seconds for _, seconds in runs):.2f}",
+        "Seconds": f"{seconds:.2f}",
     }, share
 
 

@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['DEVICES', 'DEPTH_DEVICES', 'PUBLISHED', 'WIDE', 'CIPHERS', 'our_score', 'random_row', 'run_random', 'steiner_row',
+__all__ = ['DEVICES', 'DEPTH_DEVICES', 'PUBLISHED', 'WIDE', 'CIPHERS', 'our_cost', 'random_row', 'run_random', 'steiner_row',
            'run_steiner', 'depth_row', 'run_depth', 'all_to_all_row', 'run_all_to_all']
 
-# %% ../../nbs/benchmarks/matrices.ipynb #5188c7d7
+# %% ../../nbs/benchmarks/matrices.ipynb #b37446af
 from collections.abc import Sequence
 from functools import partial
 from statistics import fmean
@@ -18,8 +18,15 @@ from typing import Any
 import numpy as np
 
 from ..algorithms.pmh import pmh
-from ._measuring import Score, count_wins, data_files, random_matrices, score_contestant, timed
-from ._peers import pyzx_score
+from cnot_nb.benchmarks._measuring import (
+    MeanCost,
+    count_wins,
+    data_files,
+    mean_cost,
+    random_matrices,
+    timed_each,
+)
+from ._peers import pyzx_cost
 from ..core._checks import check_choice
 from ..core._problem import EFFORTS
 from ..core.device import Device
@@ -31,23 +38,24 @@ from ..formats.load import load
 from ..mapping._paths import hamiltonian_path
 from ..search.synthesize import synthesize
 
-# %% ../../nbs/benchmarks/matrices.ipynb #d19cedf0
+# %% ../../nbs/benchmarks/matrices.ipynb #5303a544
 DEVICES = ("grid:3x3", "grid:4x4", "aspen", "qx5", "tokyo", "guadalupe")
 
 
-def our_score(device: Device, matrices: list[Flags], method: str, effort: str, seed: int) -> Score:
-    return score_contestant(
+def our_cost(device: Device, matrices: list[Flags], method: str, effort: str, seed: int) -> MeanCost:
+    "The mean CNOTs and seconds of `synthesize` on `matrices`, with a fixed layout."
+    return mean_cost(
         lambda matrix: synthesize(matrix, device.name, method=method, effort=effort, seed=seed).size, matrices
     )
 
 
 def random_row(device: Device, count: int, seed: int, effort: str) -> Row:
     matrices = random_matrices(device.num_qubits, count, seed)
-    peer, ours = pyzx_score(device, matrices), our_score(device, matrices, "auto", effort, seed)
+    peer, ours = pyzx_cost(device, matrices), our_cost(device, matrices, "auto", effort, seed)
     return {
         "Device": device.name,
         "PyZX": f"{peer.size:.1f}",
-        "ROWCOL": f"{our_score(device, matrices, 'rowcol', effort, seed).size:.1f}",
+        "ROWCOL": f"{our_cost(device, matrices, 'rowcol', effort, seed).size:.1f}",
         "cnot_nb": f"{ours.size:.1f}",
         "Share of PyZX": f"{ours.size / peer.size:.2f}",
         "Seconds each": f"{ours.seconds:.3f}",
@@ -58,10 +66,10 @@ def run_random(count: int, seed: int, effort: str) -> list[Row]:
     check_choice("effort", effort, EFFORTS)
     return [random_row(Device(name), count, seed, effort) for name in DEVICES]
 
-# %% ../../nbs/benchmarks/matrices.ipynb #53ef931c
+# %% ../../nbs/benchmarks/matrices.ipynb #8df44c12
 def steiner_row(device: Device, count: int, seed: int) -> Row:
     matrices = random_matrices(device.num_qubits, count, seed)
-    peer, ours = pyzx_score(device, matrices), our_score(device, matrices, "steiner_gauss", "normal", seed)
+    peer, ours = pyzx_cost(device, matrices), our_cost(device, matrices, "steiner_gauss", "normal", seed)
     sizes = {"PyZX": f"{peer.size:.1f}", "steiner_gauss": f"{ours.size:.1f}"}
     return {"Device": device.name, **sizes, "Share of PyZX": f"{ours.size / peer.size:.2f}"}
 
@@ -69,7 +77,7 @@ def steiner_row(device: Device, count: int, seed: int) -> Row:
 def run_steiner(count: int, seed: int) -> list[Row]:
     return [steiner_row(Device(name), count, seed) for name in DEVICES]
 
-# %% ../../nbs/benchmarks/matrices.ipynb #7f6f7a44
+# %% ../../nbs/benchmarks/matrices.ipynb #a31f5a0f
 DEPTH_DEVICES = ("line:8", "line:16", "grid:4x4", "qx5", "tokyo", "grid:6x6")
 
 
@@ -79,37 +87,37 @@ def depth_row(name: str, count: int, seed: int, effort: str = "normal") -> Row:
     device = as_device(name)
     path, matrices = hamiltonian_path(device.to_networkx()), random_matrices(device.num_qubits, count, seed)
     theirs = [synth_cnot_depth_line_kms(matrix[path][:, path] == 1).depth() for matrix in matrices]
-    runs = [
-        timed(partial(synthesize, matrix, device, objective="depth", effort=effort, seed=seed)) for matrix in matrices
-    ]
-    ours = [result.depth for result, _ in runs]
+    results, seconds = timed_each(
+        partial(synthesize, device=device, objective="depth", effort=effort, seed=seed), matrices
+    )
+    ours = [result.depth for result in results]
     return {
         "Device": name,
         "Qiskit's depth": f"{fmean(theirs):.1f}",
         "Our depth": f"{fmean(ours):.1f}",
         "Qiskit wins": count_wins(ours, theirs),
-        "Our CNOTs": f"{fmean(result.size for result, _ in runs):.1f}",
-        "Seconds": f"{fmean(seconds for _, seconds in runs):.2f}",
+        "Our CNOTs": f"{fmean(result.size for result in results):.1f}",
+        "Seconds": f"{seconds:.2f}",
     }
 
 
 def run_depth(count: int, seed: int) -> list[Row]:
     return [depth_row(name, count, seed) for name in DEPTH_DEVICES]
 
-# %% ../../nbs/benchmarks/matrices.ipynb #7ebe1651
+# %% ../../nbs/benchmarks/matrices.ipynb #14fdfc2e
 PUBLISHED = {8: 13.1, 16: 52.9, 32: 237, 48: 563, 64: 979, 128: None}  # mean CNOTs, by qubits
 WIDE = 48  # from this many qubits, a tenth as many matrices are measured, and at least one
 CIPHERS = {"AES": 91, "Anubis": 99, "Clefia_M0": 98, "Twofish": 111, "SmallScale_AES": 43, "MIDORI": 24}
 
 
 def all_to_all_row(name: str, matrices: Sequence[Any], published: float | None, seed: int, effort: str) -> Row:
-    runs = [timed(partial(synthesize, matrix, layout="free", effort=effort, seed=seed)) for matrix in matrices]
+    results, seconds = timed_each(partial(synthesize, layout="free", effort=effort, seed=seed), matrices)
     return {
         "Matrix": name,
         "PMH, in order": f"{fmean(pmh(matrix).size for matrix in matrices):.1f}",
         "Published": published,
-        "cnot_nb": f"{fmean(result.size for result, _ in runs):.1f}",
-        "Seconds": f"{fmean(seconds for _, seconds in runs):.2f}",
+        "cnot_nb": f"{fmean(result.size for result in results):.1f}",
+        "Seconds": f"{seconds:.2f}",
     }
 
 

@@ -6,25 +6,28 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['MAX_LISTED', 'RULE_SETS', 'compositions_row', 'list_all', 'run_compositions', 'random_nct', 'templates_row',
-           'run_templates', 'measure_costs', 'run_revlib']
+__all__ = ['MAX_LISTED', 'MAX_EXHAUSTED', 'RANDOM_INPUTS', 'TURNS', 'RULE_SETS', 'compositions_row', 'list_all',
+           'run_compositions', 'run_on_bits', 'check_equal', 'random_nct', 'templates_row', 'run_templates',
+           'measure_costs', 'run_revlib']
 
-# %% ../../nbs/benchmarks/reversible.ipynb #7263de94
+# %% ../../nbs/benchmarks/reversible.ipynb #a8c4284c
 from collections.abc import Callable
-from functools import partial
 from statistics import fmean
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.circuit.library import SwapGate, SXdgGate, SXGate, XGate
 from qiskit.transpiler import PassManager
 
-from ._equivalence import check_equal
-from ._measuring import data_files, mean_share, timed
+from ._circuits import checked_by
+from ._measuring import data_files, mean_share, timed, timed_each
 from ..core._checks import whole_number
+from ..core.errors import VerificationError
+from ..core.runtime._kernels import Flags
 from ..formats._sources import load_circuit
 from ..formats._tables import Row
 from ..reversible._composition_search import refuse_if_too_wide
-from ..reversible._gates import nct_gate, write_ops
+from ..reversible._gates import controlled_parts, nct_gate, write_ops
 from ..reversible._reduction import RULES
 from ..reversible.compositions import commuting_compositions, composition_to_qasm, count_commuting_compositions
 from ..reversible.layers import count_layers
@@ -50,23 +53,64 @@ def run_compositions(qubits: int) -> list[Row]:
     rows = [compositions_row("count", n, count_commuting_compositions) for n in range(3, qubits + 1)]
     return [*rows, compositions_row("list as OpenQASM", min(qubits, MAX_LISTED), list_all)]
 
-# %% ../../nbs/benchmarks/reversible.ipynb #d6024195
+# %% ../../nbs/benchmarks/reversible.ipynb #db79afd7
+MAX_EXHAUSTED, RANDOM_INPUTS = 20, 1 << 16
+TURNS = {SXGate: 1, XGate: 2, SXdgGate: 3}
+
+
+def run_on_bits(circuit: QuantumCircuit, inputs: Flags) -> Flags | None:
+    "The two bits of each wire's count of Vs, on eight inputs to a byte. None if counting cannot follow a gate."
+    twos, ones = counts = np.array([inputs, 0 * inputs])
+    for step in circuit.data:
+        base, count, state = controlled_parts(step.operation)
+        wires, active = [circuit.find_bit(qubit).index for qubit in step.qubits], np.uint8(255)
+        if base.base_class not in (*TURNS, SwapGate) or ones[wires[:count]].any():
+            return None
+        for k, wire in enumerate(wires[:count]):
+            active = active & (twos[wire] if state >> k & 1 else ~twos[wire])
+        if (turn := TURNS.get(base.base_class)) is None:
+            counts[:, wires[-2:]] ^= active & (counts[:, wires[-1:]] ^ counts[:, wires[-2:-1]])
+            continue
+        if turn & 1:
+            twos[wires[-1]] ^= active & ones[wires[-1]]
+            ones[wires[-1]] ^= active
+        if turn & 2:
+            twos[wires[-1]] ^= active
+    return counts
+
+
+def check_equal(first: QuantumCircuit, second: QuantumCircuit) -> str:
+    "Raise unless the two circuits are equal. Returns how that was checked."
+    if (n := first.num_qubits) <= MAX_EXHAUSTED:
+        way, inputs = "truth table", np.array([np.packbits(np.arange(1 << n) >> q & 1) for q in range(n)])
+    else:
+        way, inputs = (
+            "random inputs",
+            np.random.default_rng(0).integers(256, size=(n, RANDOM_INPUTS // 8), dtype=np.uint8),
+        )
+    if (before := run_on_bits(first, inputs)) is None or (after := run_on_bits(second, inputs)) is None:
+        return checked_by(first, second)
+    if not np.array_equal(before, after):
+        raise VerificationError(f"the circuits differ, by {way}")
+    return way
+
+# %% ../../nbs/benchmarks/reversible.ipynb #c245a23d
 def random_nct(num_qubits: int, size: int, rng: np.random.Generator) -> QuantumCircuit:
     gates = [nct_gate(*rng.permutation(num_qubits)[: rng.integers(1, 4)].tolist()) for _ in range(size)]
     return write_ops(gates, QuantumCircuit(num_qubits))
 
 
 def templates_row(tool: str, reduce: Callable[[QuantumCircuit], QuantumCircuit], circuits: list[QuantumCircuit]) -> Row:
-    runs = [timed(partial(reduce, circuit)) for circuit in circuits]
-    for circuit, (result, _) in zip(circuits, runs, strict=True):
+    results, seconds = timed_each(reduce, circuits)
+    for circuit, result in zip(circuits, results, strict=True):
         check_equal(circuit, result)
     return {
         "Tool": tool,
         "Qubits": circuits[0].num_qubits,
         "Gates": f"{len(circuits[0]):,}",
         "Cost before": f"{fmean(map(circuit_cost, circuits)):,.0f}",
-        "Cost after": f"{fmean(circuit_cost(result) for result, _ in runs):,.0f}",
-        "Seconds": f"{fmean(seconds for _, seconds in runs):.3f}",
+        "Cost after": f"{fmean(circuit_cost(result) for result in results):,.0f}",
+        "Seconds": f"{seconds:.3f}",
     }
 
 

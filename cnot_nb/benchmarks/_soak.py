@@ -6,15 +6,13 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SCALES', 'IBM', 'GROWTH_KINDS', 'GROWTH_SIZES', 'DEFAULT_COUNT', 'Scale', 'log_uniform', 'draw_device', 'Case',
-           'draw_case', 'Outcome', 'run_case', 'summary_row', 'case_rows', 'cost_of', 'growth_row', 'run_soak']
+__all__ = ['SIZE_RANGES', 'IBM', 'GROWTH_KINDS', 'GROWTH_SIZE', 'DEFAULT_COUNT', 'SizeRange', 'log_uniform', 'draw_device',
+           'SoakCase', 'draw_case', 'CaseResult', 'run_case', 'summary_row', 'case_rows', 'growth_of_kind', 'run_soak']
 
-# %% ../../nbs/benchmarks/soak.ipynb #343a4cf3
+# %% ../../nbs/benchmarks/soak.ipynb #ee42f726
 import math
-import multiprocessing
 import time
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
 from itertools import count as count_from
 from itertools import islice
 from typing import Any, NamedTuple
@@ -24,9 +22,10 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.providers.fake_provider import GenericBackendV2
 
-from ._measuring import peak_bytes
+from ._circuits import growth_rows
+from ._measuring import choices_in
 from ._random_kinds import KINDS, circuit_of_kind
-from ..core._checks import check_choice, optional_amount
+from ..core._checks import optional_amount
 from ..core._problem import EFFORTS, LAYOUTS, OBJECTIVES
 from ..formats._tables import Row
 from ..transpiler.backend._native import misfit, native_target
@@ -34,21 +33,21 @@ from ..transpiler.backend._targets import device_for
 from ..transpiler.optimize import optimize
 from ..transpiler.verify import verify
 
-# %% ../../nbs/benchmarks/soak.ipynb #d2c4440c
-class Scale(NamedTuple):
+# %% ../../nbs/benchmarks/soak.ipynb #ae16391e
+class SizeRange(NamedTuple):
     share: float  # of the cases
     qubits: tuple[int, int]
     gates: tuple[int, int]
     efforts: tuple[str, ...]
 
 
-SCALES = [
-    Scale(0.10, (2, 5), (1, 30), EFFORTS),
-    Scale(0.65, (2, 10), (5, 200), ("fast", "fast", "fast", "normal")),
-    Scale(0.18, (10, 100), (30, 1_000), ("fast",) * 7 + ("normal",)),
-    Scale(0.04, (100, 1_000), (100, 3_000), ("fast",)),
-    Scale(0.025, (2, 30), (3_000, 20_000), ("fast",)),
-    Scale(0.005, (2, 1_000), (20_000, 100_000), ("fast",)),
+SIZE_RANGES = [
+    SizeRange(0.10, (2, 5), (1, 30), EFFORTS),
+    SizeRange(0.65, (2, 10), (5, 200), ("fast", "fast", "fast", "normal")),
+    SizeRange(0.18, (10, 100), (30, 1_000), ("fast",) * 7 + ("normal",)),
+    SizeRange(0.04, (100, 1_000), (100, 3_000), ("fast",)),
+    SizeRange(0.025, (2, 30), (3_000, 20_000), ("fast",)),
+    SizeRange(0.005, (2, 1_000), (20_000, 100_000), ("fast",)),
 ]
 
 
@@ -56,7 +55,7 @@ def log_uniform(bounds: tuple[int, int], rng: np.random.Generator) -> int:
     "A whole number between the bounds. One draw in eight is the upper bound itself."
     return bounds[1] if rng.random() < 1 / 8 else round(math.exp(rng.uniform(*np.log(bounds))))
 
-# %% ../../nbs/benchmarks/soak.ipynb #fd4431a1
+# %% ../../nbs/benchmarks/soak.ipynb #64edab4b
 IBM = {"quito": 5, "guadalupe": 16, "sherbrooke": 120, "fez": 150}  # qubits that can be used together
 
 
@@ -78,21 +77,21 @@ def draw_device(kind: str, width: int, rng: np.random.Generator) -> tuple[Any, i
     return devices[rng.integers(len(devices))]
 
 
-class Case(NamedTuple):
+class SoakCase(NamedTuple):
     kind: str
     circuit: QuantumCircuit
     device: Any
     options: dict[str, Any]
 
 
-def draw_case(number: int) -> Case:
+def draw_case(number: int) -> SoakCase:
     "The case with this number."
     rng, kind = np.random.default_rng(number), list(KINDS)[number % len(KINDS)]
 
     def pick(*choices: Any) -> Any:
         return choices[rng.integers(len(choices))]
 
-    scale = SCALES[rng.choice(len(SCALES), p=[scale.share for scale in SCALES])]
+    scale = SIZE_RANGES[rng.choice(len(SIZE_RANGES), p=[scale.share for scale in SIZE_RANGES])]
     width = log_uniform(scale.qubits, rng)
     circuit = circuit_of_kind(kind, width, log_uniform(scale.gates, rng), rng)
     if rng.random() < 0.3:
@@ -111,10 +110,10 @@ def draw_case(number: int) -> Case:
         options["initial_layout"] = rng.permutation(places)[:width].tolist()
     if (isinstance(device, GenericBackendV2) or not places) and not circuit.has_control_flow_op():
         options["scheduling_method"] = pick(None, "alap", "asap")
-    return Case(kind, circuit, device, options)
+    return SoakCase(kind, circuit, device, options)
 
-# %% ../../nbs/benchmarks/soak.ipynb #4c6ca215
-class Outcome(NamedTuple):
+# %% ../../nbs/benchmarks/soak.ipynb #2310c272
+class CaseResult(NamedTuple):
     number: int
     kind: str
     num_qubits: int
@@ -124,9 +123,9 @@ class Outcome(NamedTuple):
     failure: str | None = None
 
 
-def run_case(number: int) -> Outcome:
+def run_case(number: int) -> CaseResult:
     kind, circuit, device, options = draw_case(number)
-    outcome = Outcome(number, kind, circuit.num_qubits, len(circuit))
+    outcome = CaseResult(number, kind, circuit.num_qubits, len(circuit))
     try:
         result, chip = optimize(circuit, device, **options), device_for(device, circuit.num_qubits)
         if reason := misfit(result, chip, native_target(chip, circuit)):
@@ -140,8 +139,8 @@ def run_case(number: int) -> Outcome:
         return outcome._replace(failure=f"differs: {verdict.reason}")
     return outcome._replace(check=result.metadata["optimize"].get("check") or "none", verified=bool(verdict.equal))
 
-# %% ../../nbs/benchmarks/soak.ipynb #1ff28c03
-def summary_row(name: str, outcomes: list[Outcome], checks: list[str]) -> Row:
+# %% ../../nbs/benchmarks/soak.ipynb #8631acfb
+def summary_row(name: str, outcomes: list[CaseResult], checks: list[str]) -> Row:
     passed = Counter(outcome.check for outcome in outcomes)
     return {
         "Kind": name,
@@ -154,7 +153,7 @@ def summary_row(name: str, outcomes: list[Outcome], checks: list[str]) -> Row:
     }
 
 
-def case_rows(outcomes: list[Outcome]) -> list[Row]:
+def case_rows(outcomes: list[CaseResult]) -> list[Row]:
     checks = sorted({outcome.check for outcome in outcomes if outcome.check})
     groups = {kind: [outcome for outcome in outcomes if outcome.kind == kind] for kind in KINDS} | {"all": outcomes}
     failures: list[Row] = [
@@ -164,35 +163,21 @@ def case_rows(outcomes: list[Outcome]) -> list[Row]:
     ]
     return [summary_row(name, group, checks) for name, group in groups.items() if group] + failures
 
-# %% ../../nbs/benchmarks/soak.ipynb #1935d8bf
+# %% ../../nbs/benchmarks/soak.ipynb #72e32cd1
 GROWTH_KINDS = ("Clifford", "linear", "rotations", "Toffoli", "measurement and reset")
-GROWTH_SIZES = (10_000, 100_000)
+GROWTH_SIZE = 100_000
 
 
-def cost_of(kind: str, size: int, seed: int) -> tuple[float, int | None]:
-    "The seconds and the peak bytes of compiling `size` gates on 16 qubits."
-    for gates in (min(size, 300), size):
-        circuit, start = circuit_of_kind(kind, 16, gates, np.random.default_rng(seed)), time.process_time()
-        optimize(circuit, "grid:4x4", effort="fast", seed=seed)
-    return time.process_time() - start, peak_bytes()
+def growth_of_kind(kind: str, seed: int) -> list[Row]:
+    circuit = circuit_of_kind(kind, 16, GROWTH_SIZE, np.random.default_rng(seed))
+    return [{"Kind": kind, **row} for row in growth_rows(circuit, (10, 1), device="grid:4x4", effort="fast", seed=seed)]
 
-
-def growth_row(kind: str, seed: int) -> Row:
-    method = "forkserver" if "forkserver" in multiprocessing.get_all_start_methods() else "spawn"  # inherits no peak
-    with ProcessPoolExecutor(1, multiprocessing.get_context(method), max_tasks_per_child=1) as pool:
-        (short, small), (long, large) = [pool.submit(cost_of, kind, size, seed).result() for size in GROWTH_SIZES]
-    return {
-        "Kind": f"{kind}, from {GROWTH_SIZES[0]:,} to {GROWTH_SIZES[1]:,} gates",
-        "Seconds": f"{short:.1f} to {long:.1f} ({long / short:.1f} times)",
-        "Peak MB": f"{small / 1e6:.0f} to {large / 1e6:.0f} ({large / small:.1f} times)" if small and large else None,
-    }
-
-# %% ../../nbs/benchmarks/soak.ipynb #e8bcadc5
+# %% ../../nbs/benchmarks/soak.ipynb #80c3d80d
 DEFAULT_COUNT = 100
 
 
 def run_soak(seed: int, count: int | None, minutes: float | None, part: str) -> list[Row]:
-    parts = {check_choice("part", name, ("all", "cases", "growth")) for name in part.split(",")}
+    parts = set(choices_in("part", part, ("all", "cases", "growth")))
     optional_amount("--minutes", minutes, "minutes")
     deadline, outcomes = time.monotonic() + 60 * (math.inf if minutes is None else minutes), []
     if parts != {"growth"}:
@@ -200,4 +185,6 @@ def run_soak(seed: int, count: int | None, minutes: float | None, part: str) -> 
             outcomes.append(run_case(number))
             if time.monotonic() >= deadline:
                 break
-    return case_rows(outcomes) + [growth_row(kind, seed) for kind in GROWTH_KINDS if parts != {"cases"}]
+    return case_rows(outcomes) + [
+        row for kind in GROWTH_KINDS if parts != {"cases"} for row in growth_of_kind(kind, seed)
+    ]

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['SIDES', 'LARGE_RUNS', 'CIRCUIT', 'COMMANDS', 'speed_row', 'run_speed', 'scale_row', 'run_scale', 'large_row',
            'run_large', 'run_exact', 'time_command', 'startup_row', 'run_startup']
 
-# %% ../../nbs/benchmarks/speed.ipynb #34a9b376
+# %% ../../nbs/benchmarks/speed.ipynb #2ed953be
 import os
 import subprocess
 import sys
@@ -21,9 +21,9 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from ..algorithms.steps._rowcol import rowcol_gates
-from ._matrices import our_score
-from ._measuring import Score, peak_bytes, peak_megabytes, random_matrices, timed
-from ._peers import pyzx_score
+from ._matrices import our_cost
+from ._measuring import MeanCost, peak_megabytes, random_matrices, timed
+from ._peers import pyzx_cost
 from ..core._problem import make_problem
 from ..core.device import Device
 from ..core.devices._device_cache import as_device
@@ -33,15 +33,15 @@ from ..mapping._regions import solve_in_parts
 from ..search.exact import exact
 from ..search.synthesize import synthesize
 
-# %% ../../nbs/benchmarks/speed.ipynb #5718c31b
-def speed_row(device: str, call: str, score: Score, peer: Score) -> Row:
+# %% ../../nbs/benchmarks/speed.ipynb #71d8c3e1
+def speed_row(device: str, call: str, cost: MeanCost, peer: MeanCost) -> Row:
     return {
         "Device": device,
         "Call": call,
-        "CNOTs": f"{score.size:.1f}",
-        "Share of PyZX": f"{score.size / peer.size:.2f}",
-        "ms each": f"{1000 * score.seconds:.2f}",
-        "Speed-up": f"{peer.seconds / score.seconds:.1f}",
+        "CNOTs": f"{cost.size:.1f}",
+        "Share of PyZX": f"{cost.size / peer.size:.2f}",
+        "ms each": f"{1000 * cost.seconds:.2f}",
+        "Speed-up": f"{peer.seconds / cost.seconds:.1f}",
     }
 
 
@@ -49,15 +49,15 @@ def run_speed(count: int, seed: int) -> list[Row]:
     rows = []
     for device in map(Device, ("grid:4x4", "tokyo")):
         matrices = random_matrices(device.num_qubits, count, seed)
-        scores = {
-            "PyZX": pyzx_score(device, matrices),
-            'effort="fast"': our_score(device, matrices, "auto", "fast", seed),
-            'method="rowcol"': our_score(device, matrices, "rowcol", "fast", seed),
+        costs = {
+            "PyZX": pyzx_cost(device, matrices),
+            'effort="fast"': our_cost(device, matrices, "auto", "fast", seed),
+            'method="rowcol"': our_cost(device, matrices, "rowcol", "fast", seed),
         }
-        rows += [speed_row(device.name, call, score, scores["PyZX"]) for call, score in scores.items()]
+        rows += [speed_row(device.name, call, cost, costs["PyZX"]) for call, cost in costs.items()]
     return rows
 
-# %% ../../nbs/benchmarks/speed.ipynb #1b5f9b38
+# %% ../../nbs/benchmarks/speed.ipynb #ed274895
 SIDES = (8, 16, 32)
 
 
@@ -65,14 +65,14 @@ def scale_row(side: int, seed: int) -> Row:
     (matrix,) = random_matrices(side * side, 1, seed)
     result, seconds = timed(lambda: synthesize(matrix, f"grid:{side}x{side}", method="rowcol"))
     sizes = {"Qubits": f"{result.num_qubits:,}", "CNOTs": f"{result.size:,}"}
-    return {"Device": result.device.name, **sizes, "Seconds": f"{seconds:.2f}", "Peak MB": peak_megabytes()}
+    return {"Device": result.device.name, **sizes, "Seconds": f"{seconds:.2f}", "Peak MB": f"{peak_megabytes():.0f}"}
 
 
 def run_scale(seed: int) -> list[Row]:
     scale_row(3, seed)  # compiles, or loads the compiled kernels
     return [scale_row(side, seed) for side in SIDES]
 
-# %% ../../nbs/benchmarks/speed.ipynb #a674368d
+# %% ../../nbs/benchmarks/speed.ipynb #cc1f7412
 LARGE_RUNS = [  # device, logical qubits, options
     ("fez", 40, {"layout": "placed"}),
     ("marrakesh", 40, {"layout": "free"}),
@@ -95,7 +95,7 @@ def large_row(name: str, qubits: int, options: dict[str, Any], seed: int) -> Row
         "CNOTs": f"{result.size:,}",
         "Share of ROWCOL": f"{result.size / plain.size:.2f}",
         "Seconds": f"{seconds:.1f}",
-        "Peak MB": peak_megabytes(),
+        "Peak MB": f"{peak_megabytes():.0f}",
     }
 
 
@@ -104,7 +104,7 @@ def run_large(seed: int) -> list[Row]:
     synthesize(BitMatrix.random(25), "grid:5x5")  # and those for long circuits
     return [large_row(*case, seed) for case in LARGE_RUNS]
 
-# %% ../../nbs/benchmarks/speed.ipynb #1d9b3304
+# %% ../../nbs/benchmarks/speed.ipynb #61d14390
 def run_exact(count: int, seed: int, num_qubits: int = 6) -> list[Row]:
     device, matrices = f"line:{num_qubits}", random_matrices(num_qubits, count, seed)
     exact(matrices[0], device)  # compiles, or loads the compiled kernels
@@ -114,14 +114,13 @@ def run_exact(count: int, seed: int, num_qubits: int = 6) -> list[Row]:
         if not result.optimal:
             raise RuntimeError("exact search returned no proof")
         times[result.size].append(seconds)
-    peak = peak_bytes() or 0
     return [
         {
             "Optimum": size,
             "Matrices": len(each),
             "Median seconds": f"{median(each):.2f}",
             "Most seconds": f"{max(each):.2f}",
-            "Peak GB of the run": f"{peak / 1e9:.2f}",
+            "Peak GB of the run": f"{peak_megabytes() / 1e3:.2f}",
         }
         for size, each in sorted(times.items())
     ]

@@ -6,11 +6,11 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SHOTS', 'MAX_SIMULATED', 'DEVICES', 'CONTESTANTS', 'ghz', 'w_state', 'phase_estimation', 'toffoli_chain',
-           'hidden_shift', 'measured_circuits', 'failure', 'known_answer', 'simulated_success', 'Outcome',
-           'measure_case', 'run_success']
+__all__ = ['SHOTS', 'MAX_SIMULATED', 'DEVICES', 'COMPILERS', 'ghz', 'w_state', 'phase_estimation', 'toffoli_chain',
+           'hidden_shift', 'measured_circuits', 'failure', 'known_answer', 'simulated_success', 'Rates', 'measure_case',
+           'run_success']
 
-# %% ../../nbs/benchmarks/success.ipynb #375ff372
+# %% ../../nbs/benchmarks/success.ipynb #63c98ad7
 import math
 from collections.abc import Iterable
 from statistics import fmean, geometric_mean
@@ -25,11 +25,11 @@ from qiskit.transpiler import PassManager, Target
 from qiskit.transpiler.passes import ALAPScheduleAnalysis, PadDelay
 
 from ._circuits import bernstein_vazirani, qaoa, trotter
+from ._peers import require_peer
 from ..core.devices._device_cache import as_device
 from ..formats._tables import Row
 from ..transpiler.backend._estimate import estimated_success
 from ..transpiler.backend._native import placed_operations
-from ..transpiler.backend._simulator import load_aer
 from ..transpiler.lowering._trimming import narrowed
 from ..transpiler.optimize import optimize
 
@@ -111,7 +111,7 @@ def failure(circuit: QuantumCircuit, target: Target) -> float:
     errors = [target[step.name][qubits].error or 0.0 for step, qubits in placed_operations(circuit)]
     return -sum(math.log1p(-error) for error in errors) if max(errors) < 1 else math.inf
 
-# %% ../../nbs/benchmarks/success.ipynb #8d161d77
+# %% ../../nbs/benchmarks/success.ipynb #d7d378cc
 SHOTS = 10_000  # all drawn from one density matrix
 MAX_SIMULATED = 9  # qubits in use
 
@@ -123,7 +123,9 @@ def known_answer(circuit: QuantumCircuit) -> str | None:
 
 def _noise_model(circuit: QuantumCircuit, target: Target, used: list[int]) -> Any:
     "For the operations of `circuit`, with the qubits `used` numbered from 0."
-    noise, part = load_aer().noise, Target(qubit_properties=[target.qubit_properties[qubit] for qubit in used])
+    from qiskit_aer import noise
+
+    part = Target(qubit_properties=[target.qubit_properties[qubit] for qubit in used])
     sites = {(step.name, qubits) for step, qubits in placed_operations(circuit)}
     for name in sorted({name for name, _ in sites}):
         places = {tuple(map(used.index, qubits)): target[name][qubits] for other, qubits in sites if other == name}
@@ -135,9 +137,12 @@ def _noise_model(circuit: QuantumCircuit, target: Target, used: list[int]) -> An
         model.add_readout_error(error, qubits)
     return model
 
-# %% ../../nbs/benchmarks/success.ipynb #b8dc4b50
+# %% ../../nbs/benchmarks/success.ipynb #9fbd09e9
 def simulated_success(circuit: QuantumCircuit, target: Target, answer: str, seed: int) -> float:
-    aer, used = load_aer(), sorted({qubit for _, qubits in placed_operations(circuit) for qubit in qubits})
+    from qiskit_aer import AerSimulator
+    from qiskit_aer.noise import thermal_relaxation_error
+
+    used = sorted({qubit for _, qubits in placed_operations(circuit) for qubit in qubits})
     timed = PassManager([ALAPScheduleAnalysis(target=target), PadDelay(target=target)]).run(circuit)
     noisy = timed.copy_empty_like()
     for step in timed.data:
@@ -146,33 +151,31 @@ def simulated_success(circuit: QuantumCircuit, target: Target, answer: str, seed
         elif (index := timed.find_bit(step.qubits[0]).index) in used:
             qubit, seconds = target.qubit_properties[index], step.operation.duration * target.dt
             t1 = qubit.t1 or math.inf
-            noisy.append(
-                aer.noise.thermal_relaxation_error(t1, min(qubit.t2 or math.inf, 2 * t1), seconds), step.qubits
-            )
+            noisy.append(thermal_relaxation_error(t1, min(qubit.t2 or math.inf, 2 * t1), seconds), step.qubits)
     method = "density_matrix" if len(used) <= MAX_SIMULATED else "statevector"
-    simulator = aer.AerSimulator(method=method, noise_model=_noise_model(circuit, target, used), seed_simulator=seed)
+    simulator = AerSimulator(method=method, noise_model=_noise_model(circuit, target, used), seed_simulator=seed)
     counts = simulator.run(narrowed(noisy, np.array(used)), shots=SHOTS).result().get_counts()
     return float(counts.get(answer, 0) / SHOTS)
 
-# %% ../../nbs/benchmarks/success.ipynb #2a3ee0f9
+# %% ../../nbs/benchmarks/success.ipynb #8a230c4c
 DEVICES = ("torino", "fez", "marrakesh", "brisbane")
-CONTESTANTS = ("Qiskit", "default", "fidelity")
+COMPILERS = ("Qiskit", "default", "fidelity")
 
 
-class Outcome(NamedTuple):
+class Rates(NamedTuple):
     failure: float
     estimated: float | None
     simulated: float | None
 
 
-def measure_case(circuit: QuantumCircuit, name: str, seed: int, effort: str = "normal") -> list[Outcome]:
-    "One outcome for each of the `CONTESTANTS`."
+def measure_case(circuit: QuantumCircuit, name: str, seed: int, effort: str = "normal") -> list[Rates]:
+    "One outcome for each of the `COMPILERS`."
     device, answer = as_device(name), known_answer(circuit)
     target = device.backend.target
     results = [transpile(circuit, device.backend, optimization_level=3, seed_transpiler=seed)]
     results += [optimize(circuit, device, objective=goal, effort=effort, seed=seed) for goal in ("size", "fidelity")]
     return [
-        Outcome(
+        Rates(
             failure(result, target),
             estimated_success(result, device),
             None if answer is None else simulated_success(result, target, answer, seed),
@@ -180,12 +183,12 @@ def measure_case(circuit: QuantumCircuit, name: str, seed: int, effort: str = "n
         for result in results
     ]
 
-# %% ../../nbs/benchmarks/success.ipynb #994326f1
-def _row(circuit: str, device: str, cases: Iterable[list[Outcome]], summarise: Any = geometric_mean) -> Row:
-    columns = dict(zip(CONTESTANTS, zip(*cases, strict=True), strict=True))
+# %% ../../nbs/benchmarks/success.ipynb #1146451a
+def _row(circuit: str, device: str, cases: Iterable[list[Rates]], summarise: Any = geometric_mean) -> Row:
+    columns = dict(zip(COMPILERS, zip(*cases, strict=True), strict=True))
     row = {"Circuit": circuit, "Device": device}
     row["Qiskit's failure"] = f"{summarise(each.failure for each in columns['Qiskit']):.3f}"
-    for label in CONTESTANTS[1:]:
+    for label in COMPILERS[1:]:
         shares = [ours.failure / theirs.failure for ours, theirs in zip(columns[label], columns["Qiskit"], strict=True)]
         row[f"Share, {label}"] = f"{summarise(shares):.2f}"
     for label, outcomes in columns.items():
@@ -196,6 +199,7 @@ def _row(circuit: str, device: str, cases: Iterable[list[Outcome]], summarise: A
 
 def run_success(data: str | None, seed: int) -> list[Row]:
     "`data` is not needed: the circuits are generated."
+    require_peer("Qiskit Aer", "qiskit_aer")
     circuits = measured_circuits(seed)
     cases = {(name, device): measure_case(circuits[name], device, seed) for device in DEVICES for name in circuits}
     rows = [_row(*key, [case]) for key, case in cases.items()]

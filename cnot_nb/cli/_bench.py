@@ -13,13 +13,13 @@ import argparse
 
 from ..benchmarks._suites import SUITES, run_suite
 
-# %% ../../nbs/cli/bench.ipynb #049368af
+# %% ../../nbs/cli/bench.ipynb #585b6576
 OPTIONS: dict[str, tuple[type, str]] = {
     "count": (int, "how many inputs or runs each row is measured on"),
     "seed": (int, "the seed of the inputs and of the search"),
     "minutes": (float, "how long to go on starting cases"),
-    "effort": (str, "fast, normal or high"),
-    "objective": (str, "size, depth or fidelity"),
+    "effort": (str, "fast, normal or high; benchpress takes several, joined by commas"),
+    "objective": (str, "size, depth or fidelity, or several joined by commas"),
     "part": (
         str,
         "one or more of all, torino, chemistry, models, programs, families, all-to-all, layout-plugin, "

@@ -6,7 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['MAX_GATES_ROUTED', 'compute_figures', 'qiskit_figures', 'build_report', 'table_row', 'report_text', 'circuit_report']
+__all__ = ['MAX_GATES_ROUTED', 'compute_figures', 'qiskit_figures', 'build_report', 'estimate_cell', 'table_row', 'report_text',
+           'circuit_report']
 
 # %% ../../nbs/cli/comparison.ipynb #6a1e7680
 from typing import Any
@@ -50,8 +51,9 @@ def qiskit_figures(circuit: QuantumCircuit, result: Synthesis) -> dict[str, dict
             continue
     return found
 
-# %% ../../nbs/cli/comparison.ipynb #aa4c23e5
+# %% ../../nbs/cli/comparison.ipynb #b0533f4c
 def build_report(source: Any, given: Ints | None, result: Synthesis, with_qiskit: bool = True) -> dict[str, Any]:
+    "The JSON report of `cnot-nb synth`. `given` is the CNOTs of `source`, or None for a matrix."
     device, problem = result.device, result.problem
     if problem.start is not None and problem.given is not None:
         given = problem.start[problem.given]
@@ -68,14 +70,18 @@ def build_report(source: Any, given: Ints | None, result: Synthesis, with_qiskit
         "gates": result.gates,
     }
 
-# %% ../../nbs/cli/comparison.ipynb #3224f1b2
+# %% ../../nbs/cli/comparison.ipynb #4c413362
+def estimate_cell(estimate: float | None, fits: bool) -> str | None:
+    return "does not fit" if not fits else None if estimate is None else f"{estimate:#.3g}"
+
+
 def table_row(label: str, figures: dict[str, Any]) -> Row:
-    fidelity = None if figures["fidelity"] is None else f"{figures['fidelity']:#.3g}"
     counts = {"Circuit": label, "CNOTs": f"{figures['size']:,}", "Depth": f"{figures['depth']:,}"}
-    return counts | {"Estimated fidelity": fidelity if figures["fits"] else "does not fit"}
+    return counts | {"Estimated fidelity": estimate_cell(figures["fidelity"], figures["fits"])}
 
 
 def report_text(report: dict[str, Any], result: Synthesis) -> str:
+    "A report from `build_report`, as a table with notes beneath it."
     device, before = result.device, report["before"]
     rows = [] if before is None else [table_row("Before: as given", before)]
     rows += [table_row(f"Before: Qiskit level 3, {layout} layout", row) for layout, row in report["qiskit"].items()]
@@ -93,15 +99,14 @@ def report_text(report: dict[str, Any], result: Synthesis) -> str:
     heading = f"Logical qubits: {len(result.initial_layout)}. Device: {device.name}, {device.num_qubits} qubits."
     return "\n".join([heading, "", markdown_table(rows), "", *notes])
 
-# %% ../../nbs/cli/comparison.ipynb #338e7b13
+# %% ../../nbs/cli/comparison.ipynb #14e6cef8
 def _circuit_row(label: str, figures: dict[str, Any]) -> Row:
-    success = None if figures["estimated_success"] is None else f"{figures['estimated_success']:#.3g}"
     wider = f" and {figures['wider_gates']:,} wider" if figures["wider_gates"] else ""
     return {
         "Circuit": label,
         "Two-qubit gates": f"{figures['two_qubit_gates']:,}{wider}",
         "Depth": None if wider else f"{figures['two_qubit_depth']:,}",
-        "Estimated success": success if figures["fits"] else "does not fit",
+        "Estimated success": estimate_cell(figures["estimated_success"], figures["fits"]),
     }
 
 
@@ -113,8 +118,9 @@ def _assumptions_line(given: dict[str, Any]) -> str:
         f"and {zero}. It kept diagonal gates before measurements."
     )
 
-# %% ../../nbs/cli/comparison.ipynb #91685aaa
+# %% ../../nbs/cli/comparison.ipynb #f5e82b4f
 def circuit_report(result: QuantumCircuit, device: Device | None) -> tuple[dict[str, Any], str]:
+    "The report of `cnot-nb optimize` on its result, for JSON and as text."
     from cnot_nb.transpiler.backend._native import two_qubit_gates
 
     gates, (initial, final), found = two_qubit_gates(result), layouts_of(result), result.metadata["optimize"]

@@ -35,7 +35,7 @@ OPTIMIZE_OPTIONS = {name: text for name, text in SEARCH_OPTIONS.items() if name 
     "scheduling_method": "alap or asap: fill idle time with delays",
 }
 
-# %% ../../nbs/cli/options.ipynb #14d35c9b
+# %% ../../nbs/cli/options.ipynb #ab4e861c
 def _places(text: str) -> list[int | None]:
     "A dash is an idle qubit that is left out, as in the report."
     words = text.strip("[] ").replace(",", " ").split()
@@ -54,6 +54,7 @@ _KINDS: dict[str, dict[str, Any]] = {
 
 
 def add_search_options(parser: argparse.ArgumentParser, texts: dict[str, str] = SEARCH_OPTIONS) -> None:
+    "Declare a flag for each search option in `texts`, which maps its name to its help."
     for name, text in texts.items():
         parser.add_argument(f"--{name.replace('_', '-')}", help=text, **_KINDS.get(name, {}))
 
@@ -63,8 +64,9 @@ def search_options(args: argparse.Namespace) -> dict[str, Any]:
     known = SEARCH_OPTIONS | OPTIMIZE_OPTIONS
     return {name: value for name, value in vars(args).items() if name in known and value is not None}
 
-# %% ../../nbs/cli/options.ipynb #1565193c
+# %% ../../nbs/cli/options.ipynb #45b468e3
 def add_device_option(parser: argparse.ArgumentParser, required: bool = True) -> None:
+    "Declare `--device`, whose value `open_device` reads."
     text = "such as guadalupe, tokyo, line:8 or grid:4x4 (see `cnot-nb devices`), or a file of couplers or calibration"
     parser.add_argument("-d", "--device", required=required, metavar="NAME", help=text)
 

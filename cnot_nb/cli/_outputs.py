@@ -21,11 +21,13 @@ from typing import Any, NamedTuple
 from ..core.errors import InputError
 from ..formats._files import check_writable, write_text
 
-# %% ../../nbs/cli/outputs.ipynb #688839f6
+# %% ../../nbs/cli/outputs.ipynb #28df357d
 FORMAT_VERSION = 1  # of the JSON objects
 
 
 class Product(NamedTuple):
+    "What a command makes of one input file."
+
     text: str  # of the output file
     report: dict[str, Any]
     summary: str  # the report, for people
@@ -40,10 +42,12 @@ def make_product(circuit: Any, output: str, report: dict[str, Any], summary: str
 
 
 def json_line(report: dict[str, Any]) -> str:
+    "`report` as one line of JSON, with the version of the format."
     return json.dumps({"format_version": FORMAT_VERSION} | report)
 
-# %% ../../nbs/cli/outputs.ipynb #6c6a3dbb
+# %% ../../nbs/cli/outputs.ipynb #a474f857
 def add_file_options(parser: argparse.ArgumentParser, what: str) -> None:
+    "Declare the input files, `--output` and `--json`. `what` tells the help what a file holds."
     parser.add_argument("files", nargs="+", metavar="FILE", help=f"{what}; - is standard input")
     text = "write the circuit here, not to standard output; with several files, a folder"
     parser.add_argument("-o", "--output", default="-", metavar="OUT", help=text)

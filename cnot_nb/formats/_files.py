@@ -7,9 +7,11 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['MARKS', 'CLEANUPS', 'Text', 'detect_encoding', 'decode', 'read_bytes', 'read_text', 'without_comment',
-           'content_lines', 'json_value', 'json_count', 'warn_of_keys', 'check_writable', 'replace_file', 'write_text']
+           'content_lines', 'json_value', 'python_value', 'json_count', 'warn_of_keys', 'check_writable',
+           'replace_file', 'write_text']
 
-# %% ../../nbs/formats/files.ipynb #78664d66
+# %% ../../nbs/formats/files.ipynb #f58e2177
+import ast
 import codecs
 import json
 import os
@@ -25,8 +27,10 @@ from typing import Any, NamedTuple
 from ..core._checks import MAX_FILE_BYTES
 from ..core.errors import InputError
 
-# %% ../../nbs/formats/files.ipynb #84b7752e
+# %% ../../nbs/formats/files.ipynb #b4cc98f7
 class Text(NamedTuple):
+    "The text of a file with the file's name, so that errors and warnings can say where they arise."
+
     name: str
     body: str  # lines end in "\n"
 
@@ -39,7 +43,7 @@ class Text(NamedTuple):
     def line_at(self, position: int) -> int:
         return self.body.count("\n", 0, position) + 1
 
-# %% ../../nbs/formats/files.ipynb #1613c172
+# %% ../../nbs/formats/files.ipynb #faa7bd82
 MARKS = {  # UTF-32 comes first, since its little-endian mark starts with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -66,6 +70,7 @@ def detect_encoding(data: bytes) -> str:
 
 
 def decode(name: str, data: bytes) -> Text:
+    "The text in the bytes of the file `name`, in any common encoding. Refuses an empty or binary file."
     encoding = detect_encoding(data)
     try:
         body = data.decode(encoding)
@@ -80,7 +85,7 @@ def decode(name: str, data: bytes) -> Text:
         raise text.error("the file is empty")
     return text
 
-# %% ../../nbs/formats/files.ipynb #bf87bfea
+# %% ../../nbs/formats/files.ipynb #34d969d6
 def read_bytes(path: str | os.PathLike[str]) -> tuple[str, bytes]:
     "The name and the contents of `path`, or of standard input when that is '-'."
     if not isinstance(path, str | os.PathLike):
@@ -103,6 +108,7 @@ def read_bytes(path: str | os.PathLike[str]) -> tuple[str, bytes]:
 
 
 def read_text(path: str | os.PathLike[str]) -> Text:
+    "The decoded text of `path`, or of standard input when that is '-'."
     return decode(*read_bytes(path))
 
 # %% ../../nbs/formats/files.ipynb #0ad1bc8c
@@ -118,7 +124,7 @@ def content_lines(text: Text) -> Iterator[tuple[int, str]]:
         if content := without_comment(line):
             yield number, content
 
-# %% ../../nbs/formats/files.ipynb #03d96708
+# %% ../../nbs/formats/files.ipynb #eecdb878
 def json_value(text: Text) -> Any:
     "The value of a JSON object or list; None if the text is neither. A broken object is an error."
     body = re.sub(r"(?m)^[ \t]*(```|//|#).*", "", text.body)
@@ -140,6 +146,15 @@ def json_value(text: Text) -> Any:
                 f"this is not valid JSON: {getattr(error, 'msg', error)}", getattr(error, "lineno", None)
             ) from None
     return None
+
+
+def python_value(source: str) -> Any:
+    "The value of a literal as Python prints it, numpy's numbers included; None if `source` is not one."
+    with warnings.catch_warnings(action="ignore"):  # about Python's syntax
+        try:
+            return ast.literal_eval(re.sub(r"\bnp\.\w+\(", "(", source))
+        except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            return None
 
 
 def json_count(value: Any) -> Any:

@@ -67,7 +67,7 @@ def controlled(kind: Any, angles: tuple[float, ...], closed: tuple[bool, ...]) -
         )
     return base.control(count, ctrl_state=state, annotated=False) if closed else base
 
-# %% ../../nbs/formats/gate_words.ipynb #e6f8f1ce
+# %% ../../nbs/formats/gate_words.ipynb #a9946519
 def parse_angles(word: str, name: str, divisor: str | None) -> tuple[float, ...]:
     if name not in ROTATIONS:
         if divisor is not None:
@@ -79,6 +79,7 @@ def parse_angles(word: str, name: str, divisor: str | None) -> tuple[float, ...]
 
 
 def qubits_of(word: str, names: list[str], wires: Mapping[str, int]) -> tuple[int, ...]:
+    "The qubits of the wires `names`, which must be declared and distinct. `word` names the gate in errors."
     if unknown := [name for name in names if name not in wires]:
         raise InputError(f"wire {unknown[0][:30]!r} is not declared")
     if len(set(names)) < len(names):

@@ -10,11 +10,9 @@ __all__ = ['PAULI_KEYS', 'COEFF_KEYS', 'TERMS_KEYS', 'SETTINGS', 'QUOTED_WORD', 
            'NO_TITLE', 'content_of', 'term_on', 'has_terms', 'line_terms', 'written_value', 'is_word', 'key_among',
            'term_pairs', 'terms_and_settings', 'real_number', 'operator_of', 'parse_hamiltonian']
 
-# %% ../../nbs/formats/hamiltonian.ipynb #73606a55
-import ast
+# %% ../../nbs/formats/hamiltonian.ipynb #62f8b310
 import re
 import sys
-import warnings
 from contextlib import suppress
 from typing import Any
 
@@ -25,7 +23,7 @@ from qiskit.synthesis import LieTrotter
 
 from ..core._checks import MAX_QUBITS
 from ..core.errors import InputError
-from ._files import Text, content_lines, json_count, json_value, warn_of_keys
+from ._files import Text, content_lines, json_count, json_value, python_value, warn_of_keys
 
 # %% ../../nbs/formats/hamiltonian.ipynb #537519a7
 PAULI_KEYS = ("paulis", "pauli", "labels", "label", "term", "string", "operator")
@@ -60,7 +58,7 @@ def has_terms(text: Text) -> bool:
     is_near = re.search(r"(?m)^[IXYZ]{2,}\W.*[0-9]\.[0-9]|\[[XYZ][0-9]+( [XYZ][0-9]+)*\]", opening)
     return bool(is_near) or any(len(word) > 1 or not coeff.isdigit() for word, coeff in terms)
 
-# %% ../../nbs/formats/hamiltonian.ipynb #b7b4e2f3
+# %% ../../nbs/formats/hamiltonian.ipynb #8e95e40e
 def line_terms(text: Text) -> list[tuple[str, str]]:
     "The term on each line. Titles and a header may stand above the first, if they look like no term."
     terms = []
@@ -84,11 +82,8 @@ def written_value(text: Text) -> Any:
         return value
     if not (content := content_of(text)).startswith("["):
         return line_terms(text)
-    with (
-        suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError),
-        warnings.catch_warnings(action="ignore"),
-    ):
-        return ast.literal_eval(re.sub(r"\bnp\.\w+\(", "(", content))
+    if (value := python_value(content)) is not None:
+        return value
     raise text.error('a Hamiltonian\'s list must read like [["XX", 0.5], ["ZI", 0.25]]: check its commas and brackets')
 
 

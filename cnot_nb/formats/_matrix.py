@@ -6,10 +6,11 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['PUNCTUATION', 'SPELLINGS', 'MAX_TITLE_LINES', 'split_rows', 'is_word', 'counts_up', 'data_rows', 'entry_value',
-           'parse_matrix', 'parse_npy']
+__all__ = ['PUNCTUATION', 'BIT_WORDS', 'OTHER_NAMES', 'GATE_NAMES', 'LETTERS', 'INDEXED', 'OPERAND', 'STATEMENT', 'LONGEST_GATE',
+           'MOST_OPERANDS', 'MAX_TITLE_LINES', 'split_rows', 'is_gate', 'refuse_gates', 'are_gate_names', 'is_word',
+           'counts_up', 'data_rows', 'entry_value', 'parse_matrix', 'parse_npy']
 
-# %% ../../nbs/formats/matrix.ipynb #83d663f7
+# %% ../../nbs/formats/matrix.ipynb #34578953
 import io
 import itertools
 import json
@@ -20,16 +21,16 @@ from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
+from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from ..core._checks import MAX_QUBITS, check_limit
 from ..core.errors import InputError
 from ..core.gf2 import BitMatrix
 from ._files import Text, content_lines, json_value, warn_of_keys
-from ._gate_lists import are_gate_names, refuse_gates
 
-# %% ../../nbs/formats/matrix.ipynb #5952c859
+# %% ../../nbs/formats/matrix.ipynb #fceb2364
 PUNCTUATION = str.maketrans("[,;\"'", "     ")
-SPELLINGS = {"0": 0, "1": 1, "false": 0, "true": 1}
+BIT_WORDS = {"0": 0, "1": 1, "false": 0, "true": 1}
 
 
 def split_rows(text: Text) -> Iterator[tuple[int, list[str]]]:
@@ -49,9 +50,59 @@ def split_rows(text: Text) -> Iterator[tuple[int, list[str]]]:
             if entries:
                 yield number, entries
 
-# %% ../../nbs/formats/matrix.ipynb #06d0adc7
+# %% ../../nbs/formats/matrix.ipynb #e6a93731
+OTHER_NAMES = (
+    "not cnot ccnot toffoli tof fredkin mct mcx mcz hadamard paulix pauliy pauliz phase cphase sdag tdag barrier meas"
+    " xcx xcy xcz ycx ycy ycz zcx zcy zcz cxswap swapcx mx my mz mr xx yy zz sqrtx sqrty sqrtz sqrtxdag sqrtydag"
+)
+GATE_NAMES = {*get_standard_gate_name_mapping(), *OTHER_NAMES.split()} - {
+    "id",
+    "u1",
+    "u2",
+    "u3",
+}  # these are labels too
+LETTERS = set("hxyzstpurmi")
+INDEXED = r"[a-z_]\w*\[\d+\]|\$\d+"
+OPERAND = rf"{INDEXED}|q?[-+]?[0-9.]+|-?pi(/\d+)?|->"
+STATEMENT = (
+    rf"[a-z_]\w*(\(.*\) *| +)(({INDEXED})[ ,>-]*)+;"  # pair r[0], r[1];
+    r"|[a-z_]\w*(\(.*\) *| +)[a-z]\d*(, *[a-z]\d*)+ *;"  # pair a, b;
+    r"|(gate|opaque) +\w+.*[{}].*|[qc]reg +\w+ *\[.*"
+)
+LONGEST_GATE, MOST_OPERANDS = 200, 8  # a line with more characters or numbers is a row
+
+
+def is_gate(line: str) -> bool:
+    line = line.strip().lower()
+    if len(line) > LONGEST_GATE:
+        return False
+    if re.fullmatch(STATEMENT, line):
+        return True
+    words = re.findall(rf"{INDEXED}|[^\s,;:()\[\]\"']+", line)
+    if not 1 < len(words) <= MOST_OPERANDS + 1 or not all(re.fullmatch(OPERAND, word) for word in words[1:]):
+        return False
+    name = words[0].rpartition(".")[2].replace("_", "")
+    return name in GATE_NAMES and (len(name) > 1 or (len(words) == 2 and name in "hxyzst"))
+
+
+def refuse_gates(text: Text) -> None:
+    "Raise an `InputError` at the first line of a supposed matrix that is a gate or a statement."
+    for number, line in content_lines(text):
+        if is_gate(line):
+            advice = "a circuit needs the form of OpenQASM, with `OPENQASM 2.0;` and a `qreg`; a comment starts with #"
+            raise text.error(f"{line.strip()[:40]!r} is a gate or a statement, not part of a matrix: {advice}", number)
+
+# %% ../../nbs/formats/matrix.ipynb #a3a2b121
+def are_gate_names(labels: Sequence[str]) -> bool:
+    "Whether the words that begin the rows of a supposed matrix are more likely gates than labels."
+    names = [label.lower() for label in labels]
+    if len(set(labels)) < len(labels):
+        return set(names) != {"row"}
+    return LETTERS.issuperset(names) and (len(names) == 1 or "".join(names) not in "rstuvwxyz")
+
+# %% ../../nbs/formats/matrix.ipynb #1c48be1b
 def is_word(entry: str) -> bool:
-    return entry.lower() not in SPELLINGS and not re.fullmatch(r"[-+]?[0-9.]+([eE][-+]?[0-9]+)?", entry)
+    return entry.lower() not in BIT_WORDS and not re.fullmatch(r"[-+]?[0-9.]+([eE][-+]?[0-9]+)?", entry)
 
 
 def counts_up(entries: Sequence[str]) -> bool:
@@ -82,10 +133,10 @@ def data_rows(text: Text) -> Iterator[tuple[int, list[str]]]:
 
 MAX_TITLE_LINES = 100
 
-# %% ../../nbs/formats/matrix.ipynb #0d060bea
+# %% ../../nbs/formats/matrix.ipynb #606f4a8d
 def entry_value(entry: str, text: Text, line: int) -> int:
-    if entry.lower() in SPELLINGS:
-        return SPELLINGS[entry.lower()]
+    if entry.lower() in BIT_WORDS:
+        return BIT_WORDS[entry.lower()]
     if entry == "...":
         raise text.error("numpy left out part of this matrix when printing it: use `numpy.savetxt`", line)
     if match := re.fullmatch(r"\+?([01])(\.0*)?([eE][-+]?0+)?", entry):
@@ -94,8 +145,9 @@ def entry_value(entry: str, text: Text, line: int) -> int:
         raise text.error(f"the matrix is not binary: {entry[:30]!r} is not 0 or 1", line)
     raise text.error(f"expected a matrix of 0s and 1s, but found {entry[:30]!r}; a comment starts with #", line)
 
-# %% ../../nbs/formats/matrix.ipynb #3c622858
+# %% ../../nbs/formats/matrix.ipynb #4a45d4f7
 def parse_matrix(text: Text) -> NDArray[np.uint8]:
+    "The square 0/1 matrix that a text holds, as rows or as JSON."
     if isinstance(value := json_value(text), dict):
         if not isinstance(value.get("matrix"), list):
             expected = "a list of rows under the key 'matrix', or a Hamiltonian's 'paulis' and 'coeffs'"
@@ -119,8 +171,9 @@ def parse_matrix(text: Text) -> NDArray[np.uint8]:
         raise text.error(f"the matrix is not square: it is {len(rows)} x {len(rows[0])}")
     return np.array([np.frombuffer(row, np.uint8) for row in rows])
 
-# %% ../../nbs/formats/matrix.ipynb #06312b23
+# %% ../../nbs/formats/matrix.ipynb #c2a4c67d
 def parse_npy(name: str, data: bytes) -> NDArray[np.uint8]:
+    "The square 0/1 matrix in the bytes of the `.npy` file `name`. Nothing is unpickled."
     file, npy = io.BytesIO(data), np.lib.format
     try:
         read_header = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0

@@ -19,7 +19,7 @@ from ..core._circuits import transpile_layout
 from ..core.runtime._internals import input_qubit_count, set_layout
 from ._files import Text
 
-# %% ../../nbs/formats/notes.ipynb #0c4ce5e7
+# %% ../../nbs/formats/notes.ipynb #d966dfe1
 LAYOUT = "{} layout (physical qubit of each logical qubit)"
 SPARE, VERSION = "spare qubits that move (start>end, version {})", 1
 
@@ -46,13 +46,14 @@ def layout_lines(initial: list[int | None], final: list[int | None], always: boo
 
 
 def layout_notes(circuit: QuantumCircuit) -> list[str]:
+    "The comments that record a circuit's layouts in a file, for `restore_layout` to read."
     initial, final = layouts_of(circuit)
     ends, logical = circuit.layout.routing_permutation() if initial else [], set(initial)
     moves = " ".join(f"{start}>{end}" for start, end in enumerate(ends) if start != end and start not in logical)
     notes = layout_lines(initial, final, always=0 < len(initial) < circuit.num_qubits)
     return notes + ([f"{SPARE.format(VERSION)}: {moves}"] if moves else [])
 
-# %% ../../nbs/formats/notes.ipynb #ffb5da2c
+# %% ../../nbs/formats/notes.ipynb #eab4b5d7
 def find_note(text: Text, label: str) -> re.Match[str] | None:
     return re.search(rf"(?m)^(?://|#) {label}: *(.*)", text.body[:MAX_HEADER])
 
@@ -72,6 +73,7 @@ def find_ends(initial: list[int], final: list[int], moves: dict[int, int], width
 
 
 def restore_layout(circuit: QuantumCircuit, text: Text) -> None:
+    "Give `circuit` the layout that the comments of its file record, if they record one."
     first, last = (find_note(text, re.escape(LAYOUT.format(when))) for when in ("initial", "final"))
     if first is None or last is None:
         return

@@ -6,14 +6,15 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['HEADERS', 'Line', 'MAIN', 'MAX_LEVELS', 'MAX_ADDED', 'Block', 'word_lines', 'read_header', 'read_blocks', 'Step',
-           'parse_steps', 'count_gates', 'expand', 'parse_revlib']
+__all__ = ['HEADERS', 'Line', 'MAIN', 'MAX_LEVELS', 'PACKED_LENGTH', 'Subcircuit', 'word_lines', 'read_header', 'read_blocks',
+           'GateCall', 'parse_steps', 'count_gates', 'write_pieces', 'expand', 'parse_revlib']
 
-# %% ../../nbs/formats/revlib.ipynb #ae52cb85
+# %% ../../nbs/formats/revlib.ipynb #f259cd91
 import re
 from collections.abc import Iterator
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
-from itertools import chain
+from itertools import chain, groupby
 from typing import Any, NamedTuple
 
 from qiskit import QuantumCircuit
@@ -25,13 +26,13 @@ from ..core.runtime._internals import extend
 from ._files import Text
 from ._gate_words import gates_of, qubits_of
 
-# %% ../../nbs/formats/revlib.ipynb #5de98f06
+# %% ../../nbs/formats/revlib.ipynb #412392cd
 HEADERS = ".version .numvars .inputs .outputs .constants .garbage .inputbus .outputbus .state .i .o .ol .c .model"
 Line = tuple[int, list[str]]
 MAIN = ""  # the name of the circuit itself
 
 
-class Block(NamedTuple):
+class Subcircuit(NamedTuple):
     "The circuit or a subcircuit, as it is written."
 
     wires: dict[str, int] | None  # None for the circuit's own
@@ -68,9 +69,9 @@ def read_header(text: Text, lines: Iterator[Line]) -> tuple[list[str], Line]:
             raise text.error(f"expected a header line or `begin`, but found {word[:30]!r}", number)
     raise text.error("there is no `begin` line")
 
-# %% ../../nbs/formats/revlib.ipynb #de65d1be
-def read_blocks(text: Text, lines: Iterator[Line]) -> dict[str, Block]:
-    blocks = dict[str, Block]()
+# %% ../../nbs/formats/revlib.ipynb #123a6d03
+def read_blocks(text: Text, lines: Iterator[Line]) -> dict[str, Subcircuit]:
+    blocks = dict[str, Subcircuit]()
     for start, (word, *rest) in lines:
         opening = re.fullmatch(r"(?:([^\s()^]+) ?(?:\(([^()]*)\))?)?", " ".join(rest))
         if word.lower() not in ("begin", ".begin") or (not rest and MAIN in blocks):
@@ -80,7 +81,7 @@ def read_blocks(text: Text, lines: Iterator[Line]) -> dict[str, Block]:
         name, names = opening[1] or MAIN, (opening[2] or "").split()
         if name in blocks or len(set(names)) < len(names):
             raise text.error(f"subcircuit {name[:30]!r} is defined twice, or names a wire twice", start)
-        blocks[name] = Block({wire: i for i, wire in enumerate(names)} or None, [])
+        blocks[name] = Subcircuit({wire: i for i, wire in enumerate(names)} or None, [])
         for number, words in lines:
             if words[0].lower() in ("end", ".end"):
                 break
@@ -91,15 +92,17 @@ def read_blocks(text: Text, lines: Iterator[Line]) -> dict[str, Block]:
         raise text.error("there are only subcircuits: the file may be cut short")
     return blocks
 
-# %% ../../nbs/formats/revlib.ipynb #b737dd90
-class Step(NamedTuple):
+# %% ../../nbs/formats/revlib.ipynb #80126591
+class GateCall(NamedTuple):
     gate: Any  # or the name of a subcircuit
     qubits: tuple[int, ...] | None  # None for a subcircuit on the circuit's own wires
     repeats: int
     line: int
 
 
-def parse_steps(text: Text, name: str, blocks: dict[str, Block], own: dict[str, int], is_real: bool) -> Iterator[Step]:
+def parse_steps(
+    text: Text, name: str, blocks: dict[str, Subcircuit], own: dict[str, int], is_real: bool
+) -> Iterator[GateCall]:
     wires = blocks[name].wires or own
     for number, (word, *arguments) in blocks[name].lines:
         power = re.fullmatch(r"(.+)\^([0-9]{1,18})", word)
@@ -109,23 +112,22 @@ def parse_steps(text: Text, name: str, blocks: dict[str, Block], own: dict[str, 
                 gates = gates_of(word, arguments, wires, is_real)
                 if len(gates) > 1 and power:
                     raise InputError("a Peres gate cannot be repeated with ^")
-                yield from (Step(gate, qubits, repeats, number) for gate, qubits in gates)
+                yield from (GateCall(gate, qubits, repeats, number) for gate, qubits in gates)
                 continue
             qubits, wanted = qubits_of(word, arguments, wires), blocks[word].wires
             if wanted is None and (wires is not own or qubits != tuple(range(len(qubits)))):
                 raise InputError(f"subcircuit {word[:30]!r} lists no wires, so it acts only on the circuit's own")
             if wanted is not None and len(qubits) != len(wanted):
                 raise InputError(f"subcircuit {word[:30]!r} acts on {len(wanted)} wires, not {len(qubits)}")
-            yield Step(word, None if wanted is None else qubits, repeats, number)
+            yield GateCall(word, None if wanted is None else qubits, repeats, number)
         except InputError as error:
             raise text.error(error, number) from None
 
-# %% ../../nbs/formats/revlib.ipynb #c75a064e
+# %% ../../nbs/formats/revlib.ipynb #27f90379
 MAX_LEVELS = 100
-MAX_ADDED = 2_000_000  # gates that calls and repeats may add to those written out; about a second's work
 
 
-def count_gates(text: Text, bodies: dict[str, list[Step]]) -> dict[str, int]:
+def count_gates(text: Text, bodies: dict[str, list[GateCall]]) -> dict[str, int]:
     "The number of gates in each block after expansion. Refuses any beyond the limits."
     calls = {
         name: {step.gate: step.line for step in body if isinstance(step.gate, str)} for name, body in bodies.items()
@@ -135,7 +137,6 @@ def count_gates(text: Text, bodies: dict[str, list[Step]]) -> dict[str, int]:
     except CycleError as error:
         called, caller = error.args[1][:2]
         raise text.error(f"subcircuit {called[:30]!r} calls itself", calls[caller][called]) from None
-    limit = min(MAX_GATES, MAX_ADDED + sum(map(len, bodies.values())))
     sizes, levels = dict.fromkeys(order, 0), dict[str, int]()
     for name in order:
         levels[name] = 1 + max((levels[called] for called in calls[name]), default=-1)
@@ -145,36 +146,50 @@ def count_gates(text: Text, bodies: dict[str, list[Step]]) -> dict[str, int]:
             )
         for step in bodies[name]:
             sizes[name] += step.repeats * (sizes[step.gate] if isinstance(step.gate, str) else 1)
-            if sizes[name] > limit:
-                raise text.error(f"{sizes[name]:,} gates after expansion is beyond the limit of {limit:,}", step.line)
+            if sizes[name] > MAX_GATES:
+                raise text.error(
+                    f"{sizes[name]:,} gates after expansion is beyond the limit of {MAX_GATES:,}", step.line
+                )
     return sizes
 
-# %% ../../nbs/formats/revlib.ipynb #e2126661
-def expand(circuit: QuantumCircuit, bodies: dict[str, list[Step]], sizes: dict[str, int]) -> None:
-    made, starts, own = list[Any](), dict[tuple[str, tuple[int, ...]], int](), circuit.qubits
+# %% ../../nbs/formats/revlib.ipynb #83bcf37a
+PACKED_LENGTH = 1_000  # instructions; fewer do not repay the making of a circuit
 
-    def add(name: str, places: tuple[int, ...]) -> None:
-        if (start := starts.get((name, places))) is not None:  # the same call again: copy what it made
-            made.extend(made[start : start + sizes[name]])
-            return
-        starts[name, places] = len(made)
+
+def write_pieces(circuit: QuantumCircuit, pieces: list[Any]) -> QuantumCircuit:
+    for kind, run in groupby(pieces, type):
+        for part in run if kind is QuantumCircuit else [run]:
+            extend(circuit, part)
+    return circuit
+
+
+def expand(circuit: QuantumCircuit, bodies: dict[str, list[GateCall]], sizes: dict[str, int]) -> None:
+    own = circuit.qubits
+
+    def packed(pieces: list[Any]) -> list[Any]:
+        is_loose = len(pieces) >= PACKED_LENGTH and QuantumCircuit not in map(type, pieces)
+        return [write_pieces(QuantumCircuit(own), pieces)] if is_loose else pieces
+
+    @cache
+    def pieces_of(name: str, places: tuple[int, ...]) -> list[Any]:
+        made = []
         for step in bodies[name]:
-            is_call, start = isinstance(step.gate, str), len(made)
+            is_call = isinstance(step.gate, str)
             if not step.repeats or (is_call and not sizes[step.gate]):
                 continue
             qubits = places if step.qubits is None else tuple(places[q] for q in step.qubits)
-            if is_call:
-                add(step.gate, qubits)
-            else:
-                made.append(CircuitInstruction(step.gate, [own[q] for q in qubits]))
-            if step.repeats > 1:
-                made.extend(made[start:] * (step.repeats - 1))
+            once = (
+                pieces_of(step.gate, qubits) if is_call else [CircuitInstruction(step.gate, [own[q] for q in qubits])]
+            )
+            batches, rest = divmod(step.repeats, batch := 1 + PACKED_LENGTH // len(once))
+            made += packed(once * batch) * batches + once * rest if batches else once * rest
+        return made if name == MAIN else packed(made)
 
-    add(MAIN, tuple(range(circuit.num_qubits)))
-    extend(circuit, made)
+    write_pieces(circuit, pieces_of(MAIN, tuple(range(circuit.num_qubits))))
 
-# %% ../../nbs/formats/revlib.ipynb #754f5390
+# %% ../../nbs/formats/revlib.ipynb #a0e93a1f
 def parse_revlib(text: Text) -> QuantumCircuit:
+    "The circuit in a `.real`, `.tfc` or `.qc` file, with its subcircuits and repeats written out."
     if text.body.count("\n") + text.body.count(";") > MAX_GATES:
         raise text.error(f"the file has more lines than the limit of {MAX_GATES:,} gates")
     lines = word_lines(text)

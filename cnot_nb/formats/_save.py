@@ -59,7 +59,7 @@ def to_openqasm(circuit: QuantumCircuit, version_3: bool = False) -> Written:
     notes = [f"// {note}" for note in layout_notes(circuit) + phase]
     return Written("\n".join([program.lines[0], *notes, *program.lines[1:], ""]), f"qasm{program.version}", remarks)
 
-# %% ../../nbs/formats/save.ipynb #0ad82bfc
+# %% ../../nbs/formats/save.ipynb #d03b2f41
 def to_real(circuit: QuantumCircuit) -> Written:
     source, index = circuit.metadata.get("revlib", {}), {qubit: i for i, qubit in enumerate(circuit.qubits)}
     if len(source.get("wires") or []) != circuit.num_qubits:
@@ -82,6 +82,7 @@ def to_real(circuit: QuantumCircuit) -> Written:
 
 
 def write_circuit(circuit: QuantumCircuit, file_name: str = "") -> Written:
+    "The circuit as text: RevLib or OpenQASM 3 if `file_name` ends so, or else the OpenQASM that suits it."
     circuit = unmasked(circuit) if holds_subclass(circuit) else circuit
     if file_name.lower().endswith(".real"):
         return to_real(circuit)

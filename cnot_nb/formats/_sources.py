@@ -6,9 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SIGNATURES', 'OPENING', 'parse_unsigned', 'read_file', 'load_circuit', 'load_linear']
+__all__ = ['SIGNATURES', 'OPENING', 'LONG_CIRCUIT', 'parse_unsigned', 'read_file', 'load_circuit', 'refuse_by_counts',
+           'load_linear']
 
-# %% ../../nbs/formats/sources.ipynb #d7108ed8
+# %% ../../nbs/formats/sources.ipynb #b3fecc3c
 import os
 import re
 from collections.abc import Callable
@@ -17,7 +18,8 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 
-from ..core._circuits import NotLinearError
+from ..core._checks import MAX_GATES, check_limit
+from ..core._circuits import ONLY_LINEAR, NotLinearError
 from ..core._problem import read_source
 from ..core.errors import InputError
 from ..core.runtime._kernels import Ints
@@ -62,18 +64,32 @@ def read_file(path: str | os.PathLike[str]) -> tuple[Any, Text]:
         restore_layout(found, text)
     return found, text
 
-# %% ../../nbs/formats/sources.ipynb #1e2684c4
+# %% ../../nbs/formats/sources.ipynb #26a68f0a
 def load_circuit(path: str | os.PathLike[str]) -> QuantumCircuit:
+    "The circuit in a file. Refuses a file that holds a matrix."
     source = read_file(path)[0]
     if not isinstance(source, QuantumCircuit):
         raise InputError(f"{path}: this is a matrix, not a circuit; `cnot-nb synth` takes matrices")
     return source
 
 
+LONG_CIRCUIT = 100_000  # gates; a shorter circuit is walked in a moment, and the error then names its first fault
+
+
+def refuse_by_counts(circuit: QuantumCircuit) -> None:
+    "Refuse a RevLib circuit that cannot be synthesised, without walking the millions of gates that repeats can make."
+    counts = circuit.count_ops()
+    if others := [name for name in counts if name not in ("cx", "swap", "id")]:
+        raise NotLinearError(f"gate {others[0]!r} is not linear: {ONLY_LINEAR}", others[0])
+    check_limit("gates", counts.get("cx", 0) + 3 * counts.get("swap", 0), MAX_GATES)
+
+
 def load_linear(path: str | os.PathLike[str]) -> tuple[Any, Ints | None]:
     "What `load` returns, checked to be fit for synthesis, and its CNOTs if it is a circuit."
     source, text = read_file(path)
     try:
+        if isinstance(source, QuantumCircuit) and "revlib" in source.metadata and len(source) > LONG_CIRCUIT:
+            refuse_by_counts(source)
         return source, read_source(source)[1]
     except InputError as error:
         gate = error.gate if isinstance(error, NotLinearError) else None

@@ -11,11 +11,12 @@ __all__ = ['Row', 'markdown_table']
 # %% ../../nbs/formats/tables.ipynb #5918fd7f
 from collections.abc import Mapping, Sequence
 
-# %% ../../nbs/formats/tables.ipynb #484604ff
+# %% ../../nbs/formats/tables.ipynb #5869dd60
 Row = Mapping[str, object]
 
 
 def markdown_table(rows: Sequence[Row]) -> str:
+    "A Markdown table with a column for every heading that any of the rows has."
     headings = list(dict.fromkeys(heading for row in rows for heading in row))
     columns = []
     for index, heading in enumerate(headings):

@@ -8,23 +8,21 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['load_device']
 
-# %% ../../nbs/formats/edges.ipynb #d4d78e84
-import ast
+# %% ../../nbs/formats/edges.ipynb #c1e13fec
 import csv
 import os
 import re
-import warnings
 from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from ..core._checks import whole_number
 from ..core.device import Device
 from ..core.devices._descriptions import Coupler, check_coupler, from_edges
 from ..core.errors import InputError
-from ._files import Text, json_value, read_text, without_comment
+from ._files import Text, json_count, json_value, python_value, read_text, warn_of_keys, without_comment
 from .devices._calibration_table import parse_calibration
-from .devices._device_json import json_couplers
 from cnot_nb.formats.devices._headings import (
     Columns,
     Scale,
@@ -126,7 +124,7 @@ def _row_coupler(fields: list[str], columns: Columns) -> Coupler:
     rate = None if columns.rate is None else cells.get(columns.rate)
     return check_coupler([*ends, columns.scale.error_rate(rate) if rate else None])
 
-# %% ../../nbs/formats/edges.ipynb #8f4666c3
+# %% ../../nbs/formats/edges.ipynb #ba5d2637
 _VERTEX = r"\((?:-?\d{1,9}, )+-?\d{1,9}\)|[^\W\d]\w*"
 _NAMED_EDGE = re.compile(rf"({_VERTEX})[ ,;\t]({_VERTEX})(?:[ ,;\t](\{{.*\}}|{_NUMBER}))?")
 
@@ -147,12 +145,7 @@ def _numbered(lines: _Lines) -> _Lines:
 
 @lru_cache(maxsize=64)
 def _attributes(source: str) -> dict[str, Any]:
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about Python's syntax
-            value = ast.literal_eval(re.sub(r"\bnp\.\w+\(", "(", source))  # numpy prints np.float64(0.01)
-    except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-        value = None
-    if not isinstance(value, dict):
+    if not isinstance(value := python_value(source), dict):
         raise InputError(f"expected attributes such as {{'error': 0.01}}, but found {source[:40]!r}")
     return {str(name): entry for name, entry in value.items()}
 
@@ -213,7 +206,32 @@ def _text_couplers(text: Text) -> tuple[dict[int, Coupler], Columns]:
         text.warn(f"ignored {names:.100}: a rate is called error, fidelity or success", min(unread.values()))
     return couplers, columns
 
-# %% ../../nbs/formats/edges.ipynb #45c20ead
+# %% ../../nbs/formats/edges.ipynb #4facf835
+def _json_coupler(entry: Any) -> Coupler:
+    if not isinstance(entry, dict):
+        return check_coupler(entry)
+    if {key for key in entry if not scale_of(key)} != {"source", "target"}:
+        raise InputError(f"a coupler has the keys source, target and perhaps error or fidelity, not {list(entry)}")
+    return check_coupler([entry["source"], entry["target"], named_rate(entry)])
+
+
+def _json_couplers(text: Text, value: Any) -> tuple[dict[int, Coupler], int]:
+    "The couplers in a device file's JSON value, numbered from 1, and the number of qubits, or 0 if that is not given."
+    size = 0
+    if isinstance(value, dict):
+        keys = [key for key in ("edges", "couplers", "coupling_map", "links") if key in value]
+        if len(keys) != 1:
+            raise InputError("expected one list under 'edges', 'couplers' or 'coupling_map'")
+        if apart := [key for key in value if scale_of(key)]:
+            raise InputError(f"the rates under {apart[0]!r} must go inside the list {keys[0]!r}, each with its coupler")
+        size_key = "n_qubits" if "n_qubits" in value and "num_qubits" not in value else "num_qubits"
+        warn_of_keys(text, value, [keys[0], size_key])
+        size, value = whole_number(size_key, json_count(value.get(size_key, 0))), value[keys[0]]
+    if not isinstance(value, list):
+        raise InputError("expected a list of couplers")
+    return dict(enumerate(map(_json_coupler, value), 1)), size
+
+# %% ../../nbs/formats/edges.ipynb #bb0a9102
 _MAX_NAMED = 10
 
 
@@ -238,7 +256,7 @@ def load_device(
     couplers, columns = _text_couplers(text) if value is None else ({}, Columns())
     try:
         if value is not None:
-            couplers, size = json_couplers(text, value)
+            couplers, size = _json_couplers(text, value)
         if not couplers:
             raise InputError("the file holds no couplers")
         device = Device(from_edges(couplers.values(), Path(text.name).stem, size))

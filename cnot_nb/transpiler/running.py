@@ -8,9 +8,10 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['success_rates']
 
-# %% ../../nbs/transpiler/running.ipynb #5e94d4fd
+# %% ../../nbs/transpiler/running.ipynb #742772c8
 import math
 from collections.abc import Iterable, Mapping
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,6 @@ from ..core._definitions import nested, unmasked
 from ..core.devices._device_cache import as_device
 from ..core.errors import InputError
 from .backend._native import misfit
-from .backend._simulator import load_aer
 from .backend._targets import live_target
 from .lowering._trimming import narrowed, split_readout
 
@@ -54,7 +54,7 @@ def _ideal_distribution(circuit: QuantumCircuit) -> dict[str, float]:
         for state in np.flatnonzero(chances > 1e-12)
     }
 
-# %% ../../nbs/transpiler/running.ipynb #bcc65974
+# %% ../../nbs/transpiler/running.ipynb #d02e7348
 def success_rates(
     circuits: Iterable[QuantumCircuit],  # with measurements, and compiled for the backend
     backend: Any,  # a backend, or the name of an IBM snapshot to simulate
@@ -92,7 +92,8 @@ def success_rates(
             raise InputError(f"`ideal` must give probabilities that sum to 1, for strings of {circuit.num_clbits} bits")
     sampler = Sampler(mode=device.backend)
     if not isinstance(device.backend, IBMBackend):
-        load_aer()
+        if find_spec("qiskit_aer") is None:
+            raise InputError("simulation needs qiskit-aer: run `pip install qiskit-aer`, or install the `aer` extra")
         sampler.options.simulator.seed_simulator = whole_number("seed", seed)
     results = sampler.run(runs, shots=whole_number("shots", shots, 1)).result() if runs else []
     counts = [result.join_data().get_counts() for result in results]

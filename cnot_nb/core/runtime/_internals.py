@@ -19,7 +19,7 @@ from qiskit.circuit import CircuitInstruction
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.transpiler import CouplingMap, PassManager, Target, TranspileLayout
 
-# %% ../../../nbs/core/runtime/internals.ipynb #31a37ee7
+# %% ../../../nbs/core/runtime/internals.ipynb #96617b52
 _private = getattr
 _STANDARD = get_standard_gate_name_mapping()
 
@@ -32,9 +32,12 @@ def append(circuit: QuantumCircuit, instruction: CircuitInstruction) -> None:
         unchecked(instruction)
 
 
-def extend(circuit: QuantumCircuit, instructions: Iterable[CircuitInstruction]) -> None:
-    "Add instructions that are known to fit, outside any `with` block."
-    if (at_once := _private(_private(circuit, "_data", None), "extend", None)) is None:
+def extend(circuit: QuantumCircuit, instructions: Iterable[CircuitInstruction] | QuantumCircuit) -> None:
+    "Add instructions that are known to fit, or all those of another circuit on the same bits."
+    data = _private(circuit, "_data", None)
+    if isinstance(instructions, QuantumCircuit) and (copy_from := _private(data, "native_extend", None)):
+        copy_from(_private(instructions, "_data", None))
+    elif (at_once := _private(data, "extend", None)) is None:
         for instruction in instructions:
             append(circuit, instruction)
     else:

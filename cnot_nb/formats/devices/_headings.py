@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 from ...core.errors import InputError
 
-# %% ../../../nbs/formats/devices/headings.ipynb #0f036cf6
+# %% ../../../nbs/formats/devices/headings.ipynb #0237b707
 ERROR = r"err(or)?(s|rate)?|infid(elity|elities)?|fail(ures?)?|noise|epg|fehler(rate|quote)?|erreur"
 SUCCESS = r"fid(elity|elities)?|success(es)?|reliability"
 PERCENT = r"%|percent(age)?|pct|cent"
@@ -29,6 +29,7 @@ NEUTRAL = (
 
 
 def split_words(heading: str) -> list[str]:
+    "The words of a heading in lower case, split at punctuation and inside camelCase."
     return re.findall(r"[^\W_]+|[%‰]", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
 
 
@@ -69,7 +70,7 @@ def mentioned_scale(text: str) -> Scale | None:
     error, success, percent = mentions(text)
     return Scale(success, percent) if error or success or percent else None
 
-# %% ../../../nbs/formats/devices/headings.ipynb #34524054
+# %% ../../../nbs/formats/devices/headings.ipynb #8742a16e
 QUBIT = (
     r"((q|qubit|node|vertex|control|ctrl|target|tgt|source|src|dst|dest|from|to|first|second|[abijuvxy]) ?){1,2}"
     r"(\d*|id|index)"
@@ -78,6 +79,8 @@ ROW_NUMBER = r"|id|index|row|no|unnamed 0"
 
 
 class Columns(NamedTuple):
+    "Which columns of a table of couplers hold the two qubits and the rate, and what the rate means."
+
     qubits: Sequence[int] = (0, 1)
     rate: int | None = 2
     scale: Scale = Scale()
@@ -86,6 +89,7 @@ class Columns(NamedTuple):
 
 
 def names_qubit(heading: str) -> bool:
+    "Whether a heading, such as `q1` or `control`, stands over qubit numbers."
     return bool(re.fullmatch(QUBIT, " ".join(split_words(heading))))
 
 
@@ -105,6 +109,7 @@ def named_rate(attributes: Mapping[str, Any]) -> float | None:
 
 
 def columns_of(header: Sequence[str]) -> Columns:
+    "The meaning of the columns under `header`. Raises `InputError` if that is unclear."
     rate, scale = rate_column(header) or (None, Scale())
     others = [
         k for k, name in enumerate(header) if k != rate and not re.fullmatch(ROW_NUMBER, " ".join(split_words(name)))

@@ -19,8 +19,10 @@ from qiskit.circuit import ControlledGate, Gate, Parameter
 from ...core._definitions import STANDARD, definition_of, is_custom
 from ._names import INCLUDED, QISKIT_ADDS, CannotHold, Names, number
 
-# %% ../../../nbs/formats/qasm/definitions.ipynb #04a4cf14
+# %% ../../../nbs/formats/qasm/definitions.ipynb #bcbdf1b7
 class Gates:
+    "Writes calls of gates in OpenQASM, and collects the definitions that they need."
+
     def __init__(self, names: Names) -> None:
         self.names, self.version = names, names.version
         self.definitions: dict[Any, tuple[str, str]] = {}  # the name and the text of each
@@ -37,9 +39,9 @@ class Gates:
         return self._opaque(gate) if body is None else self._defined(gate.name, body)
 
     def _standard(self, name: str) -> str:
-        spelling = {2: {"c3sx": "c3sqrtx", "rcccx": "rc3x"}, 3: {"u": "U", "global_phase": "gphase"}}[self.version]
-        if name in spelling or name in INCLUDED[self.version] or (self.version == 2 and name in QISKIT_ADDS):
-            return spelling.get(name, name)
+        aliases = {2: {"c3sx": "c3sqrtx", "rcccx": "rc3x"}, 3: {"u": "U", "global_phase": "gphase"}}[self.version]
+        if name in aliases or name in INCLUDED[self.version] or (self.version == 2 and name in QISKIT_ADDS):
+            return aliases.get(name, name)
         if name not in self.definitions:
             angles = [Parameter(f"angle{k}") for k in range(len(STANDARD[name].params))]
             body = STANDARD[name].base_class(*angles).definition

@@ -65,8 +65,10 @@ def number(value: Any) -> str:
     "Text that evaluates to exactly `value`."
     return str(value) if isinstance(value, ParameterExpression) and value.parameters else real(float(value))
 
-# %% ../../../nbs/formats/qasm/names.ipynb #b2defa4b
+# %% ../../../nbs/formats/qasm/names.ipynb #fd9495f9
 class Names:
+    "Distinct, legal OpenQASM names for the registers, parameters and gates of a circuit."
+
     def __init__(self, circuit: QuantumCircuit, version: int) -> None:
         self.version, self.renamed, self.of = version, dict[str, str](), dict[Any, str]()
         self.taken = {operation.name for operation in nested(circuit)} & (STANDARD.keys() | {"mcx"})

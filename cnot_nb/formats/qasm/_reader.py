@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['STATEMENT', 'OVERLONG_INTEGER', 'DECLARED', 'EXTENSIONS', 'split_statements', 'survey', 'line_of_gate', 'loads',
            'is_standard', 'parse_qasm', 'in_version_3']
 
-# %% ../../../nbs/formats/qasm/reader.ipynb #fdd58680
+# %% ../../../nbs/formats/qasm/reader.ipynb #17ee7334
 import re
 from collections.abc import Collection, Iterator
 
@@ -23,15 +23,15 @@ from cnot_nb.formats.qasm._text import (
     LIMITS,
     bare_code,
     blank,
+    check_count,
     check_length,
     check_library,
-    check_limit,
-    noted_phase,
+    finished,
     without_labels,
 )
 from ..qasm3._reader import parse_qasm3
 
-# %% ../../../nbs/formats/qasm/reader.ipynb #73030bb0
+# %% ../../../nbs/formats/qasm/reader.ipynb #eca0b2f7
 STATEMENT = re.compile(r"(?:if\s*\([^(){};]*\)\s*)?(\w+)([^;{}]*)(?:\{([^{}]*)\})?")
 OVERLONG_INTEGER = re.compile(r"(?:\[|OPENQASM)\s*(?:\d+\.)?\d{19}")
 
@@ -61,7 +61,7 @@ def survey(code: Text) -> tuple[set[str], dict[str, str]]:
                 parts = [part for _, part, _, _ in split_statements(body)]
                 definitions[name[1]] = f"gate{arguments}{{{body}}}"
                 sizes[name[1]] = max(1, sum(sizes.get(part, 1) for part in parts))
-                check_limit(GATES, sizes[name[1]])
+                check_count(GATES, sizes[name[1]])
                 what = "levels of nested gates"
                 totals[what] = levels[name[1]] = 1 + max((levels.get(part, 0) for part in parts), default=0)
             elif word in ("OPENQASM", "opaque"):
@@ -73,7 +73,7 @@ def survey(code: Text) -> tuple[set[str], dict[str, str]]:
                 operands = arguments.rpartition(")")[2].replace("->", ",").split(",")
                 what, repeats = GATES, max([widths.get(operand.strip(), 1) for operand in operands])
                 totals[what] += sizes.get(word, 1) * (1 if word == "barrier" else repeats)
-            check_limit(what, totals[what])
+            check_count(what, totals[what])
         except InputError as error:
             raise code.error(error, code.line_at(position)) from None
     return set(widths), definitions
@@ -121,11 +121,12 @@ def is_standard(name: str, definitions: dict[str, str]) -> bool:
         return False
     return True
 
-# %% ../../../nbs/formats/qasm/reader.ipynb #eb6c5a42
+# %% ../../../nbs/formats/qasm/reader.ipynb #5a19dbcf
 EXTENSIONS = re.compile(r"\bgphase\b|\bif\s*\((?!\s*\w+\s*==\s*\d+\s*\))|[\w\]]\s*=[^=]|hqslib1|reg\s+[^a-z\s]|[^\0-~]")
 
 
 def parse_qasm(text: Text) -> QuantumCircuit:
+    "The circuit of an OpenQASM 2 program, which may use the extensions that other tools write."
     code = without_labels(bare_code(text))
     registers, definitions = survey(code)
     try:
@@ -142,14 +143,11 @@ def parse_qasm(text: Text) -> QuantumCircuit:
         raise text.error("an expression is nested too deeply") from None
     except (ValueError, ArithmeticError) as error:
         raise text.error(f"a number is out of range: {error}") from None
-    if not circuit.num_qubits:
-        raise text.error("the file declares no qubits")
-    circuit.global_phase += noted_phase(text)
-    return circuit
+    return finished(circuit, text)
 
 
 def in_version_3(code: str) -> str:
-    "Respell the two things that OpenQASM 3 writes differently: powers in angles, and delays."
+    "Rewrite the two things that OpenQASM 3 writes differently: powers in angles, and delays."
     code = DECLARED.sub(lambda found: blank(found[0]) if found[1] in KNOWN else found[0], code)
     code = re.sub(r"\bdelay *\((\d+)(?:\.0*)?\)", r"delay[\1dt]", code)
     return ";".join(part if re.search(r"[\w\]]\s*=[^=]", part) else part.replace("^", "**") for part in code.split(";"))

@@ -7,21 +7,24 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['LIBRARIES', 'COMMENT', 'LABELLED', 'GATES', 'LIMITS', 'DECLARATIONS', 'blank', 'bare_code', 'without_labels',
-           'noted_phase', 'check_limit', 'check_library', 'check_length']
+           'finished', 'check_count', 'check_library', 'check_length']
 
-# %% ../../../nbs/formats/qasm/text.ipynb #0fa90866
+# %% ../../../nbs/formats/qasm/text.ipynb #ab0f8304
 import re
 
-from ...core._checks import MAX_DEVICE_QUBITS, MAX_GATES
+from qiskit import QuantumCircuit
+
+from ...core._checks import MAX_DEVICE_QUBITS, MAX_GATES, check_limit
 from ...core.errors import InputError
 from .._files import Text
 
-# %% ../../../nbs/formats/qasm/text.ipynb #83138a74
+# %% ../../../nbs/formats/qasm/text.ipynb #5144b0c8
 LIBRARIES = ("qelib1.inc", "stdgates.inc", "hqslib1.inc", "hqslib1_dev.inc")
 COMMENT = re.compile(r'"[^"\n]*"|//.*|/\*(?s:.*?)(?:\*/|\Z)')
 
 
 def blank(text: str) -> str:
+    "Only the line breaks of `text`, so that removing it keeps the line numbers."
     return "\n" * text.count("\n")
 
 
@@ -53,28 +56,34 @@ def without_labels(code: Text) -> Text:
         return code
     return code._replace(body=LABELLED.sub(lambda call: f"{call[1]}0{',0' * call[2].count(',')})", code.body))
 
-# %% ../../../nbs/formats/qasm/text.ipynb #d4f2da7d
-def noted_phase(text: Text) -> float:
+# %% ../../../nbs/formats/qasm/text.ipynb #89dd2717
+def finished(circuit: QuantumCircuit, text: Text) -> QuantumCircuit:
+    "The circuit that was read from `text`, with the global phase that a comment notes. It must have qubits."
+    if not circuit.num_qubits:
+        raise text.error("the file declares no qubits")
     note = re.match(r"OPENQASM [\d.]+;\n(?://.*\n)*?// global phase: (-?\d{1,9}(?:\.\d*)?(?:e-\d+)?) *\n", text.body)
-    return float(note[1]) if note else 0.0
+    circuit.global_phase += float(note[1]) if note else 0.0
+    return circuit
 
-# %% ../../../nbs/formats/qasm/text.ipynb #cdaadb2f
+# %% ../../../nbs/formats/qasm/text.ipynb #2739b00d
 GATES = "gates after expansion"
 LIMITS = {"qubits": MAX_DEVICE_QUBITS, "classical bits": 1_000_000, GATES: MAX_GATES, "levels of nested gates": 100}
 DECLARATIONS = ("OPENQASM", "include", "qreg", "creg", "opaque", "qubit", "bit", "const", "input", "let")
 
 
-def check_limit(what: str, count: int) -> None:
-    if count > LIMITS[what]:
-        raise InputError(f"{count:,} {what} is beyond the limit of {LIMITS[what]:,}")
+def check_count(what: str, count: int) -> None:
+    "Refuse a `count` beyond the limit on `what`, which is a key of `LIMITS`."
+    check_limit(what, count, LIMITS[what])
 
 
 def check_library(name: str) -> None:
+    "Refuse to include a file that is not one of the known gate libraries."
     if name not in LIBRARIES:
         raise InputError(f'cannot include "{name:.40}": only {", ".join(LIBRARIES)} are known, so paste its gates in')
 
 
 def check_length(code: Text) -> None:
+    "Refuse a program with more statements than the limit on gates, before it is parsed."
     count = code.body.count(";")
     if count > LIMITS[GATES]:
         count -= sum(block.count(";") for block in re.findall(r"\{[^{}]*\}", code.body[: code.body.rfind("}") + 1]))
@@ -82,6 +91,6 @@ def check_length(code: Text) -> None:
             end = min(map(code.body.rfind, word)) + len(word) + 1  # no later: looking for one letter is far quicker
             count -= len(re.findall(rf"{word}\b(?<!\w{word})", code.body[:end]))
         try:
-            check_limit(GATES, count)
+            check_count(GATES, count)
         except InputError as error:
             raise code.error(error, code.line_at(code.body.rfind(";"))) from None

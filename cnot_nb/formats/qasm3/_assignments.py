@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['read_constant', 'declare_variable', 'assign', 'write_bits', 'is_subroutine', 'inline']
 
-# %% ../../../nbs/formats/qasm3/assignments.ipynb #2d48bdae
+# %% ../../../nbs/formats/qasm3/assignments.ipynb #766c9b89
 from functools import partial
 from typing import Any
 
@@ -21,9 +21,10 @@ from qiskit.circuit import (
 
 from ...core.errors import InputError
 from ._expressions import convert
-from ._plan import apply, call
 from cnot_nb.formats.qasm3._scopes import (
     Scope,
+    apply,
+    call,
     check_bits,
     declare_register,
 )
@@ -34,8 +35,9 @@ from cnot_nb.formats.qasm3._values import (
     unsupported,
 )
 
-# %% ../../../nbs/formats/qasm3/assignments.ipynb #2c6f40aa
+# %% ../../../nbs/formats/qasm3/assignments.ipynb #0384e2b4
 def read_constant(scope: Scope, kind: Any, node: Any) -> Any:
+    "The value of the expression `node` as type `kind`. It may not depend on a measurement."
     value = convert(scope, kind, scope.value(node))
     if is_measured(value):
         raise InputError("a constant cannot depend on a measurement")
@@ -43,6 +45,7 @@ def read_constant(scope: Scope, kind: Any, node: Any) -> Any:
 
 
 def declare_variable(scope: Scope, name: str, kind: Any, start: Any) -> None:
+    "Declare a classical variable of type `kind`. `start` is its initial expression, or None."
     if isinstance(kind, ast.ComplexType | ast.StretchType):
         raise unsupported(kind)
     if not isinstance(kind, ast.BitType):
@@ -53,8 +56,9 @@ def declare_variable(scope: Scope, name: str, kind: Any, start: Any) -> None:
     if start is not None and not (scope.names is scope.globals and getattr(start, "value", None) == 0):
         write_bits(scope, scope.lookup(name), start)
 
-# %% ../../../nbs/formats/qasm3/assignments.ipynb #d7df638b
+# %% ../../../nbs/formats/qasm3/assignments.ipynb #909d44e7
 def assign(scope: Scope, target: Any, symbol: str, source: Any) -> None:
+    "Carry out `target symbol source`, such as `n += 1`, or plan it if it stores a measurement."
     name = target.name if isinstance(target, ast.Identifier) else target.name.name
     variable = scope.names.get(name)
     if symbol != "=":
@@ -95,8 +99,9 @@ def write_bits(scope: Scope, target: Any, source: Any) -> None:
             scope.add(partial(call, "store", [target, value]))
     scope.writes += 1
 
-# %% ../../../nbs/formats/qasm3/assignments.ipynb #2dd08b62
+# %% ../../../nbs/formats/qasm3/assignments.ipynb #ef61479c
 def is_subroutine(scope: Scope, node: Any) -> bool:
+    "Whether `node` calls a subroutine that the program defines."
     return isinstance(node, ast.FunctionCall) and node.name.name in scope.subroutines
 
 

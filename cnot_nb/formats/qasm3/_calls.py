@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['Definition', 'define_gate', 'find_twin_phase', 'expand', 'read_angle', 'plan_gate', 'read_modifier',
            'plan_application', 'plan_phase']
 
-# %% ../../../nbs/formats/qasm3/calls.ipynb #57597cdb
+# %% ../../../nbs/formats/qasm3/calls.ipynb #6113b188
 import math
 import re
 from collections import Counter
@@ -31,11 +31,14 @@ from qiskit.quantum_info import Operator
 
 from ...core.errors import InputError
 from ..qasm import _gates as gates
-from ..qasm._text import GATES, check_limit
+from ..qasm._text import GATES, check_count
 from ._expressions import read_integer
-from ._plan import Plan, add_phase, apply, build
 from cnot_nb.formats.qasm3._scopes import (
+    Plan,
     Scope,
+    add_phase,
+    apply,
+    build,
     check_bits,
     walk,
 )
@@ -43,7 +46,7 @@ from cnot_nb.formats.qasm3._values import (
     ARRAYS,
 )
 
-# %% ../../../nbs/formats/qasm3/calls.ipynb #741e54f9
+# %% ../../../nbs/formats/qasm3/calls.ipynb #45ad0e1b
 @dataclass
 class Definition:
     node: Any
@@ -55,6 +58,7 @@ class Definition:
 
 
 def define_gate(scope: Scope, node: Any) -> None:
+    "Record a `gate` definition, and whether it is Qiskit's gate of the same name."
     name = node.name.name
     if name in scope.definitions:
         raise InputError(f"gate {name!r} is already defined")
@@ -68,7 +72,7 @@ def define_gate(scope: Scope, node: Any) -> None:
     uses = {part: scope.definitions[part] for part in used if part in scope.definitions}
     size = sum(count * (uses[part].size if part in uses else 1) for part, count in used.items())
     definition = Definition(node, uses, 1 + max((part.level for part in uses.values()), default=0), max(size, 1))
-    check_limit("levels of nested gates", definition.level)
+    check_count("levels of nested gates", definition.level)
     if name in gates.STANDARD:
         with suppress(ArithmeticError, QiskitError, ValueError):
             definition.twin_phase = find_twin_phase(scope, definition)
@@ -89,12 +93,12 @@ def find_twin_phase(scope: Scope, definition: Definition) -> float | None:
     phase = float(np.angle(phases[0]))
     return phase if abs(phase) > 1e-12 else 0
 
-# %% ../../../nbs/formats/qasm3/calls.ipynb #8e9838e2
+# %% ../../../nbs/formats/qasm3/calls.ipynb #9428dfd3
 def expand(scope: Scope, definition: Definition, angles: tuple[Any, ...]) -> tuple[Any, int]:
     "The file's own gate at `angles`, and the number of gates in it."
     if angles not in definition.made:
         node, line, plan = definition.node, scope.line, Plan()
-        check_limit(GATES, definition.size)
+        check_count(GATES, definition.size)
         scope.spend(80)
         body = QuantumCircuit(len(node.qubits))
         with scope.setting(
@@ -108,7 +112,7 @@ def expand(scope: Scope, definition: Definition, angles: tuple[Any, ...]) -> tup
         scope.line = line
     return definition.made[angles]
 
-# %% ../../../nbs/formats/qasm3/calls.ipynb #95b72384
+# %% ../../../nbs/formats/qasm3/calls.ipynb #56af0644
 def read_angle(scope: Scope, node: Any) -> Any:
     "The value of `node` as a finite float, or as an expression of the circuit's parameters."
     value = scope.value(node)
@@ -120,6 +124,7 @@ def read_angle(scope: Scope, node: Any) -> Any:
 
 
 def plan_gate(scope: Scope, node: Any) -> None:
+    "Plan a statement that applies a gate, with its angles and modifiers."
     name, angles = node.name.name, tuple(read_angle(scope, argument) for argument in node.arguments)
     own, phase, size = scope.definitions.get(name), 0.0, 1
     if node.duration is not None:
@@ -140,7 +145,7 @@ def plan_gate(scope: Scope, node: Any) -> None:
     if phase:
         scope.add(partial(add_phase, phase * count), 0)
 
-# %% ../../../nbs/formats/qasm3/calls.ipynb #085174be
+# %% ../../../nbs/formats/qasm3/calls.ipynb #c12cd4d5
 def read_modifier(scope: Scope, modifier: Any) -> tuple[str, float]:
     kind = modifier.modifier.name
     if kind == "pow":
@@ -159,11 +164,11 @@ def plan_application(
     amounts = [read_modifier(scope, modifier) for modifier in modifiers]
     width = gate.num_qubits + sum(int(amount) for kind, amount in amounts if "ctrl" in kind)
     if width != len(operands):
-        check_limit("qubits", width)
+        check_count("qubits", width)
         raise InputError(f"gate {name!r} acts on {width} qubits here, not {len(operands)}")
     for kind, amount in reversed(amounts):
         size *= max(1, math.ceil(abs(amount))) if kind == "pow" and type(gate) is Gate else 1
-        check_limit(GATES, size)
+        check_count(GATES, size)
         scope.spend(size * width * (40 if "ctrl" in kind or amount % 1 else 10))
         gate = gates.modified(gate, kind, amount)
     values = [scope.value(operand) for operand in operands]
@@ -176,13 +181,13 @@ def plan_application(
     scope.add(partial(apply, gate, count, values, []), size * count)
     return count
 
-# %% ../../../nbs/formats/qasm3/calls.ipynb #e759b47f
+# %% ../../../nbs/formats/qasm3/calls.ipynb #59b8ee7d
 def plan_phase(scope: Scope, angle: Any, node: Any) -> None:
     "Plan a phase of `angle` under the modifiers of the statement `node`."
     controls = list[bool]()
     for kind, amount in (read_modifier(scope, modifier) for modifier in node.modifiers):
         if "ctrl" in kind:
-            check_limit("qubits", int(amount))
+            check_count("qubits", int(amount))
             controls += [kind == "ctrl"] * int(amount)
         else:
             angle *= amount if kind == "pow" else -1

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['MAX_UNROLLED', 'read_condition', 'plan_branch', 'plan_switch', 'plan_box', 'loop_values', 'count_passes',
-           'ends_at_run_time', 'Jump', 'unroll_pass', 'plan_for', 'plan_while']
+           'ends_at_run_time', 'LoopExit', 'unroll_pass', 'plan_for', 'plan_while']
 
-# %% ../../../nbs/formats/qasm3/control.ipynb #d7b0bea2
+# %% ../../../nbs/formats/qasm3/control.ipynb #967e52bd
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -23,14 +23,15 @@ from qiskit.circuit import (
 from qiskit.circuit.classical import expr
 
 from ...core.errors import InputError
-from ..qasm._text import GATES, check_limit
+from ..qasm._text import GATES, check_count
 from ._expressions import convert, read_integer, read_range
-from ._plan import nest, switch
 from cnot_nb.formats.qasm3._scopes import (
     Scope,
+    nest,
     plan_block,
     read_duration,
     run_scoped,
+    switch,
     walk,
 )
 from cnot_nb.formats.qasm3._values import (
@@ -39,7 +40,7 @@ from cnot_nb.formats.qasm3._values import (
     is_measured,
 )
 
-# %% ../../../nbs/formats/qasm3/control.ipynb #6511c724
+# %% ../../../nbs/formats/qasm3/control.ipynb #ed66e52c
 def read_condition(scope: Scope, node: Any) -> Any:
     "True or False if that is known already, else a Qiskit condition."
     value = scope.value(node)
@@ -47,6 +48,7 @@ def read_condition(scope: Scope, node: Any) -> Any:
 
 
 def plan_branch(scope: Scope, node: Any) -> None:
+    "Plan an `if`: the branch taken if the condition is known while reading, or else both."
     test = read_condition(scope, node.condition)
     if isinstance(test, bool):
         run_scoped(scope, node.if_block if test else node.else_block)
@@ -56,6 +58,7 @@ def plan_branch(scope: Scope, node: Any) -> None:
 
 
 def plan_switch(scope: Scope, node: Any) -> None:
+    "Plan a `switch`: the case taken if its value is known while reading, or else all of them."
     target = scope.value(node.target)
     cases = [([read_integer(scope, label) for label in labels], body.statements) for labels, body in node.cases]
     cases += [([CASE_DEFAULT], node.default.statements)] if node.default else []
@@ -65,8 +68,9 @@ def plan_switch(scope: Scope, node: Any) -> None:
         target = read_integer(scope, node.target)
         run_scoped(scope, next((body for labels, body in cases if target in labels or CASE_DEFAULT in labels), []))
 
-# %% ../../../nbs/formats/qasm3/control.ipynb #f6c8fa83
+# %% ../../../nbs/formats/qasm3/control.ipynb #a5db788a
 def plan_box(scope: Scope, node: Any) -> None:
+    "Plan a `box` statement as a block of its own."
     if node.annotations:
         raise InputError("an annotation on a box is not supported")
     duration, unit = (None, None) if node.duration is None else read_duration(scope, node.duration)
@@ -109,8 +113,8 @@ def ends_at_run_time(scope: Scope, body: Sequence[Any]) -> bool:
                 return True
     return False
 
-# %% ../../../nbs/formats/qasm3/control.ipynb #737ac1dc
-class Jump(Exception):
+# %% ../../../nbs/formats/qasm3/control.ipynb #e6a40147
+class LoopExit(Exception):
     "A `break` or `continue` that is taken while reading."
 
     def __init__(self, node: Any) -> None:
@@ -122,17 +126,18 @@ def unroll_pass(scope: Scope, body: Sequence[Any], bound: dict[str, Any] | None 
     try:
         with scope.setting(loop_depth=scope.depth):
             run_scoped(scope, body, bound)
-    except Jump as jump:
+    except LoopExit as jump:
         return isinstance(jump.node, ast.ContinueStatement)
     return True
 
-# %% ../../../nbs/formats/qasm3/control.ipynb #b441cc6e
+# %% ../../../nbs/formats/qasm3/control.ipynb #5c05fbce
 MAX_UNROLLED = 20_000  # statements in one loop; a longer one would take many seconds to read
 
 
 def plan_for(scope: Scope, node: Any) -> None:
+    "Plan a `for` loop, unrolled unless it is very long or a measurement can end it."
     name, values, passes = node.identifier.name, loop_values(scope, node), count_passes(scope, node)
-    check_limit(GATES, passes)
+    check_count(GATES, passes)
     if passes <= MAX_UNROLLED and not ends_at_run_time(scope, node.block):
         whole = isinstance(node.type, ast.IntType | ast.UintType) and isinstance(values, range)
         for value in values:
@@ -148,8 +153,9 @@ def plan_for(scope: Scope, node: Any) -> None:
     again = (scope.size - before) * (len(values) - 1)
     scope.add(partial(nest, lambda circuit: circuit.for_loop(values, variable), plan, []), again)
 
-# %% ../../../nbs/formats/qasm3/control.ipynb #a4c75d0b
+# %% ../../../nbs/formats/qasm3/control.ipynb #a95f12e4
 def plan_while(scope: Scope, node: Any) -> None:
+    "Plan a `while` loop, unrolled for as long as its condition is known while reading."
     line = scope.line
     if not ends_at_run_time(scope, node.block):
         while (test := read_condition(scope, node.while_condition)) is True:

@@ -106,8 +106,9 @@ def call_function(name: str, arguments: list[Any]) -> Any:
         return arguments[0] ** 0.5 if name == "sqrt" else getattr(arguments[0], METHODS.get(name, name))()
     return FUNCTIONS[name](*arguments)
 
-# %% ../../../nbs/formats/qasm3/expressions.ipynb #df983c09
+# %% ../../../nbs/formats/qasm3/expressions.ipynb #4d21b320
 def read_integer(evaluator: Evaluator, node: Any) -> int:
+    "The value of the expression `node`, which must be a whole number that is known while reading."
     value = evaluator.value(node)
     if isinstance(value, ParameterExpression):
         raise InputError(

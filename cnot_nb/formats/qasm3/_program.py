@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SILENT_PRAGMA', 'Reader', 'plan_each', 'plan_statement', 'plan_classical', 'read_operand', 'plan_pragma']
+__all__ = ['SILENT_PRAGMA', 'ProgramReader', 'plan_each', 'plan_statement', 'plan_classical', 'read_operand', 'plan_pragma']
 
-# %% ../../../nbs/formats/qasm3/program.ipynb #9f12d5d3
+# %% ../../../nbs/formats/qasm3/program.ipynb #91e386ae
 import re
 from collections.abc import Sequence
 from functools import partial
@@ -29,10 +29,11 @@ from ...core.runtime._internals import set_layout
 from ..qasm._text import check_library
 from ._assignments import assign, declare_variable, inline, is_subroutine, read_constant
 from ._calls import define_gate, plan_application, plan_gate, plan_phase, read_angle
-from ._control import Jump, plan_box, plan_branch, plan_for, plan_switch, plan_while
-from ._plan import apply, call
+from ._control import LoopExit, plan_box, plan_branch, plan_for, plan_switch, plan_while
 from cnot_nb.formats.qasm3._scopes import (
     Scope,
+    apply,
+    call,
     declare_alias,
     declare_register,
     read_duration,
@@ -43,8 +44,8 @@ from cnot_nb.formats.qasm3._values import (
     unsupported,
 )
 
-# %% ../../../nbs/formats/qasm3/program.ipynb #8d2a6f8f
-class Reader(Scope):
+# %% ../../../nbs/formats/qasm3/program.ipynb #b7e4f779
+class ProgramReader(Scope):
     "Reads one program."
 
     def read(self, program: Any) -> Any:
@@ -90,7 +91,7 @@ def plan_statement(scope: Scope, node: Any) -> None:
         case _:
             plan_classical(scope, node)
 
-# %% ../../../nbs/formats/qasm3/program.ipynb #77bdabfb
+# %% ../../../nbs/formats/qasm3/program.ipynb #c920bd6f
 def plan_classical(scope: Scope, node: Any) -> None:
     match node:
         case ast.Include():
@@ -120,7 +121,7 @@ def plan_classical(scope: Scope, node: Any) -> None:
         case ast.BreakStatement() | ast.ContinueStatement() if scope.loop_depth is None:
             scope.add(partial(call, "break_loop" if isinstance(node, ast.BreakStatement) else "continue_loop", []))
         case ast.BreakStatement() | ast.ContinueStatement() if scope.loop_depth == scope.depth:
-            raise Jump(node)
+            raise LoopExit(node)
         case ast.Box():
             plan_box(scope, node)
         case ast.CompoundStatement():

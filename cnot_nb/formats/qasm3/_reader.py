@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['ALLOWANCE', 'ALLOWANCE_PER_CHARACTER', 'collector_paused', 'parse_qasm3']
 
-# %% ../../../nbs/formats/qasm3/reader.ipynb #b0dbe873
+# %% ../../../nbs/formats/qasm3/reader.ipynb #bf775e4e
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,9 +16,9 @@ from contextlib import contextmanager
 from qiskit import QiskitError, QuantumCircuit
 
 from .._files import Text
-from ..qasm._text import bare_code, check_length, noted_phase, without_labels
+from ..qasm._text import bare_code, check_length, finished, without_labels
 
-# %% ../../../nbs/formats/qasm3/reader.ipynb #10a071bd
+# %% ../../../nbs/formats/qasm3/reader.ipynb #cd0e0d2f
 ALLOWANCE = 700_000  # steps of unrolling, a few seconds' worth; a long file gets more
 ALLOWANCE_PER_CHARACTER = 100
 
@@ -38,20 +38,19 @@ def collector_paused() -> Iterator[None]:
 @collector_paused()
 def parse_qasm3(text: Text, version: int = 3) -> QuantumCircuit:
     "The circuit of an OpenQASM 3 program. With `version` 2, dividing integers gives a fraction."
-    from cnot_nb.formats.qasm3._program import Reader  # `openqasm3` is slow to import, and most files are version 2
+    from cnot_nb.formats.qasm3._program import (
+        ProgramReader,  # `openqasm3` is slow to import, and most files are version 2
+    )
     from cnot_nb.formats.qasm3._syntax import syntax_tree
 
     code = without_labels(bare_code(text))
     check_length(code)
     tree = syntax_tree(code)
-    reader = Reader(ALLOWANCE + ALLOWANCE_PER_CHARACTER * len(code.body), whole_division=version == 3)
+    reader = ProgramReader(ALLOWANCE + ALLOWANCE_PER_CHARACTER * len(code.body), whole_division=version == 3)
     try:
         circuit = reader.read(tree)
     except RecursionError:
         raise text.error("expressions, blocks or calls are nested too deeply", reader.line) from None
     except (QiskitError, ValueError, TypeError, ArithmeticError, AttributeError) as error:  # a value of the wrong kind
         raise text.error(getattr(error, "message", error), reader.line) from None
-    if not circuit.num_qubits:
-        raise text.error("the file declares no qubits")
-    circuit.global_phase += noted_phase(text)
-    return circuit
+    return finished(circuit, text)

@@ -6,18 +6,19 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Scope', 'run_scoped', 'plan_block', 'walk', 'physical_qubit', 'declare_register', 'declare_alias', 'check_bits',
-           'read_qubits', 'read_duration']
+__all__ = ['Plan', 'build', 'apply', 'call', 'add_phase', 'nest', 'switch', 'Scope', 'run_scoped', 'plan_block', 'walk',
+           'physical_qubit', 'declare_register', 'declare_alias', 'check_bits', 'read_qubits', 'read_duration']
 
-# %% ../../../nbs/formats/qasm3/scopes.ipynb #b592dd5d
+# %% ../../../nbs/formats/qasm3/scopes.ipynb #4a7d9f99
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from openqasm3 import ast
 from qiskit import QuantumCircuit
 from qiskit.circuit import (
+    CircuitInstruction,
     ClassicalRegister,
     Clbit,
     QuantumRegister,
@@ -25,9 +26,9 @@ from qiskit.circuit import (
 )
 
 from ...core.errors import InputError
-from ..qasm._text import GATES, check_limit
+from ...core.runtime._internals import append, may_be_in_block
+from ..qasm._text import GATES, check_count
 from ._expressions import Evaluator, read_integer
-from ._plan import Plan, apply
 from cnot_nb.formats.qasm3._values import (
     ARRAYS,
     Duration,
@@ -35,7 +36,53 @@ from cnot_nb.formats.qasm3._values import (
     is_measured,
 )
 
-# %% ../../../nbs/formats/qasm3/scopes.ipynb #c2e7538e
+# %% ../../../nbs/formats/qasm3/scopes.ipynb #c6ad2500
+Plan = list[tuple[int, Callable[[Any], None]]]  # each step with its line in the file
+
+
+def build(plan: Plan, circuit: Any) -> None:
+    "Carry out the steps of `plan` on `circuit`."
+    for _, step in plan:
+        step(circuit)
+
+
+def apply(operation: Any, count: int, qubits: Sequence[Any], bits: Sequence[Any], circuit: Any) -> None:
+    "Apply `operation` `count` times, going along each operand that is an array."
+    plain = not may_be_in_block(circuit) and not operation.is_parameterized()  # then nothing needs tracking
+    for k in range(count):
+        on, into = ([one[k] if isinstance(one, ARRAYS) else one for one in operands] for operands in (qubits, bits))
+        if len(set(on)) < len(on):
+            raise InputError("duplicate qubits in one gate")
+        (append if plain else type(circuit).append)(circuit, CircuitInstruction(operation, on, into))
+
+
+def call(method: str, arguments: Sequence[Any], circuit: Any) -> None:
+    "Call the method of `circuit` that is named `method`, as a step of a plan."
+    getattr(circuit, method)(*arguments)
+
+
+def add_phase(angle: Any, circuit: Any) -> None:
+    "Add `angle` to the global phase of `circuit`, as a step of a plan."
+    circuit.global_phase += angle
+
+
+def nest(opening: Callable[[Any], Any], body: Plan, otherwise: Plan, circuit: Any) -> None:
+    "A branch, loop or box, which `opening` starts."
+    with opening(circuit) as orelse:
+        build(body, circuit)
+    if otherwise:
+        with orelse:
+            build(otherwise, circuit)
+
+
+def switch(target: Any, cases: Sequence[tuple[Sequence[Any], Plan]], circuit: Any) -> None:
+    "Add a switch on `target` to `circuit`. Each case is its labels and the plan of its body."
+    with circuit.switch(target) as case:
+        for labels, body in cases:
+            with case(*labels):
+                build(body, circuit)
+
+# %% ../../../nbs/formats/qasm3/scopes.ipynb #9fd620a4
 class Scope(Evaluator):
     "A program as far as it has been read. After an error, `line` says where it lies."
 
@@ -64,7 +111,7 @@ class Scope(Evaluator):
 
     def add(self, step: Any, size: int = 1) -> None:
         self.size += size
-        check_limit(GATES, self.size)
+        check_count(GATES, self.size)
         self.spend(4 if self.names is self.globals or step.func is not apply else 3 + step.args[1])
         self.plan.append((self.line, step))
 
@@ -83,8 +130,9 @@ class Scope(Evaluator):
             raise InputError(f"calling subroutine {name!r} inside an expression is not supported")
         return super().call(name, arguments)
 
-# %% ../../../nbs/formats/qasm3/scopes.ipynb #eeecbdfe
+# %% ../../../nbs/formats/qasm3/scopes.ipynb #bbc37365
 def run_scoped(scope: Scope, statements: Sequence[Any], bound: dict[str, Any] | None = None) -> None:
+    "Read `statements` in a new scope for names, which starts with the values in `bound`."
     scope.spend(8)
     with scope.setting(names=scope.names.new_child({name: Variable(value) for name, value in (bound or {}).items()})):
         scope.run(statements)
@@ -109,9 +157,9 @@ def walk(node: Any) -> Iterator[Any]:
         for child in node:
             yield from walk(child)
 
-# %% ../../../nbs/formats/qasm3/scopes.ipynb #ff5edda3
+# %% ../../../nbs/formats/qasm3/scopes.ipynb #a7acd10c
 def physical_qubit(scope: Scope, index: int) -> Any:
-    check_limit("qubits", index + 1)
+    check_count("qubits", index + 1)
     if scope.circuit.num_qubits > len(scope.hardware):
         raise InputError("physical qubits cannot be mixed with declared ones")
     added = [Qubit() for _ in range(len(scope.hardware), index + 1)]
@@ -119,15 +167,16 @@ def physical_qubit(scope: Scope, index: int) -> Any:
     scope.circuit.add_bits(added)
     return scope.hardware[index]
 
-# %% ../../../nbs/formats/qasm3/scopes.ipynb #4b1a6541
+# %% ../../../nbs/formats/qasm3/scopes.ipynb #bf8b8f0e
 def declare_register(scope: Scope, name: str, size: Any, quantum: bool) -> None:
+    "Add qubits or bits to the circuit under `name`. `size` is an expression, or None for a single one."
     if scope.names is not scope.globals:
         raise InputError(f"declaring {'qubits' if quantum else 'bits'} inside a block is not supported")
     if quantum and scope.hardware:
         raise InputError("physical qubits cannot be mixed with declared ones")
     count = 1 if size is None else read_integer(scope, size)
     so_far = scope.circuit.num_qubits if quantum else scope.circuit.num_clbits
-    check_limit("qubits" if quantum else "classical bits", so_far + count)
+    check_count("qubits" if quantum else "classical bits", so_far + count)
     if count < 0:
         raise InputError("a register's size cannot be negative")
     if size is None and re.fullmatch(r"_(qu)?bit\d+", name):  # Qiskit's name for a bit outside any register
@@ -140,13 +189,15 @@ def declare_register(scope: Scope, name: str, size: Any, quantum: bool) -> None:
 
 
 def declare_alias(scope: Scope, name: str, value: Any) -> None:
+    "Declare the name of a `let`. Outside any block, a list of classical bits becomes a register."
     if isinstance(value, list) and is_measured(value) and scope.names is scope.globals:
         value = ClassicalRegister(name=name, bits=value)
         scope.circuit.add_register(value)
     scope.declare(name, value)
 
-# %% ../../../nbs/formats/qasm3/scopes.ipynb #e0c43441
+# %% ../../../nbs/formats/qasm3/scopes.ipynb #695d99ce
 def check_bits(value: Any, kind: type) -> list[Any]:
+    "`value` as a list, which must hold only bits of `kind`: `Qubit` or `Clbit`."
     bits = list(value) if isinstance(value, ARRAYS) else [value]
     if not all(isinstance(bit, kind) for bit in bits):
         raise InputError(f"expected {'qubits' if kind is Qubit else 'bits'}")
@@ -160,6 +211,7 @@ def read_qubits(scope: Scope, nodes: Sequence[Any]) -> list[Any]:
 
 
 def read_duration(scope: Scope, node: Any) -> tuple[float, str]:
+    "The length and the unit of the duration that the expression `node` gives."
     value = scope.value(node)
     if not isinstance(value, Duration) or not 0 <= value.length < 2**63:
         raise InputError("expected a duration, such as 20ns or 160dt")

@@ -24,15 +24,19 @@ from qiskit.circuit.classical import expr, types
 
 from ...core.errors import InputError
 
-# %% ../../../nbs/formats/qasm3/values.ipynb #1b2ac8d5
+# %% ../../../nbs/formats/qasm3/values.ipynb #0a89bd2f
 @dataclass(frozen=True)
 class Duration:
+    "A length of time in a unit of OpenQASM, such as `ns` or `dt`."
+
     length: float
     unit: str
 
 
 @dataclass
 class Variable:
+    "A name's value and type, with the depth of run-time blocks and the count of writes to bits when it was set."
+
     value: Any
     type: Any = None  # None for what cannot be assigned to
     depth: int = 0  # how many run-time blocks lie around its declaration
@@ -79,7 +83,7 @@ OPERATORS: dict[str, tuple[Callable[..., Any], Any]] = {  # on numbers, and on m
     "||": (lambda a, b: bool(a or b), expr.logic_or),
 }
 
-# %% ../../../nbs/formats/qasm3/values.ipynb #4c9bef53
+# %% ../../../nbs/formats/qasm3/values.ipynb #cf5f2bb5
 FEATURES = {
     "CalibrationGrammarDeclaration": "pulse calibration (defcalgrammar)",
     "CalibrationDefinition": "pulse calibration (defcal)",
@@ -91,12 +95,14 @@ FEATURES = {
 
 
 def unsupported(node: Any) -> InputError:
+    "The error to raise for a node of the syntax tree that cannot be read, naming its feature."
     kind = type(node).__name__
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", kind).lower()
     return InputError(f"{FEATURES.get(kind, f'the {words}')} is not supported")
 
-# %% ../../../nbs/formats/qasm3/values.ipynb #0ad02220
+# %% ../../../nbs/formats/qasm3/values.ipynb #815b9eab
 def combine(symbol: str, left: Any, right: Any, whole_division: bool = True) -> Any:
+    "The value of `left symbol right`. With measured bits, that is an expression for the device to evaluate."
     if is_measured(left) or is_measured(right):
         return combine_measured(symbol, left, right)
     if isinstance(left, Duration) or isinstance(right, Duration):
@@ -118,6 +124,7 @@ def combine(symbol: str, left: Any, right: Any, whole_division: bool = True) -> 
 
 
 def combine_one(symbol: str, value: Any) -> Any:
+    "The value of the unary operator `symbol` on `value`, which may be measured bits."
     if symbol == "-":
         return combine("*", -1, value)
     if is_measured(value):

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Paths', 'readings', 'busy_wires', 'Naming', 'named', 'Side', 'final_measurements', 'swapped_last', 'paired_outputs']
 
-# %% ../../../nbs/transpiler/simulation/alignment.ipynb #e34f946a
+# %% ../../../nbs/transpiler/simulation/alignment.ipynb #381fb43e
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -18,7 +18,7 @@ from qiskit.circuit.library import SwapGate
 
 from ...core._definitions import is_custom
 from ...core.runtime._internals import input_qubit_count
-from ._steps import IDLE, Assignment, Choice, Collapse, Loop, Unitary, every_step
+from ._steps import IDLE, Assignment, Collapse, Conditional, Loop, Unitary, every_step
 
 # %% ../../../nbs/transpiler/simulation/alignment.ipynb #748ce4aa
 class Paths(NamedTuple):
@@ -81,7 +81,7 @@ def named(circuit: QuantumCircuit, paths: Paths) -> Naming:
     name |= {wire: len(paths.starts) + k for k, wire in enumerate(spare)}
     return Naming([name[wire] for wire in range(circuit.num_qubits)], {name[w]: name[paths.ends[w]] for w in used})
 
-# %% ../../../nbs/transpiler/simulation/alignment.ipynb #6a61a229
+# %% ../../../nbs/transpiler/simulation/alignment.ipynb #6704f145
 class Side(NamedTuple):
     "One circuit of a comparison, on qubits numbered from 0."
 
@@ -96,7 +96,7 @@ def _touched(step: Any) -> Iterator[tuple[str, Any]]:
             yield from (("qubit", qubit) for qubit in part.qubits)
         elif isinstance(part, Collapse):
             yield from [("qubit", part.qubit), ("bit", part.bit)]
-        elif isinstance(part, Assignment | Choice):
+        elif isinstance(part, Assignment | Conditional):
             for expression in part if isinstance(part, Assignment) else [part.subject]:
                 yield from (("bit", cell) for cell in expression.cells())
 
@@ -113,7 +113,7 @@ def final_measurements(steps: list[Any]) -> dict[int, int]:
         later |= touched
     return found
 
-# %% ../../../nbs/transpiler/simulation/alignment.ipynb #ec8504bc
+# %% ../../../nbs/transpiler/simulation/alignment.ipynb #c3828889
 _SWAP = SwapGate().to_matrix()
 
 
@@ -127,7 +127,7 @@ def swapped_last(steps: list[Any]) -> set[int]:
                 found.update(step.qubits)
             elif np.count_nonzero(step.matrix - np.diag(step.matrix.diagonal())):
                 closed.update(step.qubits)
-        elif isinstance(step, Unitary | Choice | Loop):
+        elif isinstance(step, Unitary | Conditional | Loop):
             closed.update(qubit for kind, qubit in _touched(step) if kind == "qubit")
     return found
 

@@ -8,14 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['MAX_MIXTURE', 'applied', 'after_gate', 'side_by_side', 'fused', 'seconds_for_pass', 'after_reset', 'distance']
 
-# %% ../../../nbs/transpiler/simulation/amplitudes.ipynb #07e8f58c
+# %% ../../../nbs/transpiler/simulation/amplitudes.ipynb #90ea3416
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from ._steps import Amplitudes, Choice, Loop, Unitary
+from ._steps import Amplitudes, Conditional, Loop, Unitary
 from ._verdict import UndecidedError
 
 # %% ../../../nbs/transpiler/simulation/amplitudes.ipynb #0bed4f8e
@@ -89,7 +89,7 @@ def _product(gates: list[Unitary], qubits: tuple[int, ...]) -> Unitary:
         whole, order = matrix.dot(moved.reshape(len(matrix), -1)), wanted
     return Unitary(whole.reshape(shape).transpose([*map(order.index, qubits), last]).reshape(size, size), qubits)
 
-# %% ../../../nbs/transpiler/simulation/amplitudes.ipynb #035ac15d
+# %% ../../../nbs/transpiler/simulation/amplitudes.ipynb #f11ca91e
 def _blocks(gates: list[Unitary], most: int) -> list[Unitary]:
     blocks: list[tuple[list[Unitary], set[int]]] = []
     latest: dict[int, int] = {}
@@ -116,7 +116,7 @@ def fused(steps: Iterable[Any], num_qubits: int) -> list[Any]:
         if isinstance(step, Unitary):
             gates.append(step)
             continue
-        if isinstance(step, Choice | Loop):
+        if isinstance(step, Conditional | Loop):
             step = step._replace(bodies=[fused(body, num_qubits) for body in step.bodies])
         result += [*_blocks(gates, most), step]
         gates = []

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['compare']
 
-# %% ../../../nbs/transpiler/simulation/comparison.ipynb #6e10a37c
+# %% ../../../nbs/transpiler/simulation/comparison.ipynb #b2470d95
 import math
 import re
 from collections.abc import Collection, Iterator, Set
@@ -36,15 +36,15 @@ from cnot_nb.transpiler.simulation._alignment import (
 from ._amplitudes import seconds_for_pass
 from ._branches import Branches
 from ._stabilizers import CliffordSteps, NotCliffordError, by_tableaux
-from ._steps import SECONDS_TO_READ, Collapse, Reader, Unitary, every_step
-from ._verdict import Budget, UndecidedError, Verdict
+from ._steps import SECONDS_TO_READ, Collapse, StepReader, Unitary, every_step
+from ._verdict import TimeAllowance, UndecidedError, Verdict
 
-# %% ../../../nbs/transpiler/simulation/comparison.ipynb #1aa77052
+# %% ../../../nbs/transpiler/simulation/comparison.ipynb #650577c9
 _BASE, _PER_ROOT, _MAX_TOLERANCE, _MEANINGLESS = 1.5e-4, 1e-5, 5e-3, 0.1
 _ROUNDED, _NOISE = 1.5e-4, 1e-10  # radians; twice what compilers round, since some halve an angle first
 
 
-def _tolerance(reader: Reader, angle_tolerance: float | None, dropped: float = 0.0) -> float:
+def _tolerance(reader: StepReader, angle_tolerance: float | None, dropped: float = 0.0) -> float:
     offsets = np.abs((np.array(reader.angles) + math.pi / 4) % (math.pi / 2) - math.pi / 4)
     rotations = int((offsets > _NOISE).sum())
     usual = _BASE + _PER_ROOT * math.sqrt(rotations) + max(float(offsets[offsets < _ROUNDED].sum()), dropped) / 2
@@ -53,8 +53,8 @@ def _tolerance(reader: Reader, angle_tolerance: float | None, dropped: float = 0
         raise UndecidedError(f"angle_tolerance allows a distance of {tolerance:.2g}, which could hide a wrong gate")
     return tolerance
 
-# %% ../../../nbs/transpiler/simulation/comparison.ipynb #98043c76
-def _spellings(name: str, most: int) -> Iterator[str]:
+# %% ../../../nbs/transpiler/simulation/comparison.ipynb #89d8f136
+def _written_names(name: str, most: int) -> Iterator[str]:
     yield "_" + re.sub(r"\W", "_", name)
     stem = re.sub(r"\W", "_", name, flags=re.ASCII)
     stem = stem if re.match("[a-z]", stem) else f"n_{stem}"
@@ -67,12 +67,12 @@ def _values(circuits: list[QuantumCircuit], rng: np.random.Generator) -> tuple[d
     value = dict(zip(sorted(first | second), rng.uniform(0.3, 3, len(first | second)).tolist(), strict=True))
     strangers = second - first
     for name in (parameter.name for parameter in circuits[0].parameters if parameter.name not in second):
-        if strangers and (partner := next((s for s in _spellings(name, len(first)) if s in strangers), None)):
+        if strangers and (partner := next((s for s in _written_names(name, len(first)) if s in strangers), None)):
             value[partner] = value[name]
             strangers.remove(partner)
     return {each: value[each.name] for circuit in circuits for each in circuit.parameters}, sorted(strangers)
 
-# %% ../../../nbs/transpiler/simulation/comparison.ipynb #addef2b1
+# %% ../../../nbs/transpiler/simulation/comparison.ipynb #729a1672
 _MAX_SIMULATED_FIRST = 10  # qubits
 _SECONDS_TO_FUSE = 5e-6  # for one step
 _GATES_PER_BLOCK = 20  # two-qubit gates; more than usually fit, so that an early estimate errs on the low side
@@ -85,7 +85,7 @@ class _Comparison:
     angle_tolerance: float | None
     dropped: float
     most_qubits: int
-    budget: Budget
+    budget: TimeAllowance
     rng: np.random.Generator
 
     def too_wide(self, count: str) -> UndecidedError:
@@ -100,7 +100,7 @@ class _Comparison:
         count = len(busy_wires(circuit, self.most_qubits))
         passes = compiled.num_nonlocal_gates() / _GATES_PER_BLOCK
         if count > self.most_qubits or passes * seconds_for_pass(1 << count) > self.budget.seconds:
-            reader, wires = Reader(values, Budget(self.budget.seconds)), range(circuit.num_qubits)
+            reader, wires = StepReader(values, TimeAllowance(self.budget.seconds)), range(circuit.num_qubits)
             try:
                 CliffordSteps(reader.read(circuit, wires, range(circuit.num_clbits)), set(wires), _MAX_TOLERANCE)
             except NotCliffordError:
@@ -133,7 +133,7 @@ class _Comparison:
         used, logical = sorted(namings[0].ends.keys() | namings[1].ends.keys()), len(paths[0].starts)
         number, sides, tolerance = {qubit: k for k, qubit in enumerate(used)}, [], 0.0
         for circuit, naming in zip(self.circuits, namings, strict=True):
-            reader, wires = Reader(values, self.budget), [number.get(qubit, -1) for qubit in naming.qubits]
+            reader, wires = StepReader(values, self.budget), [number.get(qubit, -1) for qubit in naming.qubits]
             steps = list(reader.read(circuit, wires, range(circuit.num_clbits)))
             if not all(map(math.isfinite, reader.angles)):
                 raise UndecidedError("an angle is not finite")
@@ -205,7 +205,7 @@ def _reset_first(steps: list[Any]) -> set[int]:
                 is_reset.setdefault(qubit, False)
     return {qubit for qubit, answer in is_reset.items() if answer}
 
-# %% ../../../nbs/transpiler/simulation/comparison.ipynb #c07b8ee5
+# %% ../../../nbs/transpiler/simulation/comparison.ipynb #bd900b19
 def compare(
     circuit: QuantumCircuit,
     compiled: QuantumCircuit,
@@ -218,7 +218,7 @@ def compare(
     most_seconds: float = math.inf,  # estimated from the gates and the width, never read from a clock
 ) -> Verdict:
     "Whether `compiled`, through its layout, does what `circuit` does. What cannot be simulated is undecided."
-    budget, rng = Budget(most_seconds), np.random.default_rng(seed)
+    budget, rng = TimeAllowance(most_seconds), np.random.default_rng(seed)
     try:
         return _Comparison(
             [circuit, compiled], qubits_initially_zero, angle_tolerance, dropped, most_qubits, budget, rng

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['NotCliffordError', 'CliffordSteps', 'by_tableaux']
 
-# %% ../../../nbs/transpiler/simulation/stabilizers.ipynb #52f491a9
+# %% ../../../nbs/transpiler/simulation/stabilizers.ipynb #9817cf84
 import math
 from collections import Counter
 from collections.abc import Iterable, Set
@@ -22,7 +22,7 @@ from qiskit.circuit.library import CZGate, HGate, SGate, SwapGate
 from ._alignment import Side
 from ._amplitudes import side_by_side
 from ._steps import Amplitudes, Collapse, Loop, Unitary
-from ._verdict import Budget, Verdict
+from ._verdict import TimeAllowance, Verdict
 
 # %% ../../../nbs/transpiler/simulation/stabilizers.ipynb #bd82ae37
 class NotCliffordError(Exception):
@@ -218,11 +218,11 @@ def _holds_in(first: _Dilation, second: _Dilation, free: list[int]) -> bool:
     is_back = all((back_x[qubit], back_z[qubit]) == (start_x[qubit], start_z[qubit]) for qubit in free)
     return is_back and not signs and not any(back_x[qubit] for qubit in set(range(second.width)).difference(free))
 
-# %% ../../../nbs/transpiler/simulation/stabilizers.ipynb #73e8f984
+# %% ../../../nbs/transpiler/simulation/stabilizers.ipynb #30bb90e3
 _SECONDS_PER_STEP, _SECONDS_PER_COLUMN = 1.5e-5, 1e-7
 
 
-def by_tableaux(sides: list[Side], measured: int, zeros: Set[int], tolerance: float, budget: Budget) -> Verdict:
+def by_tableaux(sides: list[Side], measured: int, zeros: Set[int], tolerance: float, budget: TimeAllowance) -> Verdict:
     "Compare two circuits whose first `measured` outputs are read. Raises `NotCliffordError` unless both are Clifford."
     dilations, rounded = [], 0.0
     for side in sides:

@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Amplitudes', 'SECONDS_TO_READ', 'IDLE', 'Unitary', 'Collapse', 'Assignment', 'Choice', 'Loop', 'Jump', 'every_step',
-           'Reader']
+__all__ = ['Amplitudes', 'SECONDS_TO_READ', 'IDLE', 'Unitary', 'Collapse', 'Assignment', 'Conditional', 'Loop', 'LoopJump',
+           'every_step', 'StepReader']
 
-# %% ../../../nbs/transpiler/simulation/steps.ipynb #c1b3efb9
+# %% ../../../nbs/transpiler/simulation/steps.ipynb #a5a7a2f5
 import cmath
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
@@ -32,9 +32,9 @@ from qiskit.quantum_info import Clifford, Operator
 from ...core._checks import MAX_GATES
 from ...core._definitions import STANDARD, definition_of, is_custom, overrides, subclassed
 from ._classical import Expression
-from ._verdict import Budget, UndecidedError
+from ._verdict import TimeAllowance, UndecidedError
 
-# %% ../../../nbs/transpiler/simulation/steps.ipynb #13f58cfc
+# %% ../../../nbs/transpiler/simulation/steps.ipynb #3833a22e
 Amplitudes: TypeAlias = NDArray[np.complex128]
 
 
@@ -60,7 +60,7 @@ class Assignment(NamedTuple):
     value: Expression
 
 
-class Choice(NamedTuple):
+class Conditional(NamedTuple):
     "An `if`, a `switch` or, if it `repeats`, a `while`. `cases` numbers the bodies; the last is the default."
 
     subject: Expression
@@ -75,7 +75,7 @@ class Loop(NamedTuple):
     bodies: list[list[Any]]
 
 
-class Jump(NamedTuple):
+class LoopJump(NamedTuple):
     "A `break` if it `leaves` the loop, and otherwise a `continue`."
 
     leaves: bool
@@ -85,7 +85,7 @@ def every_step(steps: Iterable[Any]) -> Iterator[Any]:
     "The steps, and those inside their bodies."
     for step in steps:
         yield step
-        if isinstance(step, Choice | Loop):
+        if isinstance(step, Conditional | Loop):
             for body in step.bodies:
                 yield from every_step(body)
 
@@ -104,7 +104,7 @@ def _controlled(gate: Unitary, qubit: int, value: int) -> Unitary:
 def _inverse(gates: list[Unitary]) -> list[Unitary]:
     return [gate._replace(matrix=gate.matrix.conj().T) for gate in reversed(gates)]
 
-# %% ../../../nbs/transpiler/simulation/steps.ipynb #34fbbbbb
+# %% ../../../nbs/transpiler/simulation/steps.ipynb #54d67731
 SECONDS_TO_READ = 5e-6  # for one instruction
 _SECONDS_TO_BIND, _SECONDS_TO_DEFINE = 3e-5, 1e-4
 _MAX_ROOT = 10  # qubits of a gate whose fractional power is taken
@@ -112,10 +112,10 @@ _SINGLE_ROTATIONS = frozenset(["rx", "ry", "rz", "p", "u1", "u2", "u3", "u", "rx
 IDLE = frozenset(["barrier", "delay"])
 
 
-class Reader:
+class StepReader:
     "Turns circuits into steps, with `values` for their parameters."
 
-    def __init__(self, values: Mapping[Parameter, float], budget: Budget) -> None:
+    def __init__(self, values: Mapping[Parameter, float], budget: TimeAllowance) -> None:
         self.values, self.budget, self.doubtful, self.count = dict(values), budget, subclassed(), 0
         self.angles: list[float] = []  # of each rotation read so far
         self.unknown_angles = 0  # how many more rotations the gates given as matrices may need
@@ -177,7 +177,7 @@ class Reader:
         elif name == "store":
             yield Assignment(Expression(op.lvalue, bits), Expression(op.rvalue, bits))
         elif name in ("break_loop", "continue_loop"):
-            yield Jump(name == "break_loop")
+            yield LoopJump(name == "break_loop")
         elif isinstance(op, AnnotatedOperation):
             yield from self.modified(op, qubits)
         elif name and isinstance(op, UnitaryGate):
@@ -234,10 +234,10 @@ class Reader:
             default = [bodies[k] for label, k in labels if label is CASE_DEFAULT] or [[]]
             cases = {int(label): k for label, k in labels if label is not CASE_DEFAULT}
             named = bodies[: max(cases.values(), default=-1) + 1]
-            yield Choice(Expression(expr.lift(op.target), bits), cases, named + default)
+            yield Conditional(Expression(expr.lift(op.target), bits), cases, named + default)
         elif op.name in ("if_else", "while_loop"):
             test = Expression(_condition(op.condition), bits)
-            yield Choice(test, {1: 0}, [*bodies, []][:2], repeats=op.name == "while_loop")
+            yield Conditional(test, {1: 0}, [*bodies, []][:2], repeats=op.name == "while_loop")
         else:
             raise UndecidedError(f"{op.name!r} is not simulated")
 

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Verdict', 'UndecidedError', 'Budget']
+__all__ = ['Verdict', 'UndecidedError', 'TimeAllowance']
 
 # %% ../../../nbs/transpiler/simulation/verdict.ipynb #e5912e3b
 from dataclasses import dataclass
@@ -28,13 +28,13 @@ class Verdict:
             return f"undecided: {self.reason}"
         return f"{'equal' if self.equal else 'different'}, by {self.method}: {self.reason}"
 
-# %% ../../../nbs/transpiler/simulation/verdict.ipynb #e51d6383
+# %% ../../../nbs/transpiler/simulation/verdict.ipynb #8a30b102
 class UndecidedError(Exception):
     "A comparison cannot go on. The message is the reason that the user is given."
 
 
 @dataclass
-class Budget:
+class TimeAllowance:
     "The estimated seconds that a comparison may still take."
 
     seconds: float

@@ -96,7 +96,7 @@ def test_benchpress_suite_beside_qiskit_and_tket(data):
     rows = table(run_suite("benchpress", {"data": data, "part": "all-to-all,chemistry", "effort": "fast"}))
     assert [row["Peer"] for row in rows] == ["Qiskit", "Qiskit", "tket", "tket"]
     for row, total in (rows[:2], rows[2:]):
-        assert (row["Qubits"], row["Check"]) == ("4", "simulation")
+        assert (row["Qubits"], row["Check"]) == ("4", "end to end")
         assert float(total["Share"]) == pytest.approx(int(row["Gates"]) / int(row["Peer's gates"]), abs=0.006)
 
 

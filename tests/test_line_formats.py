@@ -85,7 +85,7 @@ def test_nesting(read):
 
 
 REFUSED = [
-    (nested(60, 2), "line 87: 2,097,152 gates after expansion"),
+    (nested(60, 2), "line 99: 16,777,216 gates after expansion"),
     (nested(2000, 1), "limit of 100 levels"),
     (nested(2, 1, innermost="g2 x y"), r"line \d+: subcircuit 'g\d' calls itself"),
     (nested(1, 1, innermost="tof x a"), "line 3: wire 'a' is not declared"),

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import Parameter
-from qiskit.circuit.library import CZGate, HGate, SwapGate, SXGate, TGate, YGate
+from qiskit.circuit.library import CZGate, HGate, SwapGate, SXdgGate, SXGate, TGate, XGate, YGate
 from qiskit.quantum_info import Operator
 
 from cnot_nb import InputError, count_commuting_compositions, simplify
-from cnot_nb.benchmarks._reversible import check_equal
+from cnot_nb.benchmarks._reversible import check_equal, run_on_bits
 from cnot_nb.reversible._gates import layer_ops, write_ops
 from cnot_nb.reversible._reduction import RULES
 from cnot_nb.reversible.census import census
@@ -128,3 +128,19 @@ def test_bad_input():
     ]:
         with pytest.raises(InputError, match=message):
             call()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_counting_vs_gives_the_unitary(seed):
+    rng, circuit = np.random.default_rng(seed), QuantumCircuit(4)
+    for _ in range(30):  # only wires 2 and 3 ever lie between 0 and 1
+        controls, targets = rng.permutation(2).tolist(), (2 + rng.permutation(2)).tolist()
+        base, count = [XGate(), SXGate(), SXdgGate(), SwapGate()][rng.integers(4)], int(rng.integers(1, 3))
+        gate = base.control(count, ctrl_state=int(rng.integers(2**count)), annotated=False)
+        circuit.append(gate, controls[:count] + targets[: base.num_qubits])
+        circuit.cx(*controls)
+    inputs = np.array([np.packbits(np.arange(16) >> q & 1) for q in range(4)])
+    twos, ones = np.unpackbits(run_on_bits(circuit, inputs), axis=2)
+    for column, turns in zip(Operator(circuit).data.T, (2 * twos + ones).T, strict=True):
+        wires = [np.linalg.matrix_power(SXGate().to_matrix(), int(turn))[:, 0] for turn in turns]
+        assert np.allclose(column, np.einsum("a,b,c,d->dcba", *wires).ravel())

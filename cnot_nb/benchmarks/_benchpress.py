@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['GROUPS', 'WIDE', 'GENERATED', 'PARTS', 'SHORTHANDS', 'torino', 'level_3', 'Figures', 'measure', 'Comparison',
+__all__ = ['GROUPS', 'WIDE', 'GENERATED', 'PARTS', 'SHORTHANDS', 'torino', 'level_3', 'Figures', 'measure', 'PairedFigures',
            'summary_row', 'rows_with_summary', 'PublicCircuits', 'torino_rows', 'generated_row', 'trotter_step',
            'generated_rows', 'choose_parts', 'benchpress_rows', 'run_benchpress']
 
@@ -68,15 +68,15 @@ def measure(circuit: QuantumCircuit, seed: int, tool: str, **options: Any) -> Fi
     gates, notes = (result, {}) if tool == "tket" else (two_qubit_gates(result), result.metadata)
     return Figures(len(gates), depth_of(gates), seconds, notes.get("optimize", {}).get("check"))
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #55a4e90c
-class Comparison(NamedTuple):
+# %% ../../nbs/benchmarks/benchpress.ipynb #4c3473ce
+class PairedFigures(NamedTuple):
     name: str
     num_qubits: int
     ours: Figures
     peer: Figures
 
 
-def summary_row(name: str, cases: list[Comparison], peer: str) -> Row:
+def summary_row(name: str, cases: list[PairedFigures], peer: str) -> Row:
     ours, theirs, alone = [case.ours for case in cases], [case.peer for case in cases], len(cases) == 1
     checks = Counter(each.check for each in ours if each.check)
     return {
@@ -94,10 +94,10 @@ def summary_row(name: str, cases: list[Comparison], peer: str) -> Row:
     }
 
 
-def rows_with_summary(cases: list[Comparison], title: str, peer: str) -> list[Row]:
+def rows_with_summary(cases: list[PairedFigures], title: str, peer: str) -> list[Row]:
     return [*(summary_row(case.name, [case], peer) for case in cases), summary_row(f"**{title}**", cases, peer)]
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #731d2459
+# %% ../../nbs/benchmarks/benchpress.ipynb #23a0f8d6
 GROUPS = ("chemistry", "models", "programs", "families")
 WIDE = 62  # circuits on more qubits are also summed up by themselves
 
@@ -112,18 +112,18 @@ class PublicCircuits:
     def files(self, group: str) -> list[Path]:
         return data_files(self.data, str(Path("benchpress", group)), "*.*")
 
-    def compare(self, group: str, tool: str, peer: str, **options: str) -> list[Comparison]:
+    def compare(self, group: str, tool: str, peer: str, **options: str) -> list[PairedFigures]:
         "`tool` with `options` beside `peer`, on each circuit of a group."
         usual = {"objective": "size", "effort": "normal"} if peer == "optimize" else {}
         cases = []
         for path in self.files(group):
             ours, theirs = self.figures(path, tool, **options), self.figures(path, peer, **usual)
             name = path.stem + ", all-to-all" * (tool == "all-to-all")
-            cases.append(Comparison(name, self.load(path).num_qubits, ours, theirs))
+            cases.append(PairedFigures(name, self.load(path).num_qubits, ours, theirs))
         return cases
 
 
-def torino_rows(groups: dict[str, list[Comparison]]) -> list[Row]:
+def torino_rows(groups: dict[str, list[PairedFigures]]) -> list[Row]:
     rows = [row for group, cases in groups.items() for row in rows_with_summary(cases, group.capitalize(), "Qiskit")]
     everything = [case for cases in groups.values() for case in cases]
     if wide := [case for case in everything if case.num_qubits > WIDE]:

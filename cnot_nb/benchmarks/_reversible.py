@@ -27,7 +27,7 @@ from ..core.runtime._kernels import Flags
 from ..formats._sources import load_circuit
 from ..formats._tables import Row
 from ..reversible._composition_search import refuse_if_too_wide
-from ..reversible._gates import controlled_parts, nct_gate, write_ops
+from ..reversible._gates import nct_gate, write_ops
 from ..reversible._reduction import RULES
 from ..reversible.compositions import commuting_compositions, composition_to_qasm, count_commuting_compositions
 from ..reversible.layers import count_layers
@@ -53,7 +53,7 @@ def run_compositions(qubits: int) -> list[Row]:
     rows = [compositions_row("count", n, count_commuting_compositions) for n in range(3, qubits + 1)]
     return [*rows, compositions_row("list as OpenQASM", min(qubits, MAX_LISTED), list_all)]
 
-# %% ../../nbs/benchmarks/reversible.ipynb #db79afd7
+# %% ../../nbs/benchmarks/reversible.ipynb #41a677ac
 MAX_EXHAUSTED, RANDOM_INPUTS = 20, 1 << 16
 TURNS = {SXGate: 1, XGate: 2, SXdgGate: 3}
 
@@ -62,12 +62,13 @@ def run_on_bits(circuit: QuantumCircuit, inputs: Flags) -> Flags | None:
     "The two bits of each wire's count of Vs, on eight inputs to a byte. None if counting cannot follow a gate."
     twos, ones = counts = np.array([inputs, 0 * inputs])
     for step in circuit.data:
-        base, count, state = controlled_parts(step.operation)
+        count = getattr(gate := step.operation, "num_ctrl_qubits", 0)
+        base = gate.base_gate if count else gate
         wires, active = [circuit.find_bit(qubit).index for qubit in step.qubits], np.uint8(255)
         if base.base_class not in (*TURNS, SwapGate) or ones[wires[:count]].any():
             return None
         for k, wire in enumerate(wires[:count]):
-            active = active & (twos[wire] if state >> k & 1 else ~twos[wire])
+            active = active & (twos[wire] if gate.ctrl_state >> k & 1 else ~twos[wire])
         if (turn := TURNS.get(base.base_class)) is None:
             counts[:, wires[-2:]] ^= active & (counts[:, wires[-1:]] ^ counts[:, wires[-2:-1]])
             continue

@@ -16,7 +16,7 @@ from typing import Any
 from ._outputs import json_line
 from ..core.errors import InputError
 
-# %% ../../nbs/cli/verify.ipynb #e04e7faf
+# %% ../../nbs/cli/verify.ipynb #d871097e
 STATUS = {True: 0, False: 3, None: 4}
 
 
@@ -42,10 +42,8 @@ def _source(path: str) -> Any:
     source, text = read_file(path)
     if isinstance(source, QuantumCircuit):
         return source
-    try:
+    with text.located():
         return to_circuit(gauss_jordan(BitMatrix(source)), len(source))
-    except InputError as error:
-        raise text.error(error, None) from None
 
 
 def run(args: argparse.Namespace) -> int:

@@ -10,7 +10,7 @@ __all__ = ['MARKS', 'CLEANUPS', 'Text', 'detect_encoding', 'decode', 'read_bytes
            'content_lines', 'json_value', 'python_value', 'json_count', 'warn_of_keys', 'check_writable',
            'replace_file', 'write_text']
 
-# %% ../../nbs/formats/files.ipynb #f58e2177
+# %% ../../nbs/formats/files.ipynb #af6abd17
 import ast
 import codecs
 import json
@@ -21,13 +21,14 @@ import shutil
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..core._checks import MAX_FILE_BYTES
 from ..core.errors import InputError
 
-# %% ../../nbs/formats/files.ipynb #b4cc98f7
+# %% ../../nbs/formats/files.ipynb #ee222d37
 class Text(NamedTuple):
     "The text of a file with the file's name, so that errors and warnings can say where they arise."
 
@@ -36,6 +37,14 @@ class Text(NamedTuple):
 
     def error(self, message: object, line: int | None = None) -> InputError:
         return InputError(f"{self.name}{'' if line is None else f', line {line}'}: {message}")
+
+    @contextmanager
+    def located(self, line: int | None = None) -> Iterator[None]:
+        "Put the file's name, and `line`, before the message of any `InputError` from the block."
+        try:
+            yield
+        except InputError as error:
+            raise self.error(error, line) from None
 
     def warn(self, message: str, line: int | None = None) -> None:
         warnings.warn(str(self.error(message, line)), stacklevel=2)

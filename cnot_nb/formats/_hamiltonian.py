@@ -161,11 +161,11 @@ def operator_of(terms: list[Any], size: Any) -> SparsePauliOp:
         raise InputError('a Hamiltonian needs at least one term, such as ["XX", 0.5]')
     return SparsePauliOp.from_list(checked)
 
-# %% ../../nbs/formats/hamiltonian.ipynb #728cf325
+# %% ../../nbs/formats/hamiltonian.ipynb #dc359d97
 def parse_hamiltonian(text: Text) -> QuantumCircuit:
     "The circuit of one Trotter step under the Hamiltonian in a text."
     terms, settings = terms_and_settings(text)
-    try:
+    with text.located():
         operator = operator_of(terms, json_count(settings.get("num_qubits")))
         time = real_number(settings.get("time", 1), "a Hamiltonian's 'time' must be a finite real number")
         real_number(
@@ -173,8 +173,6 @@ def parse_hamiltonian(text: Text) -> QuantumCircuit:
         )
         if (in_order := str(settings.get("preserve_order", True)).lower()) not in ("true", "false"):
             raise InputError(f"a Hamiltonian's 'preserve_order' must be true or false, not {in_order:.40}")
-    except InputError as error:
-        raise text.error(error) from None
     circuit, formula = QuantumCircuit(operator.num_qubits), LieTrotter(preserve_order=in_order == "true")
     circuit.append(PauliEvolutionGate(operator, time, synthesis=formula), circuit.qubits)
     return circuit

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['HEADERS', 'Line', 'MAIN', 'MAX_LEVELS', 'PACKED_LENGTH', 'Subcircuit', 'word_lines', 'read_header', 'read_blocks',
+__all__ = ['HEADERS', 'Line', 'MAIN', 'MAX_LEVELS', 'PACKED_LENGTH', 'WrittenBlock', 'word_lines', 'read_header', 'read_blocks',
            'GateCall', 'parse_steps', 'count_gates', 'write_pieces', 'expand', 'parse_revlib']
 
 # %% ../../nbs/formats/revlib.ipynb #f259cd91
@@ -26,13 +26,13 @@ from ..core.runtime._internals import extend
 from ._files import Text
 from ._gate_words import gates_of, qubits_of
 
-# %% ../../nbs/formats/revlib.ipynb #412392cd
+# %% ../../nbs/formats/revlib.ipynb #cd13781d
 HEADERS = ".version .numvars .inputs .outputs .constants .garbage .inputbus .outputbus .state .i .o .ol .c .model"
 Line = tuple[int, list[str]]
 MAIN = ""  # the name of the circuit itself
 
 
-class Subcircuit(NamedTuple):
+class WrittenBlock(NamedTuple):
     "The circuit or a subcircuit, as it is written."
 
     wires: dict[str, int] | None  # None for the circuit's own
@@ -69,9 +69,9 @@ def read_header(text: Text, lines: Iterator[Line]) -> tuple[list[str], Line]:
             raise text.error(f"expected a header line or `begin`, but found {word[:30]!r}", number)
     raise text.error("there is no `begin` line")
 
-# %% ../../nbs/formats/revlib.ipynb #123a6d03
-def read_blocks(text: Text, lines: Iterator[Line]) -> dict[str, Subcircuit]:
-    blocks = dict[str, Subcircuit]()
+# %% ../../nbs/formats/revlib.ipynb #ec9097c8
+def read_blocks(text: Text, lines: Iterator[Line]) -> dict[str, WrittenBlock]:
+    blocks = dict[str, WrittenBlock]()
     for start, (word, *rest) in lines:
         opening = re.fullmatch(r"(?:([^\s()^]+) ?(?:\(([^()]*)\))?)?", " ".join(rest))
         if word.lower() not in ("begin", ".begin") or (not rest and MAIN in blocks):
@@ -81,7 +81,7 @@ def read_blocks(text: Text, lines: Iterator[Line]) -> dict[str, Subcircuit]:
         name, names = opening[1] or MAIN, (opening[2] or "").split()
         if name in blocks or len(set(names)) < len(names):
             raise text.error(f"subcircuit {name[:30]!r} is defined twice, or names a wire twice", start)
-        blocks[name] = Subcircuit({wire: i for i, wire in enumerate(names)} or None, [])
+        blocks[name] = WrittenBlock({wire: i for i, wire in enumerate(names)} or None, [])
         for number, words in lines:
             if words[0].lower() in ("end", ".end"):
                 break
@@ -92,7 +92,7 @@ def read_blocks(text: Text, lines: Iterator[Line]) -> dict[str, Subcircuit]:
         raise text.error("there are only subcircuits: the file may be cut short")
     return blocks
 
-# %% ../../nbs/formats/revlib.ipynb #80126591
+# %% ../../nbs/formats/revlib.ipynb #713d3f98
 class GateCall(NamedTuple):
     gate: Any  # or the name of a subcircuit
     qubits: tuple[int, ...] | None  # None for a subcircuit on the circuit's own wires
@@ -101,7 +101,7 @@ class GateCall(NamedTuple):
 
 
 def parse_steps(
-    text: Text, name: str, blocks: dict[str, Subcircuit], own: dict[str, int], is_real: bool
+    text: Text, name: str, blocks: dict[str, WrittenBlock], own: dict[str, int], is_real: bool
 ) -> Iterator[GateCall]:
     wires = blocks[name].wires or own
     for number, (word, *arguments) in blocks[name].lines:

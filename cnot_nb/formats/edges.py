@@ -89,17 +89,15 @@ def _header(line: str, width: int) -> list[str] | None:
     is_brief = all(len(name.split()) < 4 or scale_of(name) for name in fields)
     return fields if separated and len(fields) > 2 and is_brief and not is_comment else None
 
-# %% ../../nbs/formats/edges.ipynb #878db32b
+# %% ../../nbs/formats/edges.ipynb #3540938f
 def _columns(text: Text, above: _Lines, width: int) -> Columns:
     "What the lines above the data say about its columns. A title is never trusted, but it may cast doubt."
     headers = [(number, header) for number, line in above if (header := _header(line, width))]
     columns = Columns()
     if headers:
         number, header = headers[-1]
-        try:
+        with text.located(number):
             columns = columns_of(header)
-        except InputError as error:
-            raise text.error(error, number) from None
         for number, line in above if columns.has_heading and not columns.scale.percent else []:
             if (scale := mentioned_scale(line)) and scale.percent:
                 text.warn("this speaks of per cent, but a rate is read so only with % in its heading or cell", number)
@@ -149,7 +147,7 @@ def _attributes(source: str) -> dict[str, Any]:
         raise InputError(f"expected attributes such as {{'error': 0.01}}, but found {source[:40]!r}")
     return {str(name): entry for name, entry in value.items()}
 
-# %% ../../nbs/formats/edges.ipynb #c908d7cd
+# %% ../../nbs/formats/edges.ipynb #85194a96
 def _units_joined(lines: _Lines) -> _Lines:
     "The lines, with a row of units joined to the header above it."
     for k, ((number, line), (_, following)) in enumerate(pairwise(lines)):
@@ -190,7 +188,7 @@ def _text_couplers(text: Text) -> tuple[dict[int, Coupler], Columns]:
     columns = _columns(text, above, max((len(fields) for *_, fields in rows), default=0))
     couplers, unread = dict[int, Coupler](), dict[str, int]()
     for number, line, fields in rows:
-        try:
+        with text.located(number):
             a, b, rate = _row_coupler(fields, columns)
             if "{" in without_comment(line):
                 if rate is not None:
@@ -199,8 +197,6 @@ def _text_couplers(text: Text) -> tuple[dict[int, Coupler], Columns]:
                 if (rate := named_rate(attributes)) is None and not unread:
                     unread = {name: number for name in attributes if not scale_of(name)}
             couplers[number] = a, b, rate
-        except InputError as error:
-            raise text.error(error, number) from None
     if unread:
         names = ", ".join(map(repr, unread))
         text.warn(f"ignored {names:.100}: a rate is called error, fidelity or success", min(unread.values()))
@@ -231,7 +227,7 @@ def _json_couplers(text: Text, value: Any) -> tuple[dict[int, Coupler], int]:
         raise InputError("expected a list of couplers")
     return dict(enumerate(map(_json_coupler, value), 1)), size
 
-# %% ../../nbs/formats/edges.ipynb #bb0a9102
+# %% ../../nbs/formats/edges.ipynb #c22034a7
 _MAX_NAMED = 10
 
 
@@ -254,13 +250,11 @@ def load_device(
     if value is None and (calibrated := parse_calibration(text)):
         return Device(calibrated)
     couplers, columns = _text_couplers(text) if value is None else ({}, Columns())
-    try:
+    with text.located():
         if value is not None:
             couplers, size = _json_couplers(text, value)
         if not couplers:
             raise InputError("the file holds no couplers")
         device = Device(from_edges(couplers.values(), Path(text.name).stem, size))
-    except InputError as error:
-        raise text.error(error) from None
     _warn_of_rates(text, couplers, "line" if value is None else "coupler", columns.has_heading)
     return device

@@ -65,7 +65,7 @@ def finished(circuit: QuantumCircuit, text: Text) -> QuantumCircuit:
     circuit.global_phase += float(note[1]) if note else 0.0
     return circuit
 
-# %% ../../../nbs/formats/qasm/text.ipynb #2739b00d
+# %% ../../../nbs/formats/qasm/text.ipynb #2bec5d41
 GATES = "gates after expansion"
 LIMITS = {"qubits": MAX_DEVICE_QUBITS, "classical bits": 1_000_000, GATES: MAX_GATES, "levels of nested gates": 100}
 DECLARATIONS = ("OPENQASM", "include", "qreg", "creg", "opaque", "qubit", "bit", "const", "input", "let")
@@ -90,7 +90,5 @@ def check_length(code: Text) -> None:
         for word in DECLARATIONS:
             end = min(map(code.body.rfind, word)) + len(word) + 1  # no later: looking for one letter is far quicker
             count -= len(re.findall(rf"{word}\b(?<!\w{word})", code.body[:end]))
-        try:
+        with code.located(code.line_at(code.body.rfind(";"))):
             check_count(GATES, count)
-        except InputError as error:
-            raise code.error(error, code.line_at(code.body.rfind(";"))) from None

@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['OWN_DEVICES', 'TKET_GATES', 'cnots_of', 'qiskit_routing', 'require_peer', 'to_architecture', 'pyzx_score',
+__all__ = ['OWN_DEVICES', 'TKET_GATES', 'cnots_of', 'qiskit_routing', 'require_peer', 'to_architecture', 'pyzx_cost',
            'greedy_pauli_gates']
 
-# %% ../../nbs/benchmarks/peers.ipynb #79b54cbf
+# %% ../../nbs/benchmarks/peers.ipynb #86a2b818
 import math
 from importlib.util import find_spec
 from typing import Any
@@ -19,7 +19,7 @@ import numpy as np
 from qiskit import QuantumCircuit, transpile
 from qiskit.transpiler.passes.routing.algorithms import ApproximateTokenSwapper
 
-from ._measuring import Score, score_contestant
+from ._measuring import MeanCost, mean_cost
 from ..core._circuits import gate_array, is_cnot, swap_gates
 from ..core._problem import make_problem
 from ..core.device import Device
@@ -55,8 +55,9 @@ def qiskit_routing(circuit: QuantumCircuit, device: Device, layout: str = "free"
             restored.cx(control, target)
     return restored
 
-# %% ../../nbs/benchmarks/peers.ipynb #fa2ae2b0
+# %% ../../nbs/benchmarks/peers.ipynb #5cc703d8
 def require_peer(name: str, package: str) -> None:
+    "Raise an `InputError` that says how to install `package`, unless it is installed."
     if find_spec(package) is None:
         raise InputError(f"this suite needs {name}: run `pip install {package}`, or install the `bench` extra")
 
@@ -86,8 +87,8 @@ def to_architecture(device: Device) -> tuple[Any, list[int]]:
     tree = upward * (upward.cumsum(axis=1) == 1)  # a qubit's parent is its first neighbour later in the order
     return Architecture(device.name, coupling_matrix=tree + tree.T, qubit_map=list(range(len(order)))), order
 
-# %% ../../nbs/benchmarks/peers.ipynb #a4b4f9d2
-def pyzx_score(device: Device, matrices: list[Flags]) -> Score:
+# %% ../../nbs/benchmarks/peers.ipynb #b806a4e6
+def pyzx_cost(device: Device, matrices: list[Flags]) -> MeanCost:
     "PyZX's mean size and time. Raises `VerificationError` if one of its circuits is wrong."
     require_peer("PyZX", "pyzx")
     from pyzx.linalg import Mat2
@@ -97,16 +98,16 @@ def pyzx_score(device: Device, matrices: list[Flags]) -> Score:
     architecture, order = to_architecture(device)
     runs = []
 
-    def contestant(matrix: Flags) -> int:
+    def tool(matrix: Flags) -> int:
         circuit = CNOT_tracker(len(matrix))
         rec_steiner_gauss(Mat2(matrix[np.ix_(order, order)].tolist()), architecture, full_reduce=True, y=circuit)
         runs.append((matrix, circuit.gates))
         return len(circuit.gates)
 
-    score = score_contestant(contestant, matrices)
+    cost = mean_cost(tool, matrices)
     for matrix, gates in runs:
         Synthesis(make_problem(matrix, device), [(order[gate.control], order[gate.target]) for gate in gates], "pyzx")
-    return score
+    return cost
 
 # %% ../../nbs/benchmarks/peers.ipynb #33e965ff
 TKET_GATES = {"cx": "CX", "rz": "Rz", "rx": "Rx", "h": "H", "s": "S", "sdg": "Sdg", "x": "X"}

@@ -8,8 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['route_by_bridges', 'linear_part', 'route_by_qiskit', 'swap_back', 'move_to_best_couplers']
 
-# %% ../../../nbs/search/portfolio/routing.ipynb #b7fb8197
-from contextlib import suppress
+# %% ../../../nbs/search/portfolio/routing.ipynb #6d0c6b71
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -20,7 +19,7 @@ from qiskit.circuit.library import UnitaryGate
 from qiskit.transpiler import TranspilerError
 
 from ...algorithms.steps._long_cnot import add_to_leaves
-from ...core._checks import CutOffError, logger
+from ...core._checks import logger, skip_if_cut_off
 from cnot_nb.core._circuits import (
     gate_array,
     gauss_jordan,
@@ -90,13 +89,13 @@ def route_by_qiskit(problem: Problem, logical: Ints, placement: Ints | None = No
         to = settle_idle_qubits(initial, np.unique(joined), len(to))
     return CnotCandidate(joined, to[initial], to[routed.layout.final_index_layout()], "routing")
 
-# %% ../../../nbs/search/portfolio/routing.ipynb #b4c88a13
+# %% ../../../nbs/search/portfolio/routing.ipynb #ac375b33
 def swap_back(problem: Problem, candidate: CnotCandidate | None) -> CnotCandidate | None:
     "The candidate with its qubits swapped home, unless the layout is free; None if they are cut off from home."
     if candidate is None or problem.layout == "free":
         return candidate
     ends = replay(replace(problem, layout="free", ancillas="dirty"), *candidate[:3])
-    with suppress(CutOffError):
+    with skip_if_cut_off("a routing that must swap back"):
         swaps = swaps_between(problem.device, ends, np.arange(len(ends)), problem.seed)
         return candidate._replace(gates=join_gates([candidate.gates, swaps]), final=candidate.initial)
     return None

@@ -21,7 +21,7 @@ from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import Operator, Pauli, SparseObservable, SparsePauliOp, random_clifford, random_unitary
 from qiskit.synthesis import LieTrotter, MatrixExponential, SuzukiTrotter
 
-from cnot_nb.transpiler.lowering._gates import is_clifford
+from cnot_nb.pauli.algebra._circuit import is_clifford
 from cnot_nb.transpiler.lowering._variants import lower
 from stages import by_one_producer
 

@@ -6,7 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Angle', 'AXES', 'QUARTER_TURN', 'Gate', 'Circuit', 'inverse_circuit', 'draw', 'as_number', 'quarter_turns']
+__all__ = ['Angle', 'AXES', 'ONE_QUBIT_CLIFFORDS', 'TO_Z', 'QUARTER_TURN', 'Gate', 'Circuit', 'inverse_circuit', 'draw',
+           'as_number', 'quarter_turns', 'is_clifford']
 
 # %% ../../../nbs/pauli/algebra/circuit.ipynb #74549544
 import math
@@ -14,12 +15,16 @@ from typing import Any, NamedTuple
 
 from ...core.errors import InputError
 
-# %% ../../../nbs/pauli/algebra/circuit.ipynb #cb9666d1
+# %% ../../../nbs/pauli/algebra/circuit.ipynb #5b5b2c88
 Angle = Any
 AXES = {"rx": "X", "ry": "Y", "rz": "Z"}
+ONE_QUBIT_CLIFFORDS = ("z", "s", "sdg", "x", "y", "sx", "sxdg", "h")
+TO_Z = {"X": "h", "Y": "sx"}  # the gate that turns each letter into +Z, and Z into that letter up to a sign
 
 
 class Gate(NamedTuple):
+    "A named gate on `qubits`, or the rotation exp(-i `angle` P / 2) about a Pauli string P on them."
+
     name: str
     qubits: tuple[int, ...]
     angle: Angle = None
@@ -59,7 +64,7 @@ def draw(circuit: Circuit) -> str:
             lines[qubit] += label.center(len(labels[0]) + 2, "─")
     return "\n".join(lines)
 
-# %% ../../../nbs/pauli/algebra/circuit.ipynb #c683f4a9
+# %% ../../../nbs/pauli/algebra/circuit.ipynb #4e5daf2e
 QUARTER_TURN = math.pi / 2
 _ROUNDING = 1e-13  # relative error that is put down to floating point
 _MAX_ANGLE = 1e4  # beyond this a float is too coarse to be called a right angle
@@ -81,3 +86,10 @@ def quarter_turns(angle: float, tolerance: float = 0.0, scale: float = 0.0) -> i
     turns = round(angle / QUARTER_TURN)
     allowed = tolerance + _ROUNDING * min(max(scale, abs(angle)), _MAX_ANGLE)
     return turns if abs(angle - turns * QUARTER_TURN) <= allowed and abs(angle) < _MAX_ANGLE else None
+
+
+def is_clifford(gate: Gate) -> bool:
+    "Whether `gate` is a named Clifford gate, or a rotation by a whole number of right angles."
+    if gate.angle is None:
+        return gate.name != "ccz"
+    return (angle := as_number(gate.angle)) is not None and quarter_turns(angle) is not None

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['phase_between']
 
-# %% ../../../nbs/pauli/algebra/phase.ipynb #3d200304
+# %% ../../../nbs/pauli/algebra/phase.ipynb #7f5108ca
 import math
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
@@ -20,13 +20,13 @@ from ...core.errors import VerificationError
 from ...core.runtime._inner import by_reference, inner
 from ...core.runtime._kernels import Ints, kernel
 from ...core.runtime._progress import checkpoint
-from ._circuit import AXES, QUARTER_TURN, Circuit, Gate, inverse_circuit
+from ._circuit import AXES, QUARTER_TURN, TO_Z, Circuit, Gate, inverse_circuit
 from ._strings import Letters
 
-# %% ../../../nbs/pauli/algebra/phase.ipynb #a626e0cb
+# %% ../../../nbs/pauli/algebra/phase.ipynb #f0ce440d
 _S, _RX, _CX, _CZ, _EIGHTHS = range(5)
 _Step = tuple[int, int, int]  # a kind, a qubit, and a second qubit or a power
-_SPELLINGS = {
+_DECOMPOSITIONS = {
     "s": [(_S, 1)],
     "z": [(_S, 2)],
     "sdg": [(_S, 3)],
@@ -36,22 +36,19 @@ _SPELLINGS = {
     "x": [(_RX, 1), (_RX, 1), (_EIGHTHS, 2)],
     "y": [(_S, 2), (_RX, 1), (_RX, 1), (_EIGHTHS, 4)],
 }
-_TO_Z, _FROM_Z = {"X": "h", "Y": "sx"}, {"X": "h", "Y": "sxdg"}
 
 
 def _steps(gates: Iterable[Gate]) -> Iterator[_Step]:
     for name, qubits, angle, paulis in gates:
         if angle is not None:
-            letters = {
-                qubit: letter for qubit, letter in zip(qubits, AXES.get(name, paulis), strict=True) if letter != "I"
-            }
-            (last, *others), turns = letters, round(angle / QUARTER_TURN)
-            gather = [(_CX, qubit, last) for qubit in others]
-            yield from _steps(Gate(_TO_Z[letter], (qubit,)) for qubit, letter in letters.items() if letter != "Z")
-            yield from [*gather, (_S, last, turns % 4), (_EIGHTHS, last, -turns % 8), *gather]
-            yield from _steps(Gate(_FROM_Z[letter], (qubit,)) for qubit, letter in letters.items() if letter != "Z")
+            letters = dict(zip(qubits, AXES.get(name, paulis), strict=True))
+            last, *others = (qubit for qubit in qubits if letters[qubit] != "I")
+            to_z = [Gate(TO_Z[letter], (qubit,)) for qubit, letter in letters.items() if letter in TO_Z]
+            gather, turns = [(_CX, qubit, last) for qubit in others], round(float(angle) / QUARTER_TURN)
+            yield from [*_steps(to_z), *gather, (_S, last, turns % 4), (_EIGHTHS, last, -turns % 8), *gather]
+            yield from _steps(inverse_circuit(Circuit(0, to_z)).gates)
         elif len(qubits) == 1:
-            for kind, power in _SPELLINGS[name]:
+            for kind, power in _DECOMPOSITIONS[name]:
                 yield kind, qubits[0], power
         else:
             a, b = qubits
@@ -59,8 +56,8 @@ def _steps(gates: Iterable[Gate]) -> Iterator[_Step]:
             if name == "swap":
                 yield from [(_CX, b, a), (_CX, a, b)]
 
-# %% ../../../nbs/pauli/algebra/phase.ipynb #c3d764be
-class _State(NamedTuple):
+# %% ../../../nbs/pauli/algebra/phase.ipynb #4c0718be
+class _ChForm(NamedTuple):
     "exp(iπ/4 `eighths`) U H^`turned` |`bits`⟩. Column p of the matrices is a row of U's tableau."
 
     xx: Letters  # U† X_p U = i^powers[p] X^xx[:, p] Z^xz[:, p]
@@ -73,16 +70,16 @@ class _State(NamedTuple):
     eighths: Ints
 
 
-def _zero_state(size: int) -> _State:
+def _zero_state(size: int) -> _ChForm:
     identity = np.eye(size, dtype=np.uint8)
     powers, turned, bits, flips = np.zeros((4, size), np.uint8)
-    return _State(
+    return _ChForm(
         identity, np.zeros_like(identity), identity.copy(), powers, turned, bits, flips, np.zeros(1, np.int64)
     )
 
-# %% ../../../nbs/pauli/algebra/phase.ipynb #aa40c07f
+# %% ../../../nbs/pauli/algebra/phase.ipynb #fe3dca61
 @inner
-def _gather_flips(state: _State, pivot: int) -> None:
+def _gather_flips(state: _ChForm, pivot: int) -> None:
     "Make the two terms differ at `pivot` alone. If it is turned, so are all the flipped qubits."
     xx, xz, zz, size = state.xx, state.xz, state.zz, len(state.bits)
     for other in range(size):
@@ -105,9 +102,9 @@ def _add(target: Letters, source: Letters) -> None:
     for p in range(len(target)):
         target[p] ^= source[p]
 
-# %% ../../../nbs/pauli/algebra/phase.ipynb #337fb595
+# %% ../../../nbs/pauli/algebra/phase.ipynb #e073a295
 @inner
-def _apply_rx(state: _State, qubit: int) -> None:
+def _apply_rx(state: _ChForm, qubit: int) -> None:
     power, pivot = 3 + state.powers[qubit], -1
     for j in range(len(state.bits)):
         x, z = state.xx[j, qubit], state.xz[j, qubit]
@@ -132,9 +129,9 @@ def _apply_rx(state: _State, qubit: int) -> None:
     state.turned[pivot] ^= 1
     state.bits[pivot] = power % 4 // 2
 
-# %% ../../../nbs/pauli/algebra/phase.ipynb #fca6eb4d
+# %% ../../../nbs/pauli/algebra/phase.ipynb #07100b1d
 @kernel
-def _run(record: _State, steps: Ints) -> None:
+def _run(record: _ChForm, steps: Ints) -> None:
     state = by_reference(record)
     xx, xz, zz, powers = record.xx, record.xz, record.zz, record.powers
     for step in range(len(steps)):

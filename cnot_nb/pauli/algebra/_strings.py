@@ -44,8 +44,9 @@ def apply_moves(letters: Letters, moves: Ints) -> None:
             letters[row, a] ^= p * ((on_b != 0) & (on_b != q))
             letters[row, b] ^= q * ((on_a != 0) & (on_a != p))
 
-# %% ../../../nbs/pauli/algebra/strings.ipynb #50b3e188
+# %% ../../../nbs/pauli/algebra/strings.ipynb #6dd68691
 def num_words(num_qubits: int) -> int:
+    "How many 64-bit words hold a bit for each qubit; at least one."
     return max(1, (num_qubits + 63) // 64)
 
 

@@ -6,16 +6,20 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Row', 'Tableau', 'spell_tableau', 'multiply', 'is_negative', 'RunningTableau', 'conjugate', 'inverse_tableau']
+__all__ = ['Row', 'Tableau', 'spell_tableau', 'multiply', 'rows_anticommute', 'is_negative', 'RunningTableau',
+           'shortest_cliffords', 'conjugate', 'inverse_tableau']
 
-# %% ../../../nbs/pauli/algebra/tableau.ipynb #45ea7dcb
+# %% ../../../nbs/pauli/algebra/tableau.ipynb #cd73646a
 from collections.abc import Iterable, Sequence
+from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.errors import InputError
 from ...core.runtime._kernels import Ints
+from ._circuit import AXES, ONE_QUBIT_CLIFFORDS, QUARTER_TURN, Gate, is_clifford
 from ._strings import Letters, letters_of, overlap, pack, pack_integers, spell
 
 # %% ../../../nbs/pauli/algebra/tableau.ipynb #11b4bc46
@@ -31,7 +35,7 @@ def spell_tableau(tableau: Tableau) -> list[str]:
     words = spell(letters_of(tableau.strings, len(tableau.signs) // 2))
     return ["+-"[sign] + word for sign, word in zip(tableau.signs, words, strict=True)]
 
-# %% ../../../nbs/pauli/algebra/tableau.ipynb #844609de
+# %% ../../../nbs/pauli/algebra/tableau.ipynb #598da559
 Row = tuple[int, int, int, int]
 _ONE: Row = (0, 0, 0, 0)
 
@@ -43,17 +47,32 @@ def multiply(first: Row, second: Row, power: int = 0) -> Row:
     return x1 ^ x2, z1 ^ z2, (power + power1 + power2 + 2 * (z1 & x2).bit_count()) & 3, marks1 ^ marks2
 
 
+def rows_anticommute(first: Sequence[int], second: Sequence[int]) -> bool:
+    "Whether two strings anticommute. Each starts with its x and z bits, as a row does."
+    return bool((first[0] & second[1] ^ first[1] & second[0]).bit_count() & 1)
+
+
 def is_negative(row: Row) -> bool:
     "Whether a Hermitian row is minus its letters. Each Y is iXZ, and so accounts for one power of i."
     return bool((row[2] - (row[0] & row[1]).bit_count()) & 2)
 
-# %% ../../../nbs/pauli/algebra/tableau.ipynb #7651d2e7
+# %% ../../../nbs/pauli/algebra/tableau.ipynb #74b26fe6
 class RunningTableau:
     "The tableau of the gates so far. It starts with input `inputs[q]` on qubit q."
 
     def __init__(self, inputs: Iterable[int]) -> None:
         self.xs: list[Row] = [(1 << wire, 0, 0, 0) for wire in inputs]
         self.zs: list[Row] = [(0, row[0], 0, 0) for row in self.xs]
+
+    def absorb(self, gate: Gate) -> bool:
+        "Append `gate` if it is a Clifford gate, named or a rotation by right angles. Returns whether it is."
+        if not is_clifford(gate):
+            return False
+        if gate.angle is None:
+            self.apply(gate.name, gate.qubits)
+        else:
+            self.turn(AXES.get(gate.name, gate.paulis), gate.qubits, round(float(gate.angle) / QUARTER_TURN))
+        return True
 
     def apply(self, name: str, qubits: Sequence[int]) -> None:
         "Append a named Clifford gate."
@@ -77,13 +96,13 @@ class RunningTableau:
 
     def on_inputs(self, paulis: str, qubits: Sequence[int]) -> Row:
         "The string with letters `paulis` on `qubits`, written on the inputs."
-        product = _ONE
+        row = _ONE
         for letter, qubit in zip(paulis, qubits, strict=True):
             if letter in "XY":
-                product = multiply(product, self.xs[qubit])
+                row = multiply(row, self.xs[qubit])
             if letter in "YZ":
-                product = multiply(product, self.zs[qubit], letter == "Y")
-        return product
+                row = multiply(row, self.zs[qubit], letter == "Y")
+        return row
 
     def turn(self, paulis: str, qubits: Sequence[int], turns: int) -> None:
         "Append a rotation by `turns` right angles."
@@ -97,6 +116,19 @@ class RunningTableau:
     def packed(self) -> Tableau:
         rows = [row for pair in zip(self.xs, self.zs, strict=True) for row in pair]
         return Tableau(pack_integers(rows, len(self.xs)), np.array([is_negative(row) for row in rows], np.uint8))
+
+# %% ../../../nbs/pauli/algebra/tableau.ipynb #b525482e
+@cache
+def shortest_cliffords() -> dict[tuple[str, ...], tuple[str, ...]]:
+    "The names of the fewest gates that have each one-qubit tableau, by its X and Z rows as signed letters."
+    shortest: dict[tuple[str, ...], tuple[str, ...]] = {}
+    for length in range(3):
+        for names in product(ONE_QUBIT_CLIFFORDS, repeat=length):
+            tableau = RunningTableau(range(1))
+            for name in names:
+                tableau.apply(name, (0,))
+            shortest.setdefault(tuple(spell_tableau(tableau.packed())), names)
+    return shortest
 
 # %% ../../../nbs/pauli/algebra/tableau.ipynb #deab3df2
 def _products(rows: Ints, powers: Letters) -> tuple[Ints, Letters]:

@@ -22,7 +22,7 @@ from ..algebra._strings import anticommute, pack_integers
 from ..algebra._tableau import RunningTableau, is_negative, spell_tableau
 from ..network._network import Fold, PauliNetwork
 
-# %% ../../../nbs/pauli/checks/folding.ipynb #20c570df
+# %% ../../../nbs/pauli/checks/folding.ipynb #99aabe26
 _CONTROLLED = {"x": "X", "y": "Y", "z": "Z", "cx": "ZX", "cz": "ZZ", "ccz": "ZZZ"}
 
 
@@ -30,32 +30,27 @@ def rotations_of(gate: Gate) -> list[Gate]:
     "Commuting rotations whose product is `gate`, up to a phase. Empty unless it is a rotation or a controlled Pauli."
     if gate.angle is not None:
         return [Gate("pauli", gate.qubits, gate.angle, AXES.get(gate.name, gate.paulis))]
-    factors = list(zip(_CONTROLLED.get(gate.name, ""), gate.qubits, strict=False))
-    return [
-        Gate(
-            "pauli",
-            tuple(q for _, q in some),
-            -math.tau * (-1) ** size / 2 ** len(factors),
-            "".join(p for p, _ in some),
-        )
-        for size in range(1, len(factors) + 1)
-        for some in combinations(factors, size)
-    ]
+    letters, terms = _CONTROLLED.get(gate.name, ""), []
+    for size in range(1, len(letters) + 1):
+        angle = -math.tau * (-1) ** size / 2 ** len(letters)
+        subsets = zip(combinations(gate.qubits, size), combinations(letters, size), strict=True)
+        terms += [Gate("pauli", qubits, angle, "".join(paulis)) for qubits, paulis in subsets]
+    return terms
 
-# %% ../../../nbs/pauli/checks/folding.ipynb #b1e21c77
-class _Jump(NamedTuple):
+# %% ../../../nbs/pauli/checks/folding.ipynb #ef8c5881
+class _FoldJump(NamedTuple):
     partner: int
     stop: int  # the number of places at that time
     removed: int  # how many rotations had been removed by then
 
 
-class _Walk:
+class _FoldReplay:
     "The rotations and the tableau, as the notes say that they grow."
 
     def __init__(self, num_qubits: int, tolerance: float) -> None:
         self.tableau, self.tolerance = RunningTableau(range(num_qubits)), tolerance
         self.strings, self.angles = list[tuple[int, int]](), list[Angle]()
-        self.jumps, self.removed = list[_Jump](), dict[int, int]()  # each place that was emptied, numbered in turn
+        self.jumps, self.removed = list[_FoldJump](), dict[int, int]()  # each place that was emptied, numbered in turn
 
     def follow(self, rotation: Gate, fold: Fold) -> None:
         axis, partner = self.tableau.on_inputs(rotation.paulis, rotation.qubits), fold.partner
@@ -63,7 +58,7 @@ class _Walk:
         if partner is not None:
             if self.strings[partner : partner + 1] != [axis[:2]] or partner in self.removed:
                 raise VerificationError("a rotation was added to one about another string")
-            self.jumps.append(_Jump(partner, len(self.strings), len(self.removed)))
+            self.jumps.append(_FoldJump(partner, len(self.strings), len(self.removed)))
             total = self.angles[partner] + total
         total = total if (number := as_number(total)) is None else number
         if fold.turns is not None:
@@ -79,8 +74,8 @@ class _Walk:
             self.angles[partner] = total
 
 
-def _walk(circuit: Circuit, folds: deque[Fold], tolerance: float) -> _Walk:
-    walk = _Walk(circuit.num_qubits, tolerance)
+def _walk(circuit: Circuit, folds: deque[Fold], tolerance: float) -> _FoldReplay:
+    walk = _FoldReplay(circuit.num_qubits, tolerance)
     for gate in circuit.gates:
         if gate.angle is None and gate.name != "ccz":
             walk.tableau.apply(gate.name, gate.qubits)

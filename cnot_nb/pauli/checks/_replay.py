@@ -19,13 +19,13 @@ from ...core.errors import VerificationError
 from ...core.runtime._kernels import Ints, kernel, popcount
 from ...core.runtime._progress import checkpoint
 from ...mapping._regions import Region
-from ..algebra._circuit import AXES, Angle, Circuit, Gate, as_number, quarter_turns
+from ..algebra._circuit import AXES, Angle, Circuit, Gate, as_number
 from ..algebra._phase import phase_between
 from ..algebra._strings import integers_of
 from ..algebra._tableau import Row, RunningTableau, Tableau, is_negative
 from ..network._network import PauliNetwork, widened
 
-# %% ../../../nbs/pauli/checks/replay.ipynb #b0f51aec
+# %% ../../../nbs/pauli/checks/replay.ipynb #c97c52f9
 class _Replay(NamedTuple):
     rotations: list[tuple[Row, Angle]]  # each with its signed string on the network's inputs
     tableau: Tableau
@@ -36,18 +36,13 @@ def _replay(physical: Circuit, start: Ints) -> _Replay:
     tableau, rotations = RunningTableau(np.argsort(start).tolist()), []
     cliffords: list[Gate] = []
     for count, gate in enumerate(physical.gates):
-        name, qubits, angle, paulis = gate
-        if angle is None:
-            tableau.apply(name, qubits)
+        if tableau.absorb(gate):
             cliffords.append(gate)
-        elif (value := as_number(angle)) is not None and (turns := quarter_turns(value)) is not None:
-            tableau.turn(AXES.get(name, paulis), qubits, turns)
-            cliffords.append(gate._replace(angle=value))
         else:
-            rotations.append((tableau.on_inputs(AXES.get(name, paulis), qubits), angle))
+            rotations.append((tableau.on_inputs(AXES.get(gate.name, gate.paulis), gate.qubits), gate.angle))
         if count % 4096 == 0:
             checkpoint()
-    return _Replay(rotations, tableau.packed(), Circuit(physical.num_qubits, cliffords))
+    return _Replay(rotations, tableau.packed(), physical._replace(gates=cliffords))
 
 # %% ../../../nbs/pauli/checks/replay.ipynb #6089de2b
 def _match(network: PauliNetwork, rotations: list[tuple[Row, Angle]]) -> Ints:
@@ -90,7 +85,7 @@ def _check_order(strings: Ints, places: Ints) -> None:
     if (count := _first_clash(strings, places, following)) >= 0:
         raise VerificationError(f"rotation {count} of the circuit has overtaken one that it does not commute with")
 
-# %% ../../../nbs/pauli/checks/replay.ipynb #424090a3
+# %% ../../../nbs/pauli/checks/replay.ipynb #0b0a3965
 _PHASE_ROUNDING = 1e-9
 
 
@@ -104,11 +99,13 @@ def _check_fit(physical: Circuit, region: Region, start: Ints, end: Ints) -> Non
             raise VerificationError(f"{gate.name} on {gate.qubits} is not on a qubit or a coupler of the device")
 
 
-def _same_phase(first: Angle, second: Angle) -> bool:
-    gap = as_number(first + -second)
-    return bool(first == second) if gap is None else abs(math.remainder(gap, math.tau)) < _PHASE_ROUNDING
+def _check_phase(network: PauliNetwork, cliffords: Circuit, end: Ints) -> None:
+    wanted = network.clifford.phase + phase_between(network.clifford, cliffords, end)
+    gap = as_number(cliffords.phase + -wanted)
+    if not (cliffords.phase == wanted if gap is None else abs(math.remainder(gap, math.tau)) < _PHASE_ROUNDING):
+        raise VerificationError("the circuit's global phase is not its input's")
 
-# %% ../../../nbs/pauli/checks/replay.ipynb #2f344be9
+# %% ../../../nbs/pauli/checks/replay.ipynb #0bd59cab
 def check_replay(network: PauliNetwork, physical: Circuit, region: Region, start: Ints, end: Ints) -> None:
     "Raise unless `physical` fits `region` and is the unitary of `network`, taking wire i from `start[i]` to `end[i]`."
     if network.num_qubits > region.size:
@@ -120,14 +117,12 @@ def check_replay(network: PauliNetwork, physical: Circuit, region: Region, start
     if (found.strings != network.tableau.strings).any() or (found.signs != network.tableau.signs).any():
         raise VerificationError("the circuit's Clifford gates do not have its input's tableau under the layouts")
     _check_order(network.strings, _match(network, replay.rotations))
-    if not _same_phase(physical.phase, network.clifford.phase + phase_between(network.clifford, replay.clifford, end)):
-        raise VerificationError("the circuit's global phase is not its input's")
+    _check_phase(network, replay.clifford, end)
 
-# %% ../../../nbs/pauli/checks/replay.ipynb #b3ee5a2d
+# %% ../../../nbs/pauli/checks/replay.ipynb #a4577e94
 def check_preparation(network: PauliNetwork, physical: Circuit, region: Region, end: Ints) -> None:
     "Raise unless `physical` fits `region` and makes the state that `network` makes, with wire i on `end[i]`."
     _check_fit(physical, region, end, end)
     if network.angles or any(gate.angle is not None for gate in physical.gates):
         raise VerificationError("a state preparation has a rotation")
-    if not _same_phase(physical.phase, network.clifford.phase + phase_between(network.clifford, physical, end)):
-        raise VerificationError("the circuit's global phase is not its input's")
+    _check_phase(network, physical, end)

@@ -13,11 +13,11 @@ import math
 from collections.abc import Sequence
 
 from ...core.errors import VerificationError
-from ..algebra._circuit import Angle, Gate, as_number, quarter_turns
+from ..algebra._circuit import Angle, Gate, as_number
 from ..algebra._tableau import RunningTableau
 from ._folding import rotations_of
 
-# %% ../../../nbs/pauli/checks/thinning.ipynb #6e3e7a98
+# %% ../../../nbs/pauli/checks/thinning.ipynb #5b207dad
 class ThinningCheck:
     "Follows a circuit from |0…0⟩, and proves each gate that was dropped or replaced."
 
@@ -32,13 +32,9 @@ class ThinningCheck:
         self._space |= {top: bits} if bits else {}
 
     def _follow(self, gate: Gate) -> None:
-        if gate.angle is None and gate.name != "ccz":
-            return self._tableau.apply(gate.name, gate.qubits)
-        for _, qubits, angle, paulis in rotations_of(gate):
-            if (number := as_number(angle)) is None or (turns := quarter_turns(number)) is None:
-                self.allow(paulis, qubits)
-            else:
-                self._tableau.turn(paulis, qubits, turns)
+        if not self._tableau.absorb(gate):
+            for term in rotations_of(gate):
+                self.allow(term.paulis, term.qubits)
 
     def _act_alike(self, old: Gate, new: Gate | None) -> bool:
         terms = rotations_of(old)

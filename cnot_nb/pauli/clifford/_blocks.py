@@ -31,7 +31,7 @@ def letter_in(block: Any, row: Any) -> Any:
 BLOCKS = np.arange(16)
 SIZES = np.count_nonzero([letter_in(BLOCKS, row) for row in (1, 2, 3)], axis=0).astype(np.uint8)
 
-# %% ../../../nbs/pauli/clifford/blocks.ipynb #e8fdc3b0
+# %% ../../../nbs/pauli/clifford/blocks.ipynb #5184db89
 X_BITS = 0x0505050505050505  # the x bit of both letters in each byte
 
 
@@ -46,6 +46,7 @@ AFTER = np.array([[moved(BLOCKS[:, None], BLOCKS, p, q) for q in range(4)] for p
 
 
 def after_moves(blocks: Flags, moves: Ints) -> Flags:
+    "A copy of the table of `blocks`, carried through `moves`."
     blocks = blocks.copy()
     for a, b, p, q in moves.tolist():
         blocks[a], blocks[b] = AFTER[p, q][blocks[a], blocks[b]], AFTER[q, p][blocks[b], blocks[a]]

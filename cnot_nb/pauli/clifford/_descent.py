@@ -37,7 +37,7 @@ def _changes(letters: Ints) -> Ints:
 
 _CHANGES = np.stack([_changes(_LETTERS), _changes(_LETTERS[:, ::-1])])  # for a coupler's first vertex, and its second
 
-# %% ../../../nbs/pauli/clifford/descent.ipynb #d153f3ad
+# %% ../../../nbs/pauli/clifford/descent.ipynb #2f86353f
 class _States(NamedTuple):
     "The first index of each array is the state."
 
@@ -46,17 +46,18 @@ class _States(NamedTuple):
     fingerprints: Ints  # of each pair, blind to one-qubit gates
 
 
-class _Problem(NamedTuple):
-    "What the kernels need to know of the problem."
+class _DescentProblem(NamedTuple):
+    """What the kernels need to know of the problem: the region's couplers,
+    and which pairs are charged for the trees that join their letters."""
 
     graph: Graph
     everywhere: Flags  # all ones
     heavy: int  # a pair whose letters alone cost this much gets no trees
     free: bool
 
-# %% ../../../nbs/pauli/clifford/descent.ipynb #c3243a82
+# %% ../../../nbs/pauli/clifford/descent.ipynb #4a726a28
 @inner
-def _mark_pair(cells: Flags, pair: int, problem: _Problem, tree: Tree) -> tuple[int, int]:
+def _mark_pair(cells: Flags, pair: int, problem: _DescentProblem, tree: Tree) -> tuple[int, int]:
     "Renew the marks of one pair. Returns its cost and its fingerprint."
     root, cost, fingerprint = pair, -3, pair
     for v in range(len(cells)):
@@ -80,9 +81,9 @@ def _mark_pair(cells: Flags, pair: int, problem: _Problem, tree: Tree) -> tuple[
                 cells[inside, pair] |= 8 << row
     return cost, fingerprint
 
-# %% ../../../nbs/pauli/clifford/descent.ipynb #7bb30337
+# %% ../../../nbs/pauli/clifford/descent.ipynb #0bfcaf8a
 @kernel
-def _make_moves(states: _States, moves: Ints, problem: _Problem, tree: Tree) -> None:
+def _make_moves(states: _States, moves: Ints, problem: _DescentProblem, tree: Tree) -> None:
     "Make one move in each state. A move from a vertex to itself changes nothing, and marks every pair."
     for state in range(len(moves)):
         cells, a, b, p, q = states.cells[state], moves[state, 0], moves[state, 1], moves[state, 2], moves[state, 3]
@@ -128,7 +129,7 @@ class DescentPlan(NamedTuple):
     patience: int = 8  # levels without a new low
     spare: int = 2  # moves made per state kept
 
-# %% ../../../nbs/pauli/clifford/descent.ipynb #36397368
+# %% ../../../nbs/pauli/clifford/descent.ipynb #76e5d118
 _HEAVY = 3.5  # scales: a pair beyond this cost hardly counts
 
 
@@ -138,7 +139,7 @@ class _Descent:
     def __init__(self, blocks: Flags, region: Region, plan: DescentPlan) -> None:
         n, self.region, self.plan, self.tree = region.size, region, plan, new_tree(region.size)
         heavy = 0 if region.complete else int(_HEAVY * plan.scale) if plan.scale > 0 else 3 * n
-        self.problem = _Problem(region.graph, np.ones(n, np.uint8), heavy, plan.free)
+        self.problem = _DescentProblem(region.graph, np.ones(n, np.uint8), heavy, plan.free)
         self.curve = -plan.scale * np.expm1(-np.maximum(np.arange(-_SLACK, 6 * n + _SLACK), 0) / plan.scale)
         costs, fingerprints = np.zeros((2, 1, n), np.int64)
         self.states = _States(blocks[None].copy(), costs, fingerprints)
@@ -167,7 +168,11 @@ class _Descent:
         seen = [fingerprint in self.seen for fingerprint in fingerprints.tolist()]
         best = best_distinct(np.where(seen, np.inf, sums + worth * spent), fingerprints, plan.width)
         self.seen.update(fingerprints[best].tolist())
-        self.states, self.sums, self.spent = _States._make(field[best] for field in states), sums[best], spent[best]
+        self.states, self.sums, self.spent = (
+            _States._make(field[best] for field in states),
+            sums[best],
+            spent[best],
+        )
         self.clocks, touched = self.clocks[parents[best]], (np.arange(len(best))[:, None], moves[best, :2])
         self.clocks[touched] = self.clocks[touched].max(axis=1, keepdims=True) + 1
         return parents[best], moves[best]

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['finish']
 
-# %% ../../../nbs/pauli/clifford/finishing.ipynb #45f1de9c
+# %% ../../../nbs/pauli/clifford/finishing.ipynb #ebae265d
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -22,11 +22,11 @@ from ...core.runtime._kernels import Flags, Ints
 from ...mapping._regions import Region, get_region
 from ._blocks import SIZES, after_moves, inverted, join_ends, letter_in
 from ._descent import DescentPlan, descend
-from ._elimination import Plan, eliminate
+from ._elimination import EliminationPlan, eliminate
 from ..network._route import Goal, merit
 
-# %% ../../../nbs/pauli/clifford/finishing.ipynb #0518711c
-class _Task(NamedTuple):
+# %% ../../../nbs/pauli/clifford/finishing.ipynb #94ea0f59
+class _Unfinished(NamedTuple):
     "A tableau to finish, with pair v at home on vertex v. If the end is `free`, that is only a suggestion."
 
     blocks: Flags
@@ -47,8 +47,8 @@ def _nearest_pairs(blocks: Flags, region: Region) -> Ints:
     pairs[vertices] = np.flatnonzero(spread)[linear_sum_assignment(np.where(sizes, reach, np.inf))[1]]
     return np.asarray(pairs, np.int64)
 
-# %% ../../../nbs/pauli/clifford/finishing.ipynb #31fc0ce5
-def _parts(task: _Task) -> list[tuple[Ints, _Task]]:
+# %% ../../../nbs/pauli/clifford/finishing.ipynb #8a6e995d
+def _parts(task: _Unfinished) -> list[tuple[Ints, _Unfinished]]:
     "The vertices of each part, and its task."
     region = task.region
     merged: Any = nx.utils.UnionFind()
@@ -65,7 +65,7 @@ def _parts(task: _Task) -> list[tuple[Ints, _Task]]:
     return parts
 
 
-def _in_parts(task: _Task, solve: Callable[[_Task], Ints]) -> Ints:
+def _in_parts(task: _Unfinished, solve: Callable[[_Unfinished], Ints]) -> Ints:
     if task.free:
         task = task._replace(blocks=task.blocks[:, _nearest_pairs(task.blocks, task.region)])
     found = [_NO_MOVES]
@@ -74,7 +74,7 @@ def _in_parts(task: _Task, solve: Callable[[_Task], Ints]) -> Ints:
         found.append(np.hstack([vertices[moves[:, :2]], moves[:, 2:]]))
     return np.concatenate(found)
 
-# %% ../../../nbs/pauli/clifford/finishing.ipynb #a577f990
+# %% ../../../nbs/pauli/clifford/finishing.ipynb #87585c64
 _MAX_WIDTH = 2_000
 _OVERHEAD = 300  # what Python spends per vertex anyway, so that the kernels may as well spend as much
 _DEPTH_CHARGE = 4.0  # moves that a time step is worth, when the objective is depth
@@ -84,20 +84,20 @@ def _width(work: float, per_state: float, n: int) -> int:
     return int(min(max((work + _OVERHEAD * n) / per_state, 1), _MAX_WIDTH))
 
 
-def _by_elimination(task: _Task, work: float) -> Ints:
+def _by_elimination(task: _Unfinished, work: float) -> Ints:
     n, couplers = task.region.size, len(task.region.edges)
     width = _width(work, n * (10 + n / 4) * (n + couplers / 4) * (1 if task.free else 2), n)
     size, depth = min(0.2, 3 / n), _DEPTH_CHARGE * (task.goal.objective == "depth")
-    plan = Plan(width, 8 if work else 3, free=task.free, size=size, sweep=1.5 * (n > 20), depth=depth)
+    plan = EliminationPlan(width, 8 if work else 3, free=task.free, size=size, sweep=1.5 * (n > 20), depth=depth)
     return eliminate(task.blocks, task.region, plan, task.goal.seed)
 
 
-def _to_suggested_homes(task: _Task, work: float) -> Ints:
+def _to_suggested_homes(task: _Unfinished, work: float) -> Ints:
     "Give up the free end, for the right to work at both ends."
     return _by_elimination(task._replace(free=False), work)
 
-# %% ../../../nbs/pauli/clifford/finishing.ipynb #da2ea8bd
-def _descent_work(task: _Task) -> float:
+# %% ../../../nbs/pauli/clifford/finishing.ipynb #a8dd567d
+def _descent_work(task: _Unfinished) -> float:
     "The work of a descent with one state."
     n, couplers, spreads = task.region.size, len(task.region.edges), np.count_nonzero(task.blocks, axis=0)
     shortest = np.min([np.count_nonzero(letter_in(task.blocks, row), axis=0) for row in (1, 2, 3)], axis=0)
@@ -105,7 +105,7 @@ def _descent_work(task: _Task) -> float:
     return float((n + shortest.sum() / 2) * (4 + couplers * (0.2 + spreads.mean() / 60) + trees))
 
 
-def _by_descent(task: _Task, work: float, dearest_first: bool = False) -> Ints:
+def _by_descent(task: _Unfinished, work: float, dearest_first: bool = False) -> Ints:
     n, depth = task.region.size, _DEPTH_CHARGE / 10 * (task.goal.objective == "depth")
     plan = DescentPlan(_width(work, _descent_work(task), n), 2 * n * n, task.free, depth=depth)
     if dearest_first:
@@ -118,18 +118,18 @@ def _by_descent(task: _Task, work: float, dearest_first: bool = False) -> Ints:
     return np.concatenate([moves, closing])
 
 
-def _from_the_hub(task: _Task, work: float) -> Ints:
+def _from_the_hub(task: _Unfinished, work: float) -> Ints:
     return _by_descent(task, work, dearest_first=True)
 
 
-def _by_descent_of_inverse(task: _Task, work: float) -> Ints:
+def _by_descent_of_inverse(task: _Unfinished, work: float) -> Ints:
     return join_ends(task.blocks, _NO_MOVES, _by_descent(task._replace(blocks=inverted(task.blocks), free=False), work))
 
-# %% ../../../nbs/pauli/clifford/finishing.ipynb #91cc0673
+# %% ../../../nbs/pauli/clifford/finishing.ipynb #99252f96
 _SWAP = np.array([(2, 1), (1, 2), (2, 1)])  # the letters of its three moves
 
 
-def _by_swapping(task: _Task, work: float) -> Ints:
+def _by_swapping(task: _Unfinished, work: float) -> Ints:
     moves = _in_parts(
         task._replace(free=True), lambda part: _by_descent(part, work * part.region.size / task.region.size)
     )
@@ -139,7 +139,7 @@ def _by_swapping(task: _Task, work: float) -> Ints:
     swaps = np.array(list(rustworkx.graph_token_swapper(graph, homes, 4, task.goal.seed % 2**32, 1 << 30)), np.int64)
     return np.concatenate([moves, np.hstack([swaps.reshape(-1, 2).repeat(3, axis=0), np.tile(_SWAP, (len(swaps), 1))])])
 
-# %% ../../../nbs/pauli/clifford/finishing.ipynb #d8b4d8e4
+# %% ../../../nbs/pauli/clifford/finishing.ipynb #e195d5b3
 _EFFORTS = {"fast": 0.1, "normal": 1.0, "high": 10.0}
 _WORK, _AT_STAKE = 1e6, 250  # normal work for that many moves: it grows as their square below, and as their root above
 _HASTY = 0.05  # below this effort, a fair result will do, and more so with each method tried
@@ -149,7 +149,7 @@ _HUB = 2.5  # times the mean number of blocks in a pair
 _DENSE = 0.7  # of the blocks filled: beyond it a descent stalls, unless there are many couplers
 
 
-def _methods(task: _Task, effort: float) -> list[Callable[[_Task, float], Ints]]:
+def _methods(task: _Unfinished, effort: float) -> list[Callable[[_Unfinished, float], Ints]]:
     n, spreads = task.region.size, np.count_nonzero(task.blocks, axis=0)
     stalls = spreads.sum() > _DENSE * n * n and n > 10 and len(task.region.edges) <= n * n / 4
     if stalls or _descent_work(task) > _MAX_DESCENT * max(effort, 0.1):
@@ -159,7 +159,7 @@ def _methods(task: _Task, effort: float) -> list[Callable[[_Task, float], Ints]]
     return [*hub, _by_descent, _by_descent_of_inverse, _by_elimination, last]
 
 
-def _best_moves(task: _Task) -> Ints:
+def _best_moves(task: _Unfinished) -> Ints:
     def rank(moves: Ints) -> tuple[float, float]:
         return merit(moves, task.region, task.goal)
 
@@ -181,4 +181,4 @@ def _best_moves(task: _Task) -> Ints:
 
 def finish(blocks: Flags, region: Region, free: bool, goal: Goal) -> Ints:
     "Moves on the couplers of `region` that leave pair v on vertex v, or on any one vertex if `free`."
-    return _in_parts(_Task(blocks, region, free, goal), _best_moves)
+    return _in_parts(_Unfinished(blocks, region, free, goal), _best_moves)

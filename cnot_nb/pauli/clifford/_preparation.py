@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['state_routes', 'assemble_state']
 
-# %% ../../../nbs/pauli/clifford/preparation.ipynb #8b4b190c
+# %% ../../../nbs/pauli/clifford/preparation.ipynb #719c94d6
 from collections.abc import Iterator, Sequence
 from random import Random
 
@@ -18,11 +18,12 @@ import rustworkx as rx
 from ...core.runtime._kernels import Ints
 from ...core.runtime._progress import checkpoint
 from ...mapping._regions import Region
-from ..algebra._circuit import AXES, QUARTER_TURN, Circuit, Gate, inverse_circuit
+from ..algebra._circuit import Circuit, inverse_circuit
 from ..algebra._phase import phase_between
 from ..algebra._strings import X, Y, Z, integers_of
-from ..algebra._tableau import RunningTableau, is_negative
+from ..algebra._tableau import is_negative
 from ._clifford import clifford_routes
+from ..network._assembly import MoveWriter
 from ..network._network import PauliNetwork, widened
 from ..network._route import Goal, Route, merit
 
@@ -90,8 +91,8 @@ def _gathering(letters: dict[int, int], around: _Around, rng: Random) -> list[_M
             moves.append((vertex, parent, letter, unlike(letters[parent])))
     return moves
 
-# %% ../../../nbs/pauli/clifford/preparation.ipynb #387c6d4e
-_ROOTS = 8  # tried at each step
+# %% ../../../nbs/pauli/clifford/preparation.ipynb #961477fd
+_ROOTS = 8  # tried at each step: more saves moves, and takes longer
 
 
 def _undoing(syndromes: _Syndromes, region: Region, rng: Random) -> Iterator[_Move]:
@@ -103,10 +104,8 @@ def _undoing(syndromes: _Syndromes, region: Region, rng: Random) -> Iterator[_Mo
     while len(left) > 1:
         checkpoint()
         cuts = set() if region.complete else rx.articulation_points(graph)
-        roots = sorted((v for v in left if v not in cuts), key=lambda v: (syndromes[v].count(0) < 2, clocks[v]))[
-            :_ROOTS
-        ]
-        ways = {root: _gathering(_nearest_stabiliser(syndromes, around, root), around, rng) for root in roots}
+        roots = sorted((v for v in left if v not in cuts), key=lambda v: (syndromes[v].count(0) < 2, clocks[v]))
+        ways = {root: _gathering(_nearest_stabiliser(syndromes, around, root), around, rng) for root in roots[:_ROOTS]}
         root = min(ways, key=lambda v: (len(ways[v]), max([clocks[move[1]] for move in ways[v]], default=0)))
         for move in ways[root]:
             _apply(syndromes, move)
@@ -117,8 +116,8 @@ def _undoing(syndromes: _Syndromes, region: Region, rng: Random) -> Iterator[_Mo
         for other in around[root]:
             del around[other][root]
 
-# %% ../../../nbs/pauli/clifford/preparation.ipynb #c52143cd
-_TRIAL_MOVES = {"fast": 100, "normal": 3_000, "high": 30_000}  # for all placements together
+# %% ../../../nbs/pauli/clifford/preparation.ipynb #3490c8e2
+_TRIAL_MOVES = {"fast": 100, "normal": 3_000, "high": 30_000}  # for all placements: more is slower, and shorter
 _OVERHEAD = 30  # what a trial costs beside its moves
 _NONE = np.empty(0, np.int64)
 
@@ -142,31 +141,19 @@ def state_routes(
     found = [(region, _best_route(network, region, places, goal, budget)) for region, places in placements]
     return sorted(found, key=lambda placed: merit(placed[1].moves, placed[0], goal))
 
-# %% ../../../nbs/pauli/clifford/preparation.ipynb #6575e3da
-_TO_Z = {X: ["h"], Y: ["sx"], Z: []}
-
-
-def _gates_of(move: Sequence[int]) -> list[Gate]:
-    a, b, p, q = move
-    turn = [Gate(name, (vertex,)) for vertex, letter in ((a, p), (b, q)) for name in _TO_Z[letter]]
-    return [*turn, Gate("cz", (a, b)), *inverse_circuit(Circuit(0, turn)).gates]
-
-
+# %% ../../../nbs/pauli/clifford/preparation.ipynb #c8fd4a57
 def assemble_state(network: PauliNetwork, route: Route) -> Circuit:
     "The circuit on a region's vertices that prepares the state of `network` by `route`."
     size, places = len(route.end), route.end.tolist()
-    undo = [gate for move in route.moves[::-1].tolist() for gate in _gates_of(move)]
-    tableau = RunningTableau(range(size))
-    placed = [gate._replace(qubits=tuple(places[wire] for wire in gate.qubits)) for gate in network.clifford.gates]
-    for name, qubits, angle, paulis in placed + undo:
-        if angle is None:
-            tableau.apply(name, qubits)
-        else:
-            tableau.turn(AXES.get(name, paulis), qubits, round(angle / QUARTER_TURN))
+    undo = MoveWriter(list(range(size)))
+    for gate in network.clifford.gates:
+        undo.tableau.absorb(gate._replace(qubits=tuple(places[wire] for wire in gate.qubits)))
+    for move in route.moves[::-1].tolist():
+        undo.move(*move)
     for vertex in range(size):
-        for name in _TO_Z[Z if not tableau.zs[vertex][0] else X if not tableau.xs[vertex][0] else Y]:
-            tableau.apply(name, (vertex,))
-            undo.append(Gate(name, (vertex,)))
-        undo += [Gate("x", (vertex,))] * is_negative(tableau.zs[vertex])
-    circuit = inverse_circuit(Circuit(size, undo))
+        if undo.tableau.zs[vertex][0]:  # its stabiliser is not yet Z
+            undo.turn_to_z(vertex, Y if undo.tableau.xs[vertex][0] else X)
+        if is_negative(undo.tableau.zs[vertex]):
+            undo.write("x", vertex)
+    circuit = inverse_circuit(Circuit(size, undo.gates))
     return circuit._replace(phase=network.clifford.phase + phase_between(network.clifford, circuit, route.end))

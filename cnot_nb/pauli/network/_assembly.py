@@ -6,29 +6,23 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['assemble']
+__all__ = ['MoveWriter', 'assemble']
 
-# %% ../../../nbs/pauli/network/assembly.ipynb #f99bd388
-from functools import cache
-from itertools import product
-
+# %% ../../../nbs/pauli/network/assembly.ipynb #fc3fa7e9
 import numpy as np
 
 from ...core.errors import VerificationError
 from ...core.runtime._progress import checkpoint
-from ..algebra._circuit import Angle, Circuit, Gate
+from ..algebra._circuit import TO_Z, Angle, Circuit, Gate
 from ..algebra._phase import phase_between
-from ..algebra._strings import X, Y, Z, integers_of
-from ..algebra._tableau import RunningTableau, is_negative, spell_tableau
+from ..algebra._strings import ALPHABET, X, Y, Z, integers_of
+from ..algebra._tableau import RunningTableau, is_negative, shortest_cliffords
 from ._network import PauliNetwork, widened
 from ._route import Route
 
-# %% ../../../nbs/pauli/network/assembly.ipynb #0d7f2fe8
-_RENAMES = {"h": (0, Z, X, Y), "sx": (0, X, Y, Z)}  # what each gate makes of I, X, Z and Y
-
-
-class _Writer:
-    "A physical circuit as it is written, and the tableau of its Clifford gates."
+# %% ../../../nbs/pauli/network/assembly.ipynb #e55106cb
+class MoveWriter:
+    "Writes moves as gates, and keeps the tableau of those gates. Wire i starts on vertex `start[i]`."
 
     def __init__(self, start: list[int]) -> None:
         self.gates: list[Gate] = []
@@ -40,23 +34,26 @@ class _Writer:
     def write(self, name: str, *vertices: int) -> None:
         self.gates.append(Gate(name, vertices))
         self.tableau.apply(name, vertices)
-        if name in _RENAMES:
-            self.names[vertices[0]] = [_RENAMES[name][letter] for letter in self.names[vertices[0]]]
+
+    def turn_to_z(self, vertex: int, letter: int) -> None:
+        "Write the gate that exchanges `letter`, X or Y, with Z."
+        self.write(TO_Z[ALPHABET[letter]], vertex)
+        self.names[vertex] = [{letter: Z, Z: letter}.get(name, name) for name in self.names[vertex]]
 
     def move(self, a: int, b: int, p: int, q: int) -> None:
         for vertex, letter in (a, p), (b, q):
             if self.names[vertex][letter] == Y:
-                self.write("sx", vertex)
+                self.turn_to_z(vertex, Y)
         if self.names[a][p] == self.names[b][q] == X:
-            self.write("h", a)
+            self.turn_to_z(a, X)
         if self.names[a][p] == X:
             self.write("cx", b, a)
         else:
             self.write("cx" if self.names[b][q] == X else "cz", a, b)
         self.moved.update((a, b))
 
-# %% ../../../nbs/pauli/network/assembly.ipynb #780a67d9
-def _letter_on(writer: _Writer, vertex: int, string: tuple[int, int]) -> tuple[str, bool]:
+# %% ../../../nbs/pauli/network/assembly.ipynb #8770ba8d
+def _letter_on(writer: MoveWriter, vertex: int, string: tuple[int, int]) -> tuple[str, bool]:
     "The letter on `vertex` that is `string` on the inputs, and whether it is minus that."
     for letter in "ZXY":
         row = writer.tableau.on_inputs(letter, (vertex,))
@@ -65,7 +62,7 @@ def _letter_on(writer: _Writer, vertex: int, string: tuple[int, int]) -> tuple[s
     raise VerificationError("the route leaves a rotation or a row of the tableau off its qubit")
 
 
-def _write_rotation(writer: _Writer, string: tuple[int, int], angle: Angle) -> None:
+def _write_rotation(writer: MoveWriter, string: tuple[int, int], angle: Angle) -> None:
     while writer.moved:
         vertex = writer.moved.pop()
         x, z = writer.tableau.xs[vertex], writer.tableau.zs[vertex]
@@ -74,35 +71,22 @@ def _write_rotation(writer: _Writer, string: tuple[int, int], angle: Angle) -> N
     letter, negative = _letter_on(writer, vertex, string)
     writer.gates.append(Gate(f"r{letter.lower()}", (vertex,), -angle if negative else angle))
 
-# %% ../../../nbs/pauli/network/assembly.ipynb #0809d6c3
-@cache
-def _closing_gates() -> dict[tuple[str, ...], tuple[str, ...]]:
-    "The fewest gates that have each one-qubit tableau."
-    shortest: dict[tuple[str, ...], tuple[str, ...]] = {}
-    for length in range(3):
-        for names in product(("z", "s", "sdg", "x", "y", "sx", "sxdg", "h"), repeat=length):
-            tableau = RunningTableau(range(1))
-            for name in names:
-                tableau.apply(name, (0,))
-            shortest.setdefault(tuple(spell_tableau(tableau.packed())), names)
-    return shortest
-
-
-def _close(writer: _Writer, network: PauliNetwork, end: list[int]) -> None:
+# %% ../../../nbs/pauli/network/assembly.ipynb #1c71f62e
+def _close(writer: MoveWriter, network: PauliNetwork, end: list[int]) -> None:
     strings, signs = integers_of(network.tableau.strings), network.tableau.signs.tolist()
     for wire, vertex in enumerate(end):
         wanted = []
         for row in 2 * wire, 2 * wire + 1:
             letter, negative = _letter_on(writer, vertex, strings[row])
             wanted.append("+-"[negative ^ signs[row]] + letter)
-        for name in _closing_gates()[tuple(wanted)]:
+        for name in shortest_cliffords()[tuple(wanted)]:
             writer.write(name, vertex)
 
-# %% ../../../nbs/pauli/network/assembly.ipynb #4fe64752
+# %% ../../../nbs/pauli/network/assembly.ipynb #d5438ea4
 def assemble(network: PauliNetwork, route: Route) -> Circuit:
     "The circuit on a region's vertices that runs `network` by `route`. Its only two-qubit gates are `cx` and `cz`."
     size = len(route.start)
-    network, writer = widened(network, size), _Writer(route.start.tolist())
+    network, writer = widened(network, size), MoveWriter(route.start.tolist())
     strings, moves = integers_of(network.strings), route.moves.tolist()
     due: dict[int, list[int]] = {}
     for rotation, done in zip(route.order.tolist(), route.after.tolist(), strict=True):

@@ -8,19 +8,14 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['KnownState', 'thinned', 'split_opening']
 
-# %% ../../../nbs/pauli/network/thinning.ipynb #c0f49eb6
+# %% ../../../nbs/pauli/network/thinning.ipynb #2ed5c1a3
 import math
 from collections.abc import Sequence
 
-from ..algebra._circuit import AXES, Angle, Gate, as_number, quarter_turns
+from ..algebra._circuit import AXES, Angle, Gate, is_clifford
 from ..algebra._tableau import RunningTableau, is_negative
 
-# %% ../../../nbs/pauli/network/thinning.ipynb #fee93fb1
-def _turns(gate: Gate) -> int | None:
-    "The right angles of a rotation that is a Clifford gate."
-    return None if (angle := as_number(gate.angle)) is None else quarter_turns(angle)
-
-
+# %% ../../../nbs/pauli/network/thinning.ipynb #6663acd6
 class KnownState:
     "What is certain about the state, after the gates so far."
 
@@ -45,12 +40,8 @@ class KnownState:
         if gate.name == "ccz":
             for qubit in gate.qubits:
                 self.disturb("Z", (qubit,))
-        elif gate.angle is None:
-            self.tableau.apply(gate.name, gate.qubits)
-        elif (turns := _turns(gate)) is None:
+        elif not self.tableau.absorb(gate):
             self.disturb(AXES.get(gate.name, gate.paulis), gate.qubits)
-        else:
-            self.tableau.turn(AXES.get(gate.name, gate.paulis), gate.qubits, turns)
 
 # %% ../../../nbs/pauli/network/thinning.ipynb #bb37a63c
 _CONTROLLED = {"cx": "ZX", "cz": "ZZ", "ccz": "ZZZ"}
@@ -86,12 +77,12 @@ def thinned(state: KnownState, gates: list[Gate], phase: Angle = 0.0) -> tuple[l
         phase += extra
     return kept, phase
 
-# %% ../../../nbs/pauli/network/thinning.ipynb #2200a84f
+# %% ../../../nbs/pauli/network/thinning.ipynb #d27e9cb9
 def split_opening(gates: list[Gate]) -> tuple[list[Gate], list[Gate]]:
     "The opening Clifford gates on the qubits that they entangle, and the other gates."
     opening, rest, closed = list[Gate](), list[Gate](), set[int]()
     for gate in gates:
-        if closed.isdisjoint(gate.qubits) and (gate.name != "ccz" if gate.angle is None else _turns(gate) is not None):
+        if closed.isdisjoint(gate.qubits) and is_clifford(gate):
             opening.append(gate)
         else:
             rest.append(gate)

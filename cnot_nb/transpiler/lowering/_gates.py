@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['ONE_QUBIT_CLIFFORDS', 'PLAIN_GATES', 'Matrix', 'rotation', 'nearest_right_angle', 'is_unbound', 'is_clifford',
-           'Fence', 'product_of', 'phase_between', 'is_within']
+__all__ = ['PLAIN_GATES', 'Matrix', 'rotation', 'nearest_right_angle', 'is_unbound', 'Fence', 'product_of', 'phase_between',
+           'is_within']
 
-# %% ../../../nbs/transpiler/lowering/gates.ipynb #796af78c
+# %% ../../../nbs/transpiler/lowering/gates.ipynb #55ef0a1e
 import math
 from functools import cache, reduce
 from typing import Any, NamedTuple, TypeAlias
@@ -18,38 +18,36 @@ import numpy as np
 from numpy.typing import NDArray
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
-from ...pauli.algebra._circuit import QUARTER_TURN, Gate
+from ...pauli.algebra._circuit import ONE_QUBIT_CLIFFORDS, QUARTER_TURN, Gate
 
-# %% ../../../nbs/transpiler/lowering/gates.ipynb #18f5b022
-ONE_QUBIT_CLIFFORDS = ("h", "s", "sdg", "sx", "sxdg", "x", "y", "z")
+# %% ../../../nbs/transpiler/lowering/gates.ipynb #8ab0e1a1
 PLAIN_GATES = frozenset([*ONE_QUBIT_CLIFFORDS, "cx", "cz", "swap", "ccz"])
 
 
 def rotation(paulis: str, qubits: tuple[int, ...], angle: Any) -> Gate:
+    "The gate exp(-i `angle` P / 2), where P has the letters `paulis` on `qubits`."
     return Gate("pauli", qubits, angle, paulis)
 
 
 def nearest_right_angle(angle: float) -> float:
+    "The multiple of π/2 that is nearest to `angle`."
     return round(angle / QUARTER_TURN) * QUARTER_TURN
 
 
 def is_unbound(gate: Gate) -> bool:
+    "Whether a lowered gate is a rotation whose angle has no value yet."
     return gate.angle is not None and not isinstance(gate.angle, float)
 
 
-def is_clifford(gate: Gate) -> bool:
-    if gate.angle is None:
-        return gate.name != "ccz"
-    return isinstance(gate.angle, float) and gate.angle == nearest_right_angle(gate.angle)
-
-
 class Fence(NamedTuple):
+    "An instruction that the search must leave in place, such as a measurement or an opaque gate."
+
     instruction: Any  # Qiskit's
     qubits: tuple[int, ...]
     pairs: tuple[tuple[int, int], ...] = ()  # of qubits that must be on a coupler
     blocks: tuple[Any, ...] = ()  # of control flow, lowered as far as the circuit around it
 
-# %% ../../../nbs/transpiler/lowering/gates.ipynb #bb23709c
+# %% ../../../nbs/transpiler/lowering/gates.ipynb #cf591fb1
 Matrix: TypeAlias = NDArray[np.complex128]
 _STANDARD = get_standard_gate_name_mapping()
 
@@ -67,6 +65,7 @@ def _fixed_matrix(name: str, places: tuple[int, ...], width: int) -> Matrix:
 
 
 def product_of(gates: list[Gate], wires: tuple[int, ...]) -> Matrix:
+    "The matrix of lowered `gates` on one or two `wires`, of which the first is the lowest bit."
     product: Matrix = np.eye(2 ** len(wires), dtype=complex)
     for name, own, angle, paulis in gates:
         turned = _fixed_matrix(paulis or name, tuple(map(wires.index, own)), len(wires)) @ product

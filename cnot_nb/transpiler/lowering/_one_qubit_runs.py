@@ -8,19 +8,17 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['ROUNDING', 'fewest_rotations', 'fuse_one_qubit_runs']
 
-# %% ../../../nbs/transpiler/lowering/one_qubit_runs.ipynb #3442516f
+# %% ../../../nbs/transpiler/lowering/one_qubit_runs.ipynb #85d4bb49
 import math
 from collections.abc import Iterator
-from functools import cache
 
 import numpy as np
 
 from ...core.runtime._kernels import Floats
-from ...pauli.algebra._circuit import Gate
+from ...pauli.algebra._circuit import Gate, is_clifford
+from ...pauli.algebra._tableau import shortest_cliffords
 from cnot_nb.transpiler.lowering._gates import (
-    ONE_QUBIT_CLIFFORDS,
     Matrix,
-    is_clifford,
     is_unbound,
     is_within,
     nearest_right_angle,
@@ -29,7 +27,7 @@ from cnot_nb.transpiler.lowering._gates import (
     rotation,
 )
 
-# %% ../../../nbs/transpiler/lowering/one_qubit_runs.ipynb #e3097597
+# %% ../../../nbs/transpiler/lowering/one_qubit_runs.ipynb #6af31012
 _PAULIS = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 ROUNDING = math.sqrt(6e-12)  # a rotation by less changes the gate fidelity by under 1e-12, and Qiskit drops it too
 
@@ -38,23 +36,7 @@ def _bloch_matrix(unitary: Matrix) -> Floats:
     images = unitary @ _PAULIS @ unitary.conj().T
     return np.array((_PAULIS.reshape(3, 4).conj() @ images.reshape(3, 4).T).real / 2)
 
-
-@cache
-def _cliffords() -> dict[bytes, list[str]]:
-    "The shortest spelling of each of the 24, by its Bloch matrix."
-    found, words = dict[bytes, list[str]](), [list[str]()]
-    for word in words:
-        key = _key(_bloch_matrix(product_of([Gate(name, (0,)) for name in word], (0,))))
-        if key not in found:
-            found[key] = word
-            words += [[*word, name] for name in ONE_QUBIT_CLIFFORDS]
-    return found
-
-
-def _key(bloch: Floats) -> bytes:
-    return np.rint(bloch).astype(np.int8).tobytes()
-
-# %% ../../../nbs/transpiler/lowering/one_qubit_runs.ipynb #31adee31
+# %% ../../../nbs/transpiler/lowering/one_qubit_runs.ipynb #341ae01d
 def _next_rotation(zero: list[list[bool]]) -> tuple[int, int] | None:
     "The axis to turn about and the row that gains a zero, given where the zeros are. None for a Clifford."
     done = [axis for axis in range(3) if sum(row[axis] for row in zero) == 2]
@@ -75,10 +57,11 @@ def fewest_rotations(unitary: Matrix, wire: int) -> tuple[list[Gate], float]:
         cos, sin = math.cos(angle), math.sin(angle)
         bloch[:, [first, second]] = bloch[:, [first, second]] @ [[cos, sin], [-sin, cos]]
         gates.append(rotation("XYZ"[axis], (wire,), angle))
-    gates += [Gate(name, (wire,)) for name in _cliffords()[_key(bloch)]]
+    rows = tuple("+-"[min(row) < -0.5] + "XYZ"[row.index(max(row, key=abs))] for row in bloch[::2].tolist())
+    gates += [Gate(name, (wire,)) for name in shortest_cliffords()[rows]]
     return gates, phase_between(unitary, product_of(gates, (wire,)))
 
-# %% ../../../nbs/transpiler/lowering/one_qubit_runs.ipynb #bdfe05dc
+# %% ../../../nbs/transpiler/lowering/one_qubit_runs.ipynb #a7fd0c74
 def _snapped(gate: Gate, tolerance: float) -> Gate:
     if isinstance(gate.angle, float) and abs(gate.angle - (right := nearest_right_angle(gate.angle))) <= tolerance:
         return gate._replace(angle=right)
@@ -86,9 +69,8 @@ def _snapped(gate: Gate, tolerance: float) -> Gate:
 
 
 def _shortened(run: list[Gate], tolerance: float | None) -> tuple[list[Gate], float]:
-    if len(run[0].qubits) > 1:
-        return [gate for gate in run if is_unbound(gate) or gate.angle != 0], 0.0
-    run = [_snapped(gate, ROUNDING if tolerance is None else min(max(tolerance, 1e-14), ROUNDING)) for gate in run]
+    if len(run[0].qubits) == 1:
+        run = [_snapped(gate, ROUNDING if tolerance is None else min(max(tolerance, 1e-14), ROUNDING)) for gate in run]
     run = [gate for gate in run if is_unbound(gate) or gate.angle != 0]
     if len(run) > 1 and (count := sum(not is_clifford(gate) for gate in run)) > 1:
         gates, phase = fewest_rotations(product_of(run, run[0].qubits), run[0].qubits[0])
@@ -112,6 +94,6 @@ def _runs(gates: list[Gate]) -> Iterator[list[Gate]]:
 
 
 def fuse_one_qubit_runs(gates: list[Gate], tolerance: float | None = None) -> tuple[list[Gate], float]:
-    "Equal gates, and the global phase that they lack."
+    "`gates` with each run of one-qubit gates in its fewest rotations, and the global phase that they then lack."
     runs = [_shortened(run, tolerance) for run in _runs(gates)]
     return [gate for run, _ in runs for gate in run], sum(phase for _, phase in runs)

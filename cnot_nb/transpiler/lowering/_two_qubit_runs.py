@@ -8,16 +8,15 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['kak_gates', 'shorten_two_qubit_runs']
 
-# %% ../../../nbs/transpiler/lowering/two_qubit_runs.ipynb #90680c64
+# %% ../../../nbs/transpiler/lowering/two_qubit_runs.ipynb #c840c3c9
 import math
-from functools import cache
 
 from qiskit.synthesis import TwoQubitWeylDecomposition
 
 from ...pauli.algebra._circuit import Gate
+from ...pauli.algebra._tableau import RunningTableau, rows_anticommute
 from cnot_nb.transpiler.lowering._gates import (
     Matrix,
-    is_clifford,
     is_unbound,
     is_within,
     phase_between,
@@ -40,51 +39,29 @@ def kak_gates(unitary: Matrix, wires: tuple[int, ...]) -> tuple[list[Gate], floa
     ]
     return gates, phase_between(unitary, product_of(gates, wires))
 
-# %% ../../../nbs/transpiler/lowering/two_qubit_runs.ipynb #1fa20b1d
-_RIGHT_ANGLES = {"h": ["Y"], "s": ["Z"], "sdg": ["Z"], "sx": ["X"], "sxdg": ["X"], "x": [], "y": [], "z": []}
-_RIGHT_ANGLES |= {"cx": ["ZX", "ZI", "IX"], "cz": ["ZZ", "ZI", "IZ"], "swap": ["XX", "YY", "ZZ"]}
+# %% ../../../nbs/transpiler/lowering/two_qubit_runs.ipynb #00605eab
+def _entangling_angles(run: list[Gate]) -> tuple[list[float], bool]:
+    "The first angle of each set of rotations on both qubits that fold together, and whether Cliffords link the two."
+    tableau, angles, foldable = RunningTableau(range(2)), list[float](), set[tuple[int, int]]()
+    first, second = run[0].qubits
+    places = {(first,): (0,), (second,): (1,), (first, second): (0, 1), (second, first): (1, 0)}
+    for name, qubits, angle, paulis in run:
+        if not tableau.absorb(Gate(name, places[qubits], angle, paulis)):
+            string = tableau.on_inputs(paulis, places[qubits])[:2]
+            foldable = {other for other in foldable if not rows_anticommute(string, other)}
+            if string[0] | string[1] == 0b11 and string not in foldable:
+                foldable.add(string)
+                angles.append(angle)
+    return angles, max(*tableau.xs[0][:2], *tableau.zs[0][:2]) > 1
 
-
-@cache
-def _string(letters: str, starts_high: bool) -> int:
-    return sum("IXZY".index(letter) << 2 * (place ^ starts_high) for place, letter in enumerate(letters))
-
-
-def _anticommute(a: int, b: int) -> bool:
-    return bool((a & ((b & 5) << 1 | (b & 10) >> 1)).bit_count() & 1)
-
-
-def _at_start(string: int, frame: list[int]) -> int:
-    return (string & 1 and frame[0]) ^ (string & 2 and frame[1]) ^ (string & 4 and frame[2]) ^ (string & 8 and frame[3])
-
-
-def _entangling_rotations(run: list[Gate]) -> tuple[list[list[int]], bool]:
-    "The places of each rotation on both qubits, those that fold together; and whether the Cliffords link the two."
-    frame, found, foldable = [1, 2, 4, 8], list[list[int]](), dict[int, list[int]]()
-    for place, gate in enumerate(run):
-        starts_high = gate.qubits[0] != run[0].qubits[0]
-        if is_clifford(gate):
-            odd = gate.angle is not None and round(gate.angle / (math.pi / 2)) % 2
-            for letters in _RIGHT_ANGLES.get(gate.name, [gate.paulis] if odd else []):
-                image = _at_start(string := _string(letters, starts_high), frame)
-                frame = [old ^ image if _anticommute(1 << bit, string) else old for bit, old in enumerate(frame)]
-            continue
-        string = _at_start(_string(gate.paulis, starts_high), frame)
-        foldable = {other: places for other, places in foldable.items() if not _anticommute(string, other)}
-        if string & 3 and string & 12:
-            if string not in foldable:
-                found.append(foldable.setdefault(string, []))
-            foldable[string].append(place)
-    return found, (frame[0] | frame[1]) > 3
-
-# %% ../../../nbs/transpiler/lowering/two_qubit_runs.ipynb #915103ab
+# %% ../../../nbs/transpiler/lowering/two_qubit_runs.ipynb #d241c2ca
 def _improved(run: list[Gate]) -> tuple[list[Gate], float] | None:
-    rotations, linked = _entangling_rotations(run)
-    if len(rotations) < 2:
+    angles, linked = _entangling_angles(run)
+    if len(angles) < 2:
         return None
     gates, phase = kak_gates(product_of(run, run[0].qubits), run[0].qubits)
-    arbitrary = any(abs(math.remainder(run[places[0]].angle, math.pi / 4)) > ROUNDING for places in rotations)
-    before = len(rotations) + (linked and arbitrary)
+    arbitrary = any(abs(math.remainder(angle, math.pi / 4)) > ROUNDING for angle in angles)
+    before = len(angles) + (linked and arbitrary)
     return (gates, phase) if sum(len(gate.qubits) == 2 for gate in gates) < before else None
 
 
@@ -110,15 +87,12 @@ def _runs(gates: list[Gate]) -> list[list[int]]:
 
 
 def shorten_two_qubit_runs(gates: list[Gate], tolerance: float | None = None) -> tuple[list[Gate], float]:
-    "Equal gates, and the global phase that they lack."
+    "`gates` with each run on a pair in KAK form where that is shorter, and the global phase that they then lack."
     slots, phase = [[gate] for gate in gates], 0.0
     for places in _runs(gates):
         run = [gates[place] for place in places]
-        if (
-            not all(is_clifford(gate) for gate in run)
-            and (better := _improved(run))
-            and is_within(tolerance, run, *better)
-        ):
+        rotations = sum(gate.angle is not None for gate in run)
+        if rotations > 1 and (better := _improved(run)) and is_within(tolerance, run, *better):
             for place in places:
                 slots[place] = better[0] if place == places[0] else []
             phase += better[1]

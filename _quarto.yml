@@ -215,6 +215,7 @@ website:
               - pauli/beam/beam.ipynb
               - pauli/beam/moves.ipynb
               - pauli/beam/lookahead.ipynb
+              - pauli/beam/scores.ipynb
               - pauli/beam/states.ipynb
               - pauli/beam/placement.ipynb
               - pauli/beam/trials.ipynb

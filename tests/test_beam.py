@@ -1,4 +1,9 @@
-"""The rotation beam: every style, its limits, and its independence of threads."""
+"""The rotation beam: every style, its limits, its scores, and its independence of threads."""
+
+import ast
+import json
+from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 import pytest
@@ -10,7 +15,7 @@ from cnot_nb.core.runtime import _kernels
 from cnot_nb.mapping._regions import Region
 from cnot_nb.pauli.algebra._circuit import Circuit, Gate
 from cnot_nb.pauli.algebra._strings import anticommute, apply_moves, letters_of
-from cnot_nb.pauli.beam._beam import run_beam
+from cnot_nb.pauli.beam._beam import _advance, run_beam
 from cnot_nb.pauli.beam._states import new_search
 from cnot_nb.pauli.beam._trials import STYLES, beam_routes
 from cnot_nb.pauli.network._network import network_of
@@ -18,10 +23,14 @@ from cnot_nb.pauli.network._route import Goal
 from stages import by_one_producer
 
 
-def random_network(size, count, seed):
+def random_rotations(size, count, seed):
     rng = np.random.default_rng(seed)
     qubits = [tuple(rng.choice(size, 3, replace=False).tolist()) for _ in range(count)]
-    return network_of(Circuit(size, [Gate("pauli", each, 0.3, "".join(rng.choice(list("XYZ"), 3))) for each in qubits]))
+    return [Gate("pauli", each, 0.3, "".join(rng.choice(list("XYZ"), 3))) for each in qubits]
+
+
+def random_network(size, count, seed):
+    return network_of(Circuit(size, random_rotations(size, count, seed)))
 
 
 def whole(device, weighted=False):
@@ -81,3 +90,47 @@ def test_slices_keep_the_unitary(layout):
         circuit.ccx(a, b, c)
         circuit.cry(0.4, c, a)
     assert Operator.from_circuit(by_one_producer("network search", circuit, "line:5", layout)) == Operator(circuit)
+
+
+@pytest.fixture(scope="module")
+def plain():
+    """The functions of the page that states the beam's scores in plain Python, without its examples."""
+    page = json.loads((Path(__file__).parent.parent / "nbs/pauli/beam/scores.ipynb").read_text(encoding="utf-8"))
+    code = ast.parse("\n".join("".join(cell["source"]) for cell in page["cells"] if cell["cell_type"] == "code"))
+    code.body = [node for node in code.body if isinstance(node, ast.Import | ast.ImportFrom | ast.FunctionDef)]
+    module = ModuleType("scores")
+    exec(compile(code, "scores.ipynb", "exec"), vars(module))
+    return module
+
+
+@pytest.mark.parametrize(
+    ("device", "style", "count", "homing"),
+    [
+        ("grid:2x3", STYLES["local"], 80, False),  # more rotations than the lookahead holds
+        ("ring:6", STYLES["layers"]._replace(depth=1.0, early=0.3), 12, True),
+        ([(0, 1, 1e-6), (1, 2, 0.1), (2, 3, 0.02), (1, 4, 0.05)], STYLES["arithmetic"], 4, True),
+        ("grid:3x7", STYLES["dense"], 6, True),  # too large for a table of costs
+    ],
+)
+def test_the_kernels_score_states_and_moves_as_the_plain_functions_do(plain, device, style, count, homing):
+    region, rng = whole(device, weighted=isinstance(device, list)), np.random.default_rng(count)
+    start, homes = rng.permutation(region.size), rng.permutation(region.size) if homing else None
+    gates = [Gate("cx", (0, 2)), *random_rotations(region.size, count, seed=count)]
+    search = new_search(network_of(Circuit(region.size, gates)), region, start, homes, style, 2)
+    search = search._replace(history=np.zeros((10_000, 2), np.int32))
+    counts, states, couplers_checked = search.counts[0], [], 0
+    for _ in range(24):
+        visits, refreshed, before = counts["visits"], counts["refreshed"], states
+        _advance(search, search.costs.work[0] + 1)
+        live = search.beam.live[: counts["live"]]
+        states = [plain.read_state(search, region, state) for state in live]
+        scores = [plain.state_score(search, region, start, *state) for state in states]
+        assert search.beam.facts["score"][live].tolist() == scores
+        if counts["refreshed"] == refreshed:  # the step began with the states and the weights that we know
+            for coupler in rng.permutation(np.flatnonzero(search.candidates.weighed > visits))[:2]:
+                state = before[search.candidates.weighed[coupler] - visits - 1]
+                moves = plain.nine_moves(*region.edges[coupler])
+                gains = [plain.move_gain(search, region, start, *state, move) for move in moves]
+                assert search.candidates.gains[coupler].tolist() == gains
+                couplers_checked += 1
+    assert couplers_checked >= 10 and any(done for _, done in states)

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Plan', 'eliminate']
+__all__ = ['EliminationPlan', 'eliminate']
 
 # %% ../../../nbs/pauli/clifford/elimination.ipynb #33dca069
 from typing import NamedTuple
@@ -31,8 +31,8 @@ from cnot_nb.pauli.clifford._gathering import (
     weighted_size,
 )
 
-# %% ../../../nbs/pauli/clifford/elimination.ipynb #ecba205c
-class Plan(NamedTuple):
+# %% ../../../nbs/pauli/clifford/elimination.ipynb #25d26c33
+class EliminationPlan(NamedTuple):
     "The size and the tuning of one search. Charges are in gates."
 
     width: int  # states kept per level
@@ -46,7 +46,7 @@ class Plan(NamedTuple):
     sweep: float = 0.0  # per step from one end of the region to the root
     depth: float = 0.0  # per time step, averaged over the vertices
 
-# %% ../../../nbs/pauli/clifford/elimination.ipynb #0c1dc7ee
+# %% ../../../nbs/pauli/clifford/elimination.ipynb #15776ab1
 class _Beam(NamedTuple):
     "One level of states. The first index of each array is the state."
 
@@ -82,7 +82,7 @@ class _Workspace(NamedTuple):
 
 _STATE, _ROOT, _PAIR, _ROW, _SEED = range(5)  # the columns of a table of choices
 
-# %% ../../../nbs/pauli/clifford/elimination.ipynb #4ebd604b
+# %% ../../../nbs/pauli/clifford/elimination.ipynb #d3dd642c
 @kernel
 def _try_choices(beam: _Beam, words: Ints, choices: Ints, space: _Workspace, to: _Children) -> None:
     graph, costs, work, tree = space.graph, space.costs, space.gathering, space.tree
@@ -115,18 +115,18 @@ def _mark_roots(graph: Graph, alive: Flags, marks: Ints, roots: Flags) -> None:
         for v in range(alive.shape[1]):
             roots[state, v] = alive[state, v] != 0 and not is_cut_vertex(graph, alive[state], v, marks)
 
-# %% ../../../nbs/pauli/clifford/elimination.ipynb #be662617
+# %% ../../../nbs/pauli/clifford/elimination.ipynb #5b8f83e2
 _GOOD_COUPLERS = 2.0  # how much dearer it is to remove a coupler whose gates cost less than the mean
 
 
-def _shape_charges(alive: Flags, region: Region, plan: Plan) -> Floats:
+def _shape_charges(alive: Flags, region: Region, plan: EliminationPlan) -> Floats:
     "For each state and vertex, the charge for removing it. It fades as the vertices run out."
     worth = np.round(16 * np.where(region.costs > 0, 1 + _GOOD_COUPLERS * (1 - region.costs), 0)) / 16
     degrees, steps = worth @ alive.T, region.hops[region.peeling_order[0]]
     return np.asarray((plan.corners * degrees.T + plan.sweep * steps) * alive[0].mean())
 
 
-def _list_choices(beam: _Beam, shapes: Floats, region: Region, plan: Plan, rng: np.random.Generator) -> Ints:
+def _list_choices(beam: _Beam, shapes: Floats, region: Region, plan: EliminationPlan, rng: np.random.Generator) -> Ints:
     states, n = beam.alive.shape
     roots, sizes = np.empty_like(beam.alive), SIZES[beam.blocks[:, :, :n]].astype(np.float32)
     _mark_roots(region.graph, beam.alive, np.zeros((2, n), np.int64), roots)
@@ -153,7 +153,7 @@ def _from_both_ends(beam: _Beam) -> _Beam:
     other = beam._replace(blocks=blocks, clocks=beam.clocks[:, ::-1], far=1 - beam.far)
     return _Beam._make(np.concatenate([getattr(beam, name), getattr(other, name)]) for name in beam._fields)
 
-# %% ../../../nbs/pauli/clifford/elimination.ipynb #8373dc39
+# %% ../../../nbs/pauli/clifford/elimination.ipynb #07619ef1
 class _Level(NamedTuple):
     "How each survivor came about."
 
@@ -166,10 +166,10 @@ class _Level(NamedTuple):
 _WORTH_A_THREAD = 4_000  # choices times vertices; below it, handing work over costs more than it saves
 
 
-class _Trials:
+class _ChoiceRunner:
     "Carries out choices on one region."
 
-    def __init__(self, region: Region, plan: Plan) -> None:
+    def __init__(self, region: Region, plan: EliminationPlan) -> None:
         distances = np.ceil(MAX_WEIGHT * region.hops / region.hops.max())
         self.region, self.weights = region, padded(distances.astype(np.uint8))
         self.unit = 1 / self.weights[:, : region.size].mean()
@@ -191,20 +191,22 @@ class _Trials:
         parts = parallel_map(lambda part: self.run(beam, part, 1), np.array_split(choices, threads))
         return _Children._make(np.concatenate(field) for field in zip(*parts, strict=True))
 
-# %% ../../../nbs/pauli/clifford/elimination.ipynb #8cb9353c
-def _next_level(beam: _Beam, trials: _Trials, plan: Plan, rng: np.random.Generator) -> tuple[_Beam, _Level]:
+# %% ../../../nbs/pauli/clifford/elimination.ipynb #3ee12775
+def _next_level(
+    beam: _Beam, runner: _ChoiceRunner, plan: EliminationPlan, rng: np.random.Generator
+) -> tuple[_Beam, _Level]:
     "Remove one more vertex from every state, and keep the best distinct results."
     states, n = beam.alive.shape
     beam = beam if plan.free else _from_both_ends(beam)
-    shapes = _shape_charges(beam.alive, trials.region, plan)
-    choices = _list_choices(beam, shapes, trials.region, plan, rng)
-    tried, state, root = trials.figures(beam, choices), choices[:, _STATE], choices[:, _ROOT]
+    shapes = _shape_charges(beam.alive, runner.region, plan)
+    choices = _list_choices(beam, shapes, runner.region, plan, rng)
+    tried, state, root = runner.figures(beam, choices), choices[:, _STATE], choices[:, _ROOT]
     left = int(beam.alive[0].sum())
     spent, shape = beam.spent[state] + tried.costs, (beam.shape[state] + shapes[state, root]) * (left - 2) / left
     depth = (tried.times + beam.clocks[:, 1].sum(axis=1)[state]) / n
-    scores = spent + shape + plan.size * trials.unit * tried.sizes + plan.depth * depth
+    scores = spent + shape + plan.size * runner.unit * tried.sizes + plan.depth * depth
     best = best_distinct(scores, tried.fingerprints, plan.width)
-    built, state = trials.run(beam, choices[best], len(best)), state[best]
+    built, state = runner.run(beam, choices[best], len(best)), state[best]
     alive, clocks = beam.alive[state], np.stack([built.clocks, beam.clocks[state, 1]], axis=1)
     alive[np.arange(len(best)), root[best]] = 0
     moves = [moves[:count] for moves, count in zip(built.moves, built.counts.tolist(), strict=True)]
@@ -212,14 +214,14 @@ def _next_level(beam: _Beam, trials: _Trials, plan: Plan, rng: np.random.Generat
     return survivors, _Level(state % states, choices[best], survivors.far, moves)
 
 
-def eliminate(blocks: Flags, region: Region, plan: Plan, seed: int) -> Ints:
+def eliminate(blocks: Flags, region: Region, plan: EliminationPlan, seed: int) -> Ints:
     "Moves that leave pair v on vertex v, or on any one vertex if `plan.free`."
-    n, trials, rng, levels = region.size, _Trials(region, plan), np.random.default_rng(seed), []
+    n, runner, rng, levels = region.size, _ChoiceRunner(region, plan), np.random.default_rng(seed), []
     clocks, alive, far = np.zeros((1, 2, n), np.int64), np.ones((1, n), np.uint8), np.zeros(1, np.uint8)
     beam = _Beam(padded(blocks[None]), clocks, alive, far, np.zeros(1), np.zeros(1))
     for _ in range(n - 1):
         checkpoint()
-        beam, level = _next_level(beam, trials, plan, rng)
+        beam, level = _next_level(beam, runner, plan, rng)
         levels.append(level)
     state, ends = 0, [[np.empty((0, 4), np.int64)], [np.empty((0, 4), np.int64)]]
     for level in reversed(levels):

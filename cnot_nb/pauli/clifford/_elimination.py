@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['EliminationPlan', 'eliminate']
+__all__ = ['CliffordPlan', 'eliminate']
 
 # %% ../../../nbs/pauli/clifford/elimination.ipynb #33dca069
 from typing import NamedTuple
@@ -31,8 +31,8 @@ from cnot_nb.pauli.clifford._gathering import (
     weighted_size,
 )
 
-# %% ../../../nbs/pauli/clifford/elimination.ipynb #25d26c33
-class EliminationPlan(NamedTuple):
+# %% ../../../nbs/pauli/clifford/elimination.ipynb #a699fcd1
+class CliffordPlan(NamedTuple):
     "The size and the tuning of one search. Charges are in gates."
 
     width: int  # states kept per level
@@ -115,18 +115,18 @@ def _mark_roots(graph: Graph, alive: Flags, marks: Ints, roots: Flags) -> None:
         for v in range(alive.shape[1]):
             roots[state, v] = alive[state, v] != 0 and not is_cut_vertex(graph, alive[state], v, marks)
 
-# %% ../../../nbs/pauli/clifford/elimination.ipynb #5b8f83e2
+# %% ../../../nbs/pauli/clifford/elimination.ipynb #19003eec
 _GOOD_COUPLERS = 2.0  # how much dearer it is to remove a coupler whose gates cost less than the mean
 
 
-def _shape_charges(alive: Flags, region: Region, plan: EliminationPlan) -> Floats:
+def _shape_charges(alive: Flags, region: Region, plan: CliffordPlan) -> Floats:
     "For each state and vertex, the charge for removing it. It fades as the vertices run out."
     worth = np.round(16 * np.where(region.costs > 0, 1 + _GOOD_COUPLERS * (1 - region.costs), 0)) / 16
     degrees, steps = worth @ alive.T, region.hops[region.peeling_order[0]]
     return np.asarray((plan.corners * degrees.T + plan.sweep * steps) * alive[0].mean())
 
 
-def _list_choices(beam: _Beam, shapes: Floats, region: Region, plan: EliminationPlan, rng: np.random.Generator) -> Ints:
+def _list_choices(beam: _Beam, shapes: Floats, region: Region, plan: CliffordPlan, rng: np.random.Generator) -> Ints:
     states, n = beam.alive.shape
     roots, sizes = np.empty_like(beam.alive), SIZES[beam.blocks[:, :, :n]].astype(np.float32)
     _mark_roots(region.graph, beam.alive, np.zeros((2, n), np.int64), roots)
@@ -153,7 +153,7 @@ def _from_both_ends(beam: _Beam) -> _Beam:
     other = beam._replace(blocks=blocks, clocks=beam.clocks[:, ::-1], far=1 - beam.far)
     return _Beam._make(np.concatenate([getattr(beam, name), getattr(other, name)]) for name in beam._fields)
 
-# %% ../../../nbs/pauli/clifford/elimination.ipynb #07619ef1
+# %% ../../../nbs/pauli/clifford/elimination.ipynb #957c8adb
 class _Level(NamedTuple):
     "How each survivor came about."
 
@@ -169,7 +169,7 @@ _WORTH_A_THREAD = 4_000  # choices times vertices; below it, handing work over c
 class _ChoiceRunner:
     "Carries out choices on one region."
 
-    def __init__(self, region: Region, plan: EliminationPlan) -> None:
+    def __init__(self, region: Region, plan: CliffordPlan) -> None:
         distances = np.ceil(MAX_WEIGHT * region.hops / region.hops.max())
         self.region, self.weights = region, padded(distances.astype(np.uint8))
         self.unit = 1 / self.weights[:, : region.size].mean()
@@ -191,9 +191,9 @@ class _ChoiceRunner:
         parts = parallel_map(lambda part: self.run(beam, part, 1), np.array_split(choices, threads))
         return _Children._make(np.concatenate(field) for field in zip(*parts, strict=True))
 
-# %% ../../../nbs/pauli/clifford/elimination.ipynb #3ee12775
+# %% ../../../nbs/pauli/clifford/elimination.ipynb #a2d6d0fc
 def _next_level(
-    beam: _Beam, runner: _ChoiceRunner, plan: EliminationPlan, rng: np.random.Generator
+    beam: _Beam, runner: _ChoiceRunner, plan: CliffordPlan, rng: np.random.Generator
 ) -> tuple[_Beam, _Level]:
     "Remove one more vertex from every state, and keep the best distinct results."
     states, n = beam.alive.shape
@@ -214,7 +214,7 @@ def _next_level(
     return survivors, _Level(state % states, choices[best], survivors.far, moves)
 
 
-def eliminate(blocks: Flags, region: Region, plan: EliminationPlan, seed: int) -> Ints:
+def eliminate(blocks: Flags, region: Region, plan: CliffordPlan, seed: int) -> Ints:
     "Moves that leave pair v on vertex v, or on any one vertex if `plan.free`."
     n, runner, rng, levels = region.size, _ChoiceRunner(region, plan), np.random.default_rng(seed), []
     clocks, alive, far = np.zeros((1, 2, n), np.int64), np.ones((1, n), np.uint8), np.zeros(1, np.uint8)

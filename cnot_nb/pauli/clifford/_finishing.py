@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['finish']
 
-# %% ../../../nbs/pauli/clifford/finishing.ipynb #ebae265d
+# %% ../../../nbs/pauli/clifford/finishing.ipynb #60f72e63
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -22,7 +22,7 @@ from ...core.runtime._kernels import Flags, Ints
 from ...mapping._regions import Region, get_region
 from ._blocks import SIZES, after_moves, inverted, join_ends, letter_in
 from ._descent import DescentPlan, descend
-from ._elimination import EliminationPlan, eliminate
+from ._elimination import CliffordPlan, eliminate
 from ..network._route import Goal, merit
 
 # %% ../../../nbs/pauli/clifford/finishing.ipynb #94ea0f59
@@ -74,7 +74,7 @@ def _in_parts(task: _Unfinished, solve: Callable[[_Unfinished], Ints]) -> Ints:
         found.append(np.hstack([vertices[moves[:, :2]], moves[:, 2:]]))
     return np.concatenate(found)
 
-# %% ../../../nbs/pauli/clifford/finishing.ipynb #87585c64
+# %% ../../../nbs/pauli/clifford/finishing.ipynb #7ccc2a57
 _MAX_WIDTH = 2_000
 _OVERHEAD = 300  # what Python spends per vertex anyway, so that the kernels may as well spend as much
 _DEPTH_CHARGE = 4.0  # moves that a time step is worth, when the objective is depth
@@ -88,7 +88,7 @@ def _by_elimination(task: _Unfinished, work: float) -> Ints:
     n, couplers = task.region.size, len(task.region.edges)
     width = _width(work, n * (10 + n / 4) * (n + couplers / 4) * (1 if task.free else 2), n)
     size, depth = min(0.2, 3 / n), _DEPTH_CHARGE * (task.goal.objective == "depth")
-    plan = EliminationPlan(width, 8 if work else 3, free=task.free, size=size, sweep=1.5 * (n > 20), depth=depth)
+    plan = CliffordPlan(width, 8 if work else 3, free=task.free, size=size, sweep=1.5 * (n > 20), depth=depth)
     return eliminate(task.blocks, task.region, plan, task.goal.seed)
 
 

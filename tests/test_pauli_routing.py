@@ -15,7 +15,7 @@ from cnot_nb.pauli.checks._replay import check_replay
 from cnot_nb.pauli.network._assembly import assemble
 from cnot_nb.pauli.network._network import network_of, widened
 from cnot_nb.pauli.network._route import Goal, merit
-from cnot_nb.pauli.two_local._lines import find_line
+from cnot_nb.mapping._paths import find_line
 from cnot_nb.pauli.two_local._routing import swap_routes
 from cnot_nb.pauli.two_local._twine import twine_routes
 
@@ -145,7 +145,7 @@ def test_other_networks_get_no_route(search, gates):
 def test_a_long_line_is_found_in_a_heavy_hexagon_lattice():
     lattice = nx.Graph((end, edge) for edge in nx.hexagonal_lattice_graph(4, 4).edges for end in edge)
     region = whole(nx.convert_node_labels_to_integers(lattice))
-    line = find_line(region, 80, range(region.size), seed=0)
+    line = find_line(region.adjacency, 80)
     assert len(set(line)) == 80 and region.costs[line[:-1], line[1:]].all()
 
 

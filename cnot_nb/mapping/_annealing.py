@@ -6,13 +6,12 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['ERROR_SHARE', 'HOT', 'COLD', 'shift_cost', 'random_neighbour', 'Placement', 'placement_of', 'anneal', 'gate_costs',
+__all__ = ['ERROR_SHARE', 'HOT', 'COLD', 'shift_cost', 'random_neighbour', 'try_moves', 'anneal', 'gate_costs',
            'circuit_interactions', 'matrix_interactions', 'place_qubits']
 
-# %% ../../nbs/mapping/annealing.ipynb #adaf20d9
+# %% ../../nbs/mapping/annealing.ipynb #3a667f35
 import math
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -23,7 +22,7 @@ from ..core._trees import Graph, graph_of
 from ..core.gf2 import BitMatrix
 from ..core.runtime._kernels import Floats, Ints, kernel, scramble
 from ..core.runtime._progress import checkpoint
-from ._placements import complete_placement
+from ._placements import complete_placement, with_vacant
 from ._regions import Region
 
 # %% ../../nbs/mapping/annealing.ipynb #d695433c
@@ -43,44 +42,44 @@ def random_neighbour(graph: Graph, v: int, draw: int) -> int:
     degree = graph.starts[v + 1] - graph.starts[v]
     return int(graph.neighbours[graph.starts[v] + draw % degree]) if degree else v
 
-# %% ../../nbs/mapping/annealing.ipynb #32e58be7
-class Placement(NamedTuple):
-    places: Ints  # the vertex of each qubit
-    holder: Ints  # the qubit on each vertex, or -1
-
-
-def placement_of(places: Ints, num_vertices: int) -> Placement:
-    "It shares `places`, which annealing then changes."
-    holder = np.full(num_vertices, -1)
-    holder[places] = np.arange(len(places))
-    return Placement(places, holder)
-
-# %% ../../nbs/mapping/annealing.ipynb #de7b900b
+# %% ../../nbs/mapping/annealing.ipynb #cc9bcecd
 @kernel
-def anneal(interactions: Graph, graph: Graph, costs: Floats, temperatures: Floats, seed: int, at: Placement) -> None:
-    "Try one move at each of `temperatures`."
-    places, holder = at.places, at.holder
-    for temperature in temperatures:
+def try_moves(pulls: Graph, graph: Graph, costs: Floats, heats: Floats, seed: int, places: Ints, holder: Ints) -> None:
+    "Try one move at each temperature of `heats`. `holder` has the qubit on each vertex, or -1."
+    for temperature in heats:
         seed = scramble(seed)
         draw = scramble(seed + 1)
         qubit = (seed & 0xFFFFF) % len(places)
         to = random_neighbour(
-            graph, places[random_neighbour(interactions, qubit, (seed >> 20) & 0xFFFF)], (seed >> 36) & 0xFFFF
+            graph, places[random_neighbour(pulls, qubit, (seed >> 20) & 0xFFFF)], (seed >> 36) & 0xFFFF
         )
         if draw & 7 == 0:  # now and then, anywhere
             to = ((draw >> 3) & 0xFFFFF) % len(holder)
         other, origin = holder[to], places[qubit]
-        change = shift_cost(interactions, costs, places, qubit, other, to)
+        change = shift_cost(pulls, costs, places, qubit, other, to)
         if other >= 0:
-            change += shift_cost(interactions, costs, places, other, qubit, origin)
+            change += shift_cost(pulls, costs, places, other, qubit, origin)
         if change < -temperature * math.log((((draw >> 24) & 0xFFFFF) + 1) / 0x100000):
             places[qubit], holder[to], holder[origin] = to, qubit, other
             if other >= 0:
                 places[other] = origin
 
-# %% ../../nbs/mapping/annealing.ipynb #f9da3508
+# %% ../../nbs/mapping/annealing.ipynb #dee1a172
+def anneal(
+    weights: Floats, costs: Floats, region: Region, places: Ints, heats: Floats, rng: np.random.Generator
+) -> Ints:
+    """Vertices of `region` for the qubits of `weights`, and then the vacant ones, with a low sum of weight times cost.
+
+    The qubits start on `places`, and one move is tried at each temperature of `heats`."""
+    places, holder = places.copy(), np.full(region.size, -1)
+    holder[places] = np.arange(len(places))
+    pulls = graph_of(csr_array(weights), weighted=True)
+    try_moves(pulls, region.graph, costs, heats, int(rng.integers(1 << 62)), places, holder)
+    return with_vacant(places, region.size)
+
+# %% ../../nbs/mapping/annealing.ipynb #96acb534
 ERROR_SHARE = {"size": 0.02, "depth": 0.02, "fidelity": 1.0}  # how much error rates count beside distance
-HOT, COLD = 6.0, 0.05  # in gates, for a qubit with one partner
+HOT, COLD = 6.0, 0.05  # in gates, for a qubit with one partner; a wider range needs more steps
 
 
 @lru_cache(maxsize=64)
@@ -92,15 +91,17 @@ def gate_costs(region: Region, objective: str) -> Floats:
 
 
 def circuit_interactions(gates: Ints, n: int) -> Floats:
+    "For each two of `n` qubits, the number of `gates` between them."
     counts = np.bincount(gates[:, 0] * n + gates[:, 1], minlength=n * n).reshape(n, n)
     return np.asarray(counts + counts.T, np.float64)
 
 
 def matrix_interactions(matrix: BitMatrix) -> Floats:
+    "For each two qubits, the square of the number of ones that link them in the matrix and its inverse."
     ones = (matrix.to_array() + matrix.inverse().to_array()) * (1 - np.eye(len(matrix)))
     return np.asarray(ones + ones.T, np.float64) ** 2
 
-# %% ../../nbs/mapping/annealing.ipynb #6138f626
+# %% ../../nbs/mapping/annealing.ipynb #3736595e
 def place_qubits(problem: Problem, interactions: Floats, region: Region, steps: int, seed: int) -> Ints | None:
     "A placement of all logical qubits, with those that interact inside `region`; None if they do not fit."
     checkpoint()
@@ -108,9 +109,8 @@ def place_qubits(problem: Problem, interactions: Floats, region: Region, steps: 
     if not 0 < len(active) <= region.size:
         return None
     weights = interactions[np.ix_(active, active)] / interactions[interactions > 0].mean()
-    graph, costs = graph_of(csr_array(weights), weighted=True), gate_costs(region, problem.objective)
-    places = rng.permutation(region.size)[: len(active)]
-    temperatures = np.geomspace(HOT * math.sqrt(len(graph.weights) / len(active)), COLD, steps)
-    anneal(graph, region.graph, costs, temperatures, int(rng.integers(1 << 62)), placement_of(places, region.size))
-    chosen = dict(zip(active.tolist(), region.qubits[places].tolist(), strict=True))
+    heats = np.geomspace(HOT * math.sqrt(np.count_nonzero(weights) / len(active)), COLD, steps)
+    start = rng.permutation(region.size)[: len(active)]
+    places = anneal(weights, gate_costs(region, problem.objective), region, start, heats, rng)
+    chosen = dict(zip(active.tolist(), region.qubits[places].tolist(), strict=False))
     return complete_placement(chosen, problem.home, problem.device.num_qubits)

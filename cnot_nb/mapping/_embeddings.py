@@ -6,27 +6,113 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['VF2_CALLS', 'find_embedding']
+__all__ = ['VF2_STEPS', 'VF2_CALLS', 'WORK', 'MOST_TRIED', 'embeddings', 'Footprint', 'coupler_losses', 'grow_embeddings',
+           'find_embedding', 'best_embeddings']
 
-# %% ../../nbs/mapping/embeddings.ipynb #e743dcbc
+# %% ../../nbs/mapping/embeddings.ipynb #d04e44b2
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import networkx as nx
 import numpy as np
+import rustworkx as rx
+from qiskit.transpiler.passes import VF2Layout
 
-from ..core._circuits import to_circuit
+from ..core._circuits import gate_array, to_circuit
 from ..core._problem import Problem
-from ..core.runtime._kernels import Ints
+from ..core.device import Device
+from ..core.runtime._kernels import Floats, Ints
 from ..core.runtime._passes import cnot_target
+from ._swapping import rustworkx_graph
 
-# %% ../../nbs/mapping/embeddings.ipynb #c71322ca
-VF2_CALLS = {"fast": 3_000, "normal": 100_000, "high": 2_000_000}
+# %% ../../nbs/mapping/embeddings.ipynb #0c5a40c1
+VF2_STEPS = 200_000  # more finds rarer embeddings, and takes longer to give up
+
+
+def embeddings(pairs: Ints, edges: Ints, size: int) -> Iterator[dict[int, int]]:
+    "Ways to give each qubit of `pairs` one of `size` vertices, such that every pair lies on one of `edges`."
+    pairs = np.unique(np.sort(pairs, axis=1), axis=0)
+    qubits, degrees = np.unique(pairs, return_counts=True)
+    if len(pairs) > len(edges) or degrees.max(initial=0) > np.bincount(edges.ravel()).max(initial=0):
+        return
+    host, guest = rustworkx_graph(edges, size), rustworkx_graph(np.searchsorted(qubits, pairs), len(qubits))
+    for way in rx.vf2_mapping(host, guest, subgraph=True, induced=False, id_order=False, call_limit=VF2_STEPS):
+        yield {int(qubits[node]): vertex for vertex, node in way.items()}
+
+# %% ../../nbs/mapping/embeddings.ipynb #3d1f6169
+class Footprint(NamedTuple):
+    "What decides a circuit's loss, wherever it is put on a device."
+
+    graph: Any  # the linked qubits; an edge has the number of its `gates`
+    qubit_losses: dict[int, Floats]  # for each qubit in use, on each physical qubit
+
+# %% ../../nbs/mapping/embeddings.ipynb #52ca9f13
+def coupler_losses(device: Device, a: Ints, b: Ints) -> Floats:
+    "The loss of a gate between each `a[i]` and `b[i]`: infinite where there is no live coupler."
+    pairs = np.stack([a, b], axis=1)
+    live, losses = device.allows(pairs), np.full(len(pairs), np.inf)
+    losses[live] = (
+        0.0 if device.error_rates is None else -np.log1p(-device.error_rates[device.edge_indices(pairs[live])])
+    )
+    return losses
+
+
+def _extensions(device: Device, rows: Ints, anchor: int | None) -> tuple[Ints, Ints]:
+    "Pairs of a row and a qubit that it leaves vacant: next to its column `anchor`, or anywhere."
+    if anchor is None:
+        parents, places = np.divmod(np.arange(len(rows) * device.num_qubits), device.num_qubits)
+    else:
+        parents, places = device.adjacency[rows[:, anchor]].nonzero()
+    vacant = (rows[parents] != places[:, None]).all(axis=1)
+    return parents[vacant], places[vacant].astype(np.int64)
+
+
+def grow_embeddings(footprint: Footprint, order: list[int], device: Device, most: int) -> tuple[Ints, Floats]:
+    "Places for the qubits `order`, a row for each way, and their losses. About `most` are tried at each step."
+    rows, losses, column = np.zeros((1, 0), np.int64), np.zeros(1), dict[int, int]()
+    for qubit in order:
+        degrees = np.diff(device.adjacency.indptr)
+        links = [(column[other], edge["gates"]) for other, edge in footprint.graph[qubit].items() if other in column]
+        kept = np.argsort(losses, kind="stable")[: 1 + most // (max(degrees.max(), 1) if links else len(degrees))]
+        parents, places = _extensions(device, rows[kept], links[0][0] if links else None)
+        rows, losses = rows[kept[parents]], losses[kept[parents]] + footprint.qubit_losses[qubit][places]
+        for other, gates in links:
+            losses += gates * coupler_losses(device, rows[:, other], places)
+        fits = np.isfinite(losses) & (degrees[places] >= footprint.graph.degree[qubit])
+        rows, losses, column[qubit] = np.column_stack([rows, places])[fits], losses[fits], len(column)
+        if not len(rows):
+            break
+    return rows, losses
+
+
+def _breadth_first(graph: Any) -> list[int]:
+    "The largest piece comes first, and each starts from a qubit with most links."
+    roots = [max(sorted(piece), key=graph.degree) for piece in sorted(nx.connected_components(graph), key=len)[::-1]]
+    return [qubit for root in roots for qubit in (root, *(child for _, child in nx.bfs_edges(graph, root)))]
+
+# %% ../../nbs/mapping/embeddings.ipynb #76fd85a1
+VF2_CALLS = {"fast": 3_000, "normal": 100_000, "high": 2_000_000}  # more finds lower errors, and takes longer
 
 
 def find_embedding(problem: Problem, gates: Ints) -> dict[int, int] | None:
-    "A physical qubit for each qubit of `gates`, such that every gate lies on a live coupler."
-    from qiskit.transpiler.passes import VF2Layout
-
+    "A physical qubit for each qubit of `gates`, such that every gate lies on a live coupler. Low errors are preferred."
     used = np.unique(gates)
     circuit = to_circuit(np.searchsorted(used, gates), len(used))
     search = VF2Layout(target=cnot_target(problem.device), seed=-1, call_limit=VF2_CALLS[problem.effort], max_trials=0)
     search(circuit)
     layout = search.property_set["layout"]
     return None if layout is None else {int(q): layout[qubit] for q, qubit in zip(used, circuit.qubits, strict=True)}
+
+# %% ../../nbs/mapping/embeddings.ipynb #eca91d03
+WORK = {"fast": 4_000_000, "normal": 20_000_000, "high": 200_000_000}  # embeddings a step, times qubits squared
+MOST_TRIED = 100_000  # embeddings a step; more costs memory, and matters only on richly coupled devices
+
+
+def best_embeddings(footprint: Footprint, problem: Problem, count: int) -> list[dict[int, int]]:
+    "Up to `count` ways to put the linked qubits of `footprint` on the problem's device, least loss first."
+    order = _breadth_first(footprint.graph)
+    most = min(MOST_TRIED, WORK[problem.effort] // (1 + len(order)) ** 2)
+    rows, losses = grow_embeddings(footprint, order, problem.device, most)
+    if not len(rows) and (found := find_embedding(problem, gate_array(list(footprint.graph.edges)))):
+        return [found]
+    return [dict(zip(order, row, strict=True)) for row in rows[np.argsort(losses, kind="stable")[:count]].tolist()]

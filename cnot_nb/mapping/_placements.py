@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['with_vacant', 'complete_placement', 'settle_idle_qubits', 'is_crowded', 'packed_placement']
+__all__ = ['with_vacant', 'placement_with', 'complete_placement', 'settle_idle_qubits', 'is_crowded', 'packed_placement']
 
 # %% ../../nbs/mapping/placements.ipynb #bf6ff5a4
 import numpy as np
@@ -19,10 +19,15 @@ from ..core.runtime._kernels import Ints
 from ._neighbourhoods import largest_piece, piece_labels
 from ._regions import find_blocks
 
-# %% ../../nbs/mapping/placements.ipynb #4e6e3b7c
+# %% ../../nbs/mapping/placements.ipynb #c479cb7d
 def with_vacant(places: Ints, size: int) -> Ints:
     "A permutation of `size` places: `places`, and then the vacant ones in rising order."
     return np.concatenate([places, np.setdiff1d(np.arange(size), places)])
+
+
+def placement_with(qubits: Ints, places: Ints, size: int) -> Ints:
+    "A permutation that puts `qubits` on `places`, and the others in rising order on the vacant places."
+    return with_vacant(places, size)[np.argsort(with_vacant(qubits, size))]
 
 
 def complete_placement(chosen: dict[int, int], default: Ints, num_qubits: int) -> Ints:

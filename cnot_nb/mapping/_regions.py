@@ -163,7 +163,7 @@ def split_into_parts(matrix: BitMatrix, device: Device, placement: Ints) -> list
     groups = joined_groups(device, [placement[block] for block in find_blocks(matrix)])
     return [(embed(matrix, placement, qubits), get_region(device, qubits)) for qubits in groups]
 
-# %% ../../nbs/mapping/regions.ipynb #23394ac8
+# %% ../../nbs/mapping/regions.ipynb #e4f0fb5c
 def solve_in_parts(
     problem: Problem, solve: Callable[[BitMatrix, Region], Pairs], method: str, placement: Ints | None = None
 ) -> Synthesis:
@@ -176,5 +176,6 @@ def solve_in_parts(
 
 
 def require_two_way(device: Device, method: str) -> None:
+    "Raise an `InputError` that names `method` if the device is a directed graph."
     if device.directed:
         raise InputError(f"method {method!r} needs two-way couplers, but the device is a directed graph")

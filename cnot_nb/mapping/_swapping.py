@@ -17,7 +17,7 @@ from ..core._circuits import gate_array, join_gates, swap_gates
 from ..core.device import Device
 from ..core.runtime._kernels import Ints
 
-# %% ../../nbs/mapping/swapping.ipynb #7cd3b7f3
+# %% ../../nbs/mapping/swapping.ipynb #70f0c481
 TRIALS = 4  # more find slightly fewer SWAPs, and take longer in proportion
 NEVER_THREADED = 1 << 30  # vertices from which rustworkx uses threads, which would hang after a fork
 
@@ -32,6 +32,8 @@ def rustworkx_graph(edges: Ints, size: int) -> rx.PyGraph[int, None]:
 
 def token_swaps(edges: Ints, size: int, goals: dict[int, int], seed: int) -> Ints:
     "The `edges` to swap along, in order, to take what is on each vertex v of `goals` to `goals[v]`."
+    if all(vertex == goal for vertex, goal in goals.items()):
+        return gate_array([])
     try:
         swaps = rx.graph_token_swapper(rustworkx_graph(edges, size), goals, TRIALS, seed % 2**32, NEVER_THREADED)
     except rx.InvalidMapping:

@@ -8,17 +8,17 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['opening', 'Attraction', 'annealed_start']
 
-# %% ../../../nbs/pauli/beam/placement.ipynb #a42ad383
+# %% ../../../nbs/pauli/beam/placement.ipynb #29ffc1ee
 import numpy as np
 from scipy.sparse import csr_array
 
-from ...core._trees import graph_of
 from ...core.runtime._kernels import Floats, Ints
-from ...mapping._annealing import anneal, placement_of
+from ...mapping._annealing import anneal
+from ...mapping._placements import with_vacant
 from ...mapping._regions import Region
 from ..network._network import Frames, PauliNetwork, supports
 
-# %% ../../../nbs/pauli/beam/placement.ipynb #b6844559
+# %% ../../../nbs/pauli/beam/placement.ipynb #a5c48d0a
 _MOST_COUNTED = 5_000  # rotations, and gates
 
 
@@ -29,6 +29,8 @@ def opening(network: PauliNetwork, count: int) -> PauliNetwork:
 
 
 class Attraction:
+    "How strongly each two wires of a network are drawn together, by the rotations and gates that they share."
+
     def __init__(self, network: PauliNetwork) -> None:
         self._touched = (supports(opening(network, _MOST_COUNTED)) != 0).astype(np.float32)
         pairs = [gate.qubits for gate in network.clifford.gates[: 4 * _MOST_COUNTED] if len(gate.qubits) == 2]
@@ -44,18 +46,17 @@ class Attraction:
         np.fill_diagonal(pulls, 0)
         return pulls + pulls.T
 
-# %% ../../../nbs/pauli/beam/placement.ipynb #c3e0083c
+# %% ../../../nbs/pauli/beam/placement.ipynb #0635664b
 _MOST_PARTNERS = 12  # of a wire, on average: weaker attractions are ignored
+_HOT, _COLD = 2.5, 0.02  # in couplers of distance; a wider range needs more steps
 
 
 def annealed_start(pulls: Floats, region: Region, steps: int, seed: int) -> Ints:
     "A vertex for each wire, and then for each spare one."
     size, rng = len(pulls), np.random.default_rng(seed)
     places = rng.permutation(region.size)[:size]
-    if pulls.any():
-        strong = pulls * (pulls >= np.sort(pulls, axis=None)[-min(_MOST_PARTNERS, size) * size])
-        graph = graph_of(csr_array(strong * (size / strong.sum())), weighted=True)
-        distances = region.hops + np.maximum(region.costs - 1, -0.9) * (region.hops == 1)
-        heats, at = np.geomspace(2.5, 0.02, steps), placement_of(places, region.size)
-        anneal(graph, region.graph, distances, heats, int(rng.integers(1 << 62)), at)
-    return np.concatenate([places, np.setdiff1d(np.arange(region.size), places)])
+    if not pulls.any():
+        return with_vacant(places, region.size)
+    strong = pulls * (pulls >= np.sort(pulls, axis=None)[-min(_MOST_PARTNERS, size) * size])
+    distances = region.hops + np.maximum(region.costs - 1, -0.9) * (region.hops == 1)
+    return anneal(strong * (size / strong.sum()), distances, region, places, np.geomspace(_HOT, _COLD, steps), rng)

@@ -8,16 +8,15 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['closing_moves', 'clifford_routes']
 
-# %% ../../../nbs/pauli/clifford/clifford.ipynb #0ffe3bd1
+# %% ../../../nbs/pauli/clifford/clifford.ipynb #10e7d425
 from collections.abc import Iterator, Sequence
 from itertools import cycle, islice
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from ...core._trees import graph_of
 from ...core.runtime._kernels import Flags, Floats, Ints
-from ...mapping._annealing import anneal, placement_of
+from ...mapping._annealing import anneal
+from ...mapping._placements import with_vacant
 from ...mapping._regions import Region
 from ..algebra._strings import letters_of
 from ._blocks import after_moves, blocks_of, inverted, join_ends, letter_in
@@ -45,7 +44,7 @@ def _interactions(blocks: Flags, staying: bool) -> Floats:
     np.fill_diagonal(strengths, 0)
     return np.asarray(strengths / max(np.median(strengths.max(axis=1)), strengths.max() / 8, 1))
 
-# %% ../../../nbs/pauli/clifford/clifford.ipynb #6e51e6ca
+# %% ../../../nbs/pauli/clifford/clifford.ipynb #275ea143
 _HOT, _MILD, _COLD = 4.0, 0.2, 0.05  # in moves
 _STEPS = 500  # of annealing, per wire
 
@@ -69,11 +68,9 @@ def _annealed(strengths: Floats, costs: Floats, region: Region, heat: float, rng
         for _ in range(1 + n // 16)
     ]
     places = min(walks, key=lambda walk: costs[walk[:-1], walk[1:]].sum())[np.argsort(wires)]
-    at = placement_of(places, region.size)
-    if heat:
-        heats, seed = np.geomspace(heat, _COLD, _STEPS * n), int(rng.integers(1 << 62))
-        anneal(graph_of(csr_array(strengths), weighted=True), region.graph, costs, heats, seed, at)
-    return np.concatenate([places, np.flatnonzero(at.holder < 0)])
+    if not heat:
+        return with_vacant(places, region.size)
+    return anneal(strengths, costs, region, places, np.geomspace(heat, _COLD, _STEPS * n), rng)
 
 # %% ../../../nbs/pauli/clifford/clifford.ipynb #cb40379b
 def _placements(blocks: Flags, n: int, region: Region, staying: bool, seed: int) -> Iterator[Ints]:

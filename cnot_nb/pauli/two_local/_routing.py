@@ -6,12 +6,12 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['VF2_STEPS', 'PLACING_SHARE', 'PLACING_HEAT', 'SLOTS_PER_LEVEL', 'SLOTS_PER_HOP', 'HOT', 'COLD', 'SHALLOW_SLOTS',
-           'SHALLOW_STEP', 'WINDOW', 'MIN_FILL', 'TRIALS', 'TRIALS_PER_BLOCK', 'TRIALS_IN_ALL', 'MIN_TRIALS_PER_BLOCK',
-           'moves_of', 'demand_of', 'levels_of', 'embedding', 'Task', 'place', 'Plan', 'plan_window', 'plan_in_windows',
+__all__ = ['PLACING_SHARE', 'PLACING_HEAT', 'SLOTS_PER_LEVEL', 'SLOTS_PER_HOP', 'HOT', 'COLD', 'SHALLOW_SLOTS', 'SHALLOW_STEP',
+           'WINDOW', 'MIN_FILL', 'TRIALS', 'TRIALS_PER_BLOCK', 'TRIALS_IN_ALL', 'MIN_TRIALS_PER_BLOCK', 'moves_of',
+           'demand_of', 'levels_of', 'embedding', 'SwapSetting', 'place', 'SwapPlan', 'plan_window', 'plan_in_windows',
            'plan_swaps', 'write_block', 'write_bridge', 'soonest_first', 'cheapest_path', 'write_plan', 'swap_routes']
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #fc370b7c
+# %% ../../../nbs/pauli/two_local/routing.ipynb #04739abb
 import heapq
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
@@ -20,11 +20,12 @@ from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
-import rustworkx
 from scipy.sparse.csgraph import shortest_path
 
 from ...core.runtime._kernels import Floats, Ints
 from ...core.runtime._progress import checkpoint
+from ...mapping._embeddings import embeddings
+from ...mapping._placements import placement_with
 from ...mapping._regions import Region
 from ..algebra._strings import X, Z
 from ..network._network import PauliNetwork
@@ -53,28 +54,14 @@ def levels_of(earlier: list[list[int]]) -> Ints:
         levels.append(max((levels[block] + 1 for block in blocks), default=0))
     return np.array(levels, np.int64)
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #941dc726
-VF2_STEPS = 200_000
-
-
+# %% ../../../nbs/pauli/two_local/routing.ipynb #dfcdecaf
 def embedding(blocks: list[Block], region: Region) -> Ints | None:
     "A start that puts every block on a coupler, if one is found."
-    pairs = np.unique([block[0].wires for block in blocks], axis=0)
-    wires, renumbered = np.unique(pairs, return_inverse=True)
-    if len(pairs) > len(region.edges) or np.bincount(pairs.ravel()).max() > np.bincount(region.edges.ravel()).max():
-        return None
-    host, guest = rustworkx.PyGraph(), rustworkx.PyGraph()
-    host.extend_from_edge_list([(a, b) for a, b in region.edges.tolist()])
-    guest.extend_from_edge_list([(a, b) for a, b in renumbered.reshape(-1, 2).tolist()])
-    for found in rustworkx.vf2_mapping(host, guest, subgraph=True, induced=False, id_order=False, call_limit=VF2_STEPS):
-        start = np.full(region.size, -1)
-        start[wires[list(found.values())]] = list(found.keys())
-        start[start < 0] = np.setdiff1d(np.arange(region.size), start)
-        return start
-    return None
+    way = next(embeddings(np.array([block[0].wires for block in blocks]), region.edges, region.size), None)
+    return None if way is None else placement_with(np.array(list(way)), np.array(list(way.values())), region.size)
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #08e33d4b
-class Task(NamedTuple):
+# %% ../../../nbs/pauli/two_local/routing.ipynb #ea1aaa59
+class SwapSetting(NamedTuple):
     "The setting of one attempt."
 
     region: Region
@@ -90,83 +77,85 @@ PLACING_SHARE = 1.0  # trials, as a share of those for the timetable; each is se
 PLACING_HEAT = 10.0, 1.3  # for each block that a wire has
 
 
-def place(blocks: list[Block], task: Task) -> Ints:
-    demand = demand_of(blocks, [[] for _ in blocks], task.region.size)
-    middle = np.argsort(task.distance[task.distance.sum(axis=1).argmin()], kind="stable")
+def place(blocks: list[Block], setting: SwapSetting) -> Ints:
+    demand = demand_of(blocks, [[] for _ in blocks], setting.region.size)
+    middle = np.argsort(setting.distance[setting.distance.sum(axis=1).argmin()], kind="stable")
     start = middle[np.argsort(np.argsort(-np.diff(demand.on_wire.starts), kind="stable"))]
     load = len(blocks) / len(np.unique(demand.pairs))
-    trials = int(PLACING_SHARE * task.trials * len(blocks) / max(1.0, load / 3))
-    cooling = Cooling(trials, PLACING_HEAT[0] * load, PLACING_HEAT[1] * load, task.seed)
+    trials = int(PLACING_SHARE * setting.trials * len(blocks) / max(1.0, load / 3))
+    cooling = Cooling(trials, PLACING_HEAT[0] * load, PLACING_HEAT[1] * load, setting.seed)
     table = standing_still(start, np.zeros(len(blocks), np.int64), 1)
-    anneal(demand, table, Ends(False, False, True), task.region, task.distance, cooling)
+    anneal(demand, table, Ends(False, False, True), setting.region, setting.distance, cooling)
     return table.where[:, 0].astype(np.int64)
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #e109d499
-class Plan(NamedTuple):
+# %% ../../../nbs/pauli/two_local/routing.ipynb #65b7b4fe
+class SwapPlan(NamedTuple):
+    "Where each wire is in each slot, and in which slot each block runs."
+
     where: Ints  # [wire, slot], with one more column for the end
     slot: Ints  # of each block
 
 
-SLOTS_PER_LEVEL, SLOTS_PER_HOP = 2.0, 9.0
-HOT, COLD = 1.6, 0.5
+SLOTS_PER_LEVEL, SLOTS_PER_HOP = 2.0, 9.0  # more slots allow fewer moves, but give deeper circuits
+HOT, COLD = 1.6, 0.5  # in moves; a wider range needs more trials
 SHALLOW_SLOTS, SHALLOW_STEP = 0.5, 1.5  # for depth, the share of the spare slots kept, and the factor on bridges
 
 
-def plan_window(blocks: list[Block], start: Ints, free: Ends, task: Task) -> Plan:
+def plan_window(blocks: list[Block], start: Ints, free: Ends, setting: SwapSetting) -> SwapPlan:
     earlier = predecessors(blocks)
-    demand, levels = demand_of(blocks, earlier, task.region.size), levels_of(earlier)
+    demand, levels = demand_of(blocks, earlier, setting.region.size), levels_of(earlier)
     depth = int(levels.max()) + 1
     latest = np.full(len(blocks), depth - 1)
     for block in reversed(range(len(blocks))):
         latest[earlier[block]] = np.minimum(latest[earlier[block]], latest[block] - 1)
-    hops = task.region.hops[start[demand.pairs[:, 0]], start[demand.pairs[:, 1]]].mean()
+    hops = setting.region.hops[start[demand.pairs[:, 0]], start[demand.pairs[:, 1]]].mean()
     spare, heat = SLOTS_PER_LEVEL * depth + SLOTS_PER_HOP * hops, 1.0
-    if task.shallow:
+    if setting.shallow:
         demand = demand._replace(step=SHALLOW_STEP * demand.step)
         spare, heat = SHALLOW_SLOTS * spare, SHALLOW_STEP
     num_slots = depth + 1 + int(spare)
     table = standing_still(start, (levels + latest + 1) * num_slots // (2 * depth), num_slots)
-    cooling = Cooling(int(task.trials * len(blocks)), HOT * heat, COLD, task.seed)
-    anneal(demand, table, free, task.region, task.distance, cooling)
-    return Plan(table.where.astype(np.int64), table.slot)
+    cooling = Cooling(int(setting.trials * len(blocks)), HOT * heat, COLD, setting.seed)
+    anneal(demand, table, free, setting.region, setting.distance, cooling)
+    return SwapPlan(table.where.astype(np.int64), table.slot)
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #55e2556d
-WINDOW = 200  # levels
+# %% ../../../nbs/pauli/two_local/routing.ipynb #8758c1d4
+WINDOW = 200  # levels; a longer window sees further ahead, and each trial in it costs more
 
 
-def plan_in_windows(blocks: list[Block], levels: Ints, task: Task) -> Plan:
+def plan_in_windows(blocks: list[Block], levels: Ints, setting: SwapSetting) -> SwapPlan:
     depth = int(levels.max()) + 1
     windows = levels * -(-depth // WINDOW) // depth
-    start = task.start
+    start = setting.start
     if start is None:
-        start = place([blocks[k] for k in np.flatnonzero(windows <= 1)], task)
+        start = place([blocks[k] for k in np.flatnonzero(windows <= 1)], setting)
     paths, slot, elapsed = list[Ints](), np.zeros_like(levels), 0
     for members in np.split(np.argsort(windows, kind="stable"), np.cumsum(np.bincount(windows))[:-1]):
-        placing = task.start is None and not paths
-        free = Ends(placing and not task.returning, not task.returning, placing)
-        plan = plan_window([blocks[k] for k in members], start, free, task)
+        placing = setting.start is None and not paths
+        free = Ends(placing and not setting.returning, not setting.returning, placing)
+        plan = plan_window([blocks[k] for k in members], start, free, setting)
         paths.append(plan.where)
         slot[members], elapsed, start = plan.slot + elapsed, elapsed + plan.where.shape[1], plan.where[:, -1]
-    return Plan(np.hstack(paths), slot)
+    return SwapPlan(np.hstack(paths), slot)
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #40e46c14
+# %% ../../../nbs/pauli/two_local/routing.ipynb #5c07ed35
 MIN_FILL = 0.8  # the share of all pairs that the levels must have, on average, to be planned as one
 
 
-def plan_swaps(blocks: list[Block], levels: Ints, task: Task) -> Plan:
+def plan_swaps(blocks: list[Block], levels: Ints, setting: SwapSetting) -> SwapPlan:
     layer, depth = {block[0].wires: block for block in blocks}, int(levels.max()) + 1
     if depth == 1 or len(blocks) < MIN_FILL * depth * len(layer):
-        return plan_in_windows(blocks, levels, task)
+        return plan_in_windows(blocks, levels, setting)
     commuting = [tuple(term._replace(runs=(0, 0)) for term in block) for block in layer.values()]
-    once = task._replace(returning=False, trials=task.trials * min(depth, 2))
+    once = setting._replace(returning=False, trials=setting.trials * min(depth, 2))
     where, slot = plan_in_windows(commuting, np.zeros(len(layer), np.int64), once)
     (a, b), length = np.array(list(layer)).T, where.shape[1]
     merged = (where[a, slot + 1] == where[b, slot]) & (where[b, slot + 1] == where[a, slot])
     numbers = {pair: number for number, pair in enumerate(layer)}
     same = [numbers[block[0].wires] for block in blocks]
     slots = levels * length + np.where(levels % 2, (length - 1 - slot - merged)[same], slot[same])
-    paths = [where[:, ::-1] if level % 2 else where for level in range(depth + (task.returning and depth % 2))]
-    return Plan(np.hstack([*paths, paths[-1][:, -1:]]), slots)
+    paths = [where[:, ::-1] if level % 2 else where for level in range(depth + (setting.returning and depth % 2))]
+    return SwapPlan(np.hstack([*paths, paths[-1][:, -1:]]), slots)
 
 # %% ../../../nbs/pauli/two_local/routing.ipynb #9162d6b6
 def write_block(draft: Draft, block: Block, a: int, b: int, swap: bool) -> None:
@@ -181,34 +170,34 @@ def write_block(draft: Draft, block: Block, a: int, b: int, swap: bool) -> None:
     draft.names[a] = [on_a[letter] for letter, _ in (second if swap else first)]
     draft.names[b] = [on_b[letter] for _, letter in (first if swap else second)]
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #921f5e04
+# %% ../../../nbs/pauli/two_local/routing.ipynb #111eccb8
 def write_bridge(draft: Draft, block: Block, path: list[int]) -> None:
     "Run `block`, whose wires are on the ends of `path`, and leave every wire where it was."
     half = len(path) // 2
-    legs = path[:half], path[: half - 1 : -1]
+    halves = path[:half], path[: half - 1 : -1]
     if len(block) > 1 or len(path) == 2:
-        steps = [step for leg in legs for step in pairwise(leg)]
+        steps = [step for side in halves for step in pairwise(side)]
         for step in steps:
             write_block(draft, (), *step, True)
-        write_block(draft, block, legs[0][-1], legs[1][-1], False)
+        write_block(draft, block, halves[0][-1], halves[1][-1], False)
         for step in reversed(steps):
             write_block(draft, (), *step, True)
         return
     moves, arrived = [], []
-    for leg, letter in zip(legs, block[0].letters, strict=True):
-        letter = draft.names[leg[0]][letter]
-        for here, there in pairwise(leg):
+    for side, letter in zip(halves, block[0].letters, strict=True):
+        letter = draft.names[side[0]][letter]
+        for here, there in pairwise(side):
             moves += [(there, here, Z, X if letter == Z else Z), (here, there, letter, X)]
             letter = Z
         arrived.append(letter)
-    moves.append((legs[0][-1], legs[1][-1], arrived[0], X if arrived[1] == Z else Z))
+    moves.append((halves[0][-1], halves[1][-1], arrived[0], X if arrived[1] == Z else Z))
     for move in moves:
         draft.move(*move)
     draft.emit(block[0].number)
     for move in reversed(moves):
         draft.move(*move)
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #7c679309
+# %% ../../../nbs/pauli/two_local/routing.ipynb #3513aa74
 def soonest_first(draft: Draft, ends: list[tuple[int, int]]) -> Iterator[int]:
     "The indices of `ends`, each given when it is the pair of vertices that is free soonest."
     walk = nx.edge_dfs(nx.Graph(ends)) if len(ends) > 2 else ends
@@ -223,15 +212,15 @@ def soonest_first(draft: Draft, ends: list[tuple[int, int]]) -> Iterator[int]:
             yield index
 
 
-def cheapest_path(task: Task, a: int, b: int) -> list[int]:
-    path, adjacency = [a], task.region.adjacency
-    while not task.region.costs[path[-1], b]:
+def cheapest_path(setting: SwapSetting, a: int, b: int) -> list[int]:
+    path, adjacency = [a], setting.region.adjacency
+    while not setting.region.costs[path[-1], b]:
         near = adjacency.indices[adjacency.indptr[path[-1]] : adjacency.indptr[path[-1] + 1]]
-        path.append(int(near[(task.region.costs[path[-1], near] + task.distance[near, b]).argmin()]))
+        path.append(int(near[(setting.region.costs[path[-1], near] + setting.distance[near, b]).argmin()]))
     return [*path, b]
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #7637fbf8
-def write_plan(plan: Plan, blocks: list[Block], terms: list[Term], task: Task) -> Draft:
+# %% ../../../nbs/pauli/two_local/routing.ipynb #a65b138e
+def write_plan(plan: SwapPlan, blocks: list[Block], terms: list[Term], setting: SwapSetting) -> Draft:
     "The moves of `plan`. A one-qubit rotation is emitted just before the first block that must follow it."
     draft, singles, timed = Draft(plan.where[:, 0]), defaultdict[tuple[int, ...], deque[Term]](deque), defaultdict(list)
     for term in terms:
@@ -255,14 +244,14 @@ def write_plan(plan: Plan, blocks: list[Block], terms: list[Term], task: Task) -
                 swaps.remove((min(a, b), max(a, b)))
                 merged.append((block, a, b))
             else:
-                write_bridge(draft, block, cheapest_path(task, a, b))
+                write_bridge(draft, block, cheapest_path(setting, a, b))
         for block, a, b in merged + [((), a, b) for a, b in sorted(swaps)]:
             write_block(draft, block, a, b, True)
     for term in sorted(term for wires, queue in singles.items() if len(wires) == 1 for term in queue):
         draft.emit(term.number)
     return draft
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #a2d2a8c3
+# %% ../../../nbs/pauli/two_local/routing.ipynb #44fdf630
 TRIALS = {"fast": 0.12, "normal": 1.0, "high": 8.0}
 TRIALS_PER_BLOCK, TRIALS_IN_ALL, MIN_TRIALS_PER_BLOCK = 8000, 1.3e6, 400
 
@@ -279,20 +268,22 @@ def swap_routes(
     trials = max(min(TRIALS_PER_BLOCK, TRIALS_IN_ALL / len(blocks)), MIN_TRIALS_PER_BLOCK)
     trials *= TRIALS[goal.effort] * goal.share
 
-    def task_in(region: Region) -> Task:
+    def setting_in(region: Region) -> SwapSetting:
         distance = shortest_path(region.adjacency) if region.weighted else region.hops.astype(np.float64)
-        return Task(region, distance, start, homes is not None, trials, goal.objective == "depth", goal.seed)
+        return SwapSetting(region, distance, start, homes is not None, trials, goal.objective == "depth", goal.seed)
 
-    def route(task: Task, plan: Plan) -> tuple[Region, Route]:
-        return task.region, finish(write_plan(plan, blocks, terms, task), network, task.region, homes, goal, "swaps")
+    def route(setting: SwapSetting, plan: SwapPlan) -> tuple[Region, Route]:
+        return setting.region, finish(
+            write_plan(plan, blocks, terms, setting), network, setting.region, homes, goal, "swaps"
+        )
 
     found = []
     for region in regions:
         fit = embedding(blocks, region) if start is None else start
         if fit is not None and all(region.costs[tuple(fit[list(block[0].wires)])] for block in blocks):
-            found.append(route(task_in(region), Plan(np.tile(fit[:, None], levels.max() + 2), levels)))
+            found.append(route(setting_in(region), SwapPlan(np.tile(fit[:, None], levels.max() + 2), levels)))
             break
     if not found or goal.objective == "fidelity":
-        task = task_in(regions[-1])
-        found.append(route(task, plan_swaps(blocks, levels, task)))
+        setting = setting_in(regions[-1])
+        found.append(route(setting, plan_swaps(blocks, levels, setting)))
     return sorted(found, key=lambda each: merit(each[1].moves, each[0], goal))

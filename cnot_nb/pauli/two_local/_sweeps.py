@@ -22,8 +22,10 @@ from ..network._route import Goal
 from ._lines import order_wires
 from ._pairs import Term
 
-# %% ../../../nbs/pauli/two_local/sweeps.ipynb #4dc61523
+# %% ../../../nbs/pauli/two_local/sweeps.ipynb #1fcac4d2
 class Sweep(NamedTuple):
+    "A run of rotations that one pass along a line can carry out."
+
     opening: list[int]  # one-qubit rotations
     pairs: dict[tuple[int, ...], list[int]]  # the rotations of each pair of wires
     axes: dict[int, list[int]]  # the one or two letters of each wire in those

@@ -24,7 +24,7 @@ from ...core.runtime._kernels import Floats, Ints, as_word, kernel
 from ...core.runtime._progress import checkpoint
 from ...mapping._regions import Region
 
-# %% ../../../nbs/pauli/two_local/timetable.ipynb #5787bbd0
+# %% ../../../nbs/pauli/two_local/timetable.ipynb #ea60178d
 class Lists(NamedTuple):
     "Lists of integers for kernels: list i is `items[starts[i] : starts[i + 1]]`."
 
@@ -33,6 +33,7 @@ class Lists(NamedTuple):
 
 
 def lists_of(rows: Sequence[Iterable[int]]) -> Lists:
+    "The `rows` packed into two arrays, which a kernel can read."
     lists = [list(row) for row in rows]
     return Lists(np.cumsum([0, *map(len, lists)]), np.array([item for row in lists for item in row], np.int64))
 
@@ -58,7 +59,7 @@ def allowance(stream: Ints, temperature: float) -> float:
     "By how much the next change may raise the cost: Metropolis's rule, drawn beforehand."
     return -temperature * math.log((draw(stream, 1 << 30) + 1) / (1 << 30))
 
-# %% ../../../nbs/pauli/two_local/timetable.ipynb #6b4f56b0
+# %% ../../../nbs/pauli/two_local/timetable.ipynb #81b5eda3
 class Demand(NamedTuple):
     "The blocks to be timed."
 
@@ -71,6 +72,8 @@ class Demand(NamedTuple):
 
 
 class Timetable(NamedTuple):
+    "The vertex of each wire in each time slot, and the slot in which each block runs."
+
     where: NDArray[np.uint16]  # [wire, slot]: its vertex; one more column holds the end
     who: Ints  # [slot, vertex]: its wire
     slot: Ints  # of each block

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['Method', 'MAX_TWINE_MOVES', 'Parities', 'twine', 'climb', 'ladders', 'stretches', 'write_sweeps', 'lay_out',
            'twine_routes']
 
-# %% ../../../nbs/pauli/two_local/twine.ipynb #8db03442
+# %% ../../../nbs/pauli/two_local/twine.ipynb #ea97362d
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
@@ -17,12 +17,13 @@ import numpy as np
 
 from ...core.runtime._kernels import Ints
 from ...core.runtime._progress import checkpoint
+from ...mapping._paths import find_line
+from ...mapping._placements import placement_with
 from ...mapping._regions import Region
 from ..algebra._strings import X, Z
 from ..network._network import PauliNetwork
 from ..network._route import Goal, Route, merit
 from ._draft import Draft, finish
-from ._lines import find_line
 from ._pairs import pair_terms
 from ._sweeps import Owners, Sweep, arrange, fits, sweeps_of
 
@@ -146,20 +147,17 @@ def write_sweeps(sweeps: list[Sweep], method: Method, wires: list[int], owners: 
             draft.emit(rotation)
     return draft
 
-# %% ../../../nbs/pauli/two_local/twine.ipynb #36c5b9b6
+# %% ../../../nbs/pauli/two_local/twine.ipynb #3aa1c403
 def lay_out(wires: list[int], region: Region, start: Ints | None, seed: int) -> tuple[list[int], Ints] | None:
     "The `wires` along a line of `region`, and the start that puts them there. A given `start` decides their order."
     if start is not None:
-        given = start[wires].tolist()
-        line = given if region.costs[given[:-1], given[1:]].all() else find_line(region, len(wires), given, seed)
-        return None if line is None else (np.argsort(start)[line].tolist(), start)
-    line = find_line(region, len(wires), range(region.size), seed)
-    if line is None:
-        return None
-    placed = np.full(region.size, -1)
-    placed[wires] = line
-    placed[placed < 0] = np.setdiff1d(np.arange(region.size), line)
-    return wires, placed
+        given = start[wires]
+        if region.costs[given[:-1], given[1:]].all():
+            return wires, start
+        order = find_line(region.adjacency[given][:, given], len(wires), seed)
+        return None if order is None else ([wires[k] for k in order], start)
+    line = find_line(region.adjacency, len(wires), seed)
+    return None if line is None else (wires, placement_with(np.array(wires), line, region.size))
 
 # %% ../../../nbs/pauli/two_local/twine.ipynb #dba41fd1
 MAX_TWINE_MOVES = 12  # for each pair that has a rotation; sparser networks are left to other methods

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['MAX_LAYOUTS', 'MAX_SEARCHES', 'Found', 'MAX_SHAPES', 'placement_matrices', 'home_layout', 'list_layouts', 'look_up',
            'meet_layouts', 'best_within', 'regions_to_search', 'improve_exactly']
 
-# %% ../../../nbs/search/proofs/exact_steps.ipynb #1019a409
+# %% ../../../nbs/search/proofs/exact_steps.ipynb #aeb0ed99
 from itertools import permutations
 from math import perm
 
@@ -21,12 +21,13 @@ from ...core._problem import Problem, active_qubits
 from ...core.errors import InputError
 from ...core.runtime._kernels import Flags, Ints
 from ...mapping._neighbourhoods import good_regions, largest_piece, piece_labels
+from ...mapping._placements import with_vacant
 from ...mapping._regions import find_blocks, joined_groups
 from ..portfolio._candidates import CnotCandidate, lift, logical_qubits_in, pad_matrix, size_lower_bound
 from ._distance_tables import UNREACHED, Arcs, Table, arcs_among
 from ._meeting import MAX_ENTRIES, TooLargeError, meet
 
-# %% ../../../nbs/search/proofs/exact_steps.ipynb #ab12f3b7
+# %% ../../../nbs/search/proofs/exact_steps.ipynb #ed0bce7c
 MAX_LAYOUTS, MAX_SEARCHES = 40_320, 720
 Found = tuple[Ints, Ints, Ints]  # gates, initial layout, final layout
 
@@ -39,7 +40,7 @@ def placement_matrices(layouts: Ints, size: int) -> Flags:
 def home_layout(problem: Problem, qubits: Ints, columns: int) -> Ints:
     "The one layout that has the logical qubits at home, among the sorted `qubits`."
     held = np.searchsorted(qubits, problem.home[logical_qubits_in(problem, qubits)])
-    return np.concatenate([held, np.setdiff1d(np.arange(len(qubits)), held)])[None, :columns]
+    return with_vacant(held, len(qubits))[None, :columns]
 
 
 def list_layouts(problem: Problem, qubits: Ints, columns: int) -> Ints:

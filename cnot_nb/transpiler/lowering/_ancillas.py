@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['with_ancillas', 'with_spare_qubits']
 
-# %% ../../../nbs/transpiler/lowering/ancillas.ipynb #5a9bd5fe
+# %% ../../../nbs/transpiler/lowering/ancillas.ipynb #75c4d0ce
 from dataclasses import replace
 from typing import Any
 
@@ -20,7 +20,7 @@ from qiskit.transpiler.passes import HLSConfig
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 from scipy.sparse.csgraph import dijkstra
 
-from ...mapping._neighbourhoods import piece_labels
+from ...mapping._neighbourhoods import largest_piece
 from ...pauli.algebra._circuit import Gate
 from .._job import Job
 from ._lowering import Lowered, synthesised
@@ -51,7 +51,7 @@ def _cost(circuit: QuantumCircuit) -> int:
     gates = (item for item in Lowered(circuit).items if isinstance(item, Gate))
     return sum(6 if gate.name == "ccz" else (len(gate.qubits) - 1) * (1 + bool(gate.paulis)) for gate in gates)
 
-# %% ../../../nbs/transpiler/lowering/ancillas.ipynb #f85c1442
+# %% ../../../nbs/transpiler/lowering/ancillas.ipynb #77c60a98
 _CLOSE, _MOST_DECOMPOSITIONS = 1.25, 3
 _FEWEST_QUBITS = 4  # of a gate that can gain from an ancilla
 
@@ -59,7 +59,7 @@ _FEWEST_QUBITS = 4  # of a gate that can gain from an ancilla
 def with_ancillas(job: Job, circuit: QuantumCircuit) -> list[QuantumCircuit]:
     "The best decompositions of the circuit. Their qubits beyond its own are spare ones, which they restore."
     clean = job.options.qubits_initially_zero
-    room = max(0, int(np.bincount(piece_labels(job.device)).max()) - circuit.num_qubits)
+    room = max(0, largest_piece(job.device) - circuit.num_qubits)
     large = (step for step in circuit.data if not (step.is_directive() or step.name == "PauliEvolution"))
     if (widest := max((len(step.qubits) for step in large), default=0)) < _FEWEST_QUBITS or not (clean or room):
         return [circuit]

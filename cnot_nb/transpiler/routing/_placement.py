@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['find_line', 'regions_for', 'Group', 'link_matrix', 'place']
+__all__ = ['regions_for', 'Group', 'link_matrix', 'place']
 
-# %% ../../../nbs/transpiler/routing/placement.ipynb #c66ba32c
+# %% ../../../nbs/transpiler/routing/placement.ipynb #7ec65c6b
 import math
 from collections.abc import Iterable
 from dataclasses import replace
@@ -21,58 +21,13 @@ from ...core.device import Device
 from ...core.devices._descriptions import Description
 from ...core.gf2 import BitMatrix
 from ...core.runtime._kernels import Ints
-from ...mapping._neighbourhoods import good_regions, piece_labels
-from ...mapping._placements import packed_placement
+from ...mapping._neighbourhoods import good_regions, largest_piece
+from ...mapping._paths import find_line
+from ...mapping._placements import packed_placement, with_vacant
 from ...mapping._regions import MAX_SHORTCUTS, Region, find_blocks, get_region, joined_groups, shortcuts
 from .._job import Job
 
-# %% ../../../nbs/transpiler/routing/placement.ipynb #fb7019e4
-_STEPS_PER_QUBIT, _ORIGINS = 15, 12  # more of either finds longer lines, and takes longer to give up
-
-
-def _has_room(around: list[list[int]], first: int, taken: set[int], needed: int) -> bool:
-    queue, seen = [first], {first}
-    for qubit in queue:
-        if len(queue) >= needed:
-            return True
-        fresh = [other for other in around[qubit] if other not in seen and other not in taken]
-        seen.update(fresh)
-        queue += fresh
-    return False
-
-
-def _line_from(around: list[list[int]], origin: int, size: int) -> list[int] | None:
-    path, taken, choices = list[int](), set[int](), [[origin]]
-    for _ in range(_STEPS_PER_QUBIT * size):
-        if choices[-1]:
-            path.append(choices[-1].pop())
-            taken.add(path[-1])
-            if len(path) == size:
-                return path
-            onward = [qubit for qubit in around[path[-1]] if qubit not in taken]
-            onward = [
-                qubit for qubit in onward if len(onward) == 1 or _has_room(around, qubit, taken, size - len(path))
-            ]
-            choices.append(sorted(onward, key=lambda qubit: -abs(qubit - origin)))
-        elif path:
-            choices.pop()
-            taken.remove(path.pop())
-    return None
-
-# %% ../../../nbs/transpiler/routing/placement.ipynb #b9208c38
-@lru_cache(maxsize=64)
-def find_line(device: Device, size: int) -> Ints | None:
-    "Qubits that are each coupled to the next. Of several lines, the one with the least error."
-    adjacency = device.adjacency
-    around = [part.tolist() for part in np.split(adjacency.indices, adjacency.indptr[1:-1])]
-    ends = sorted((qubit for qubit in range(len(around)) if around[qubit]), key=lambda qubit: len(around[qubit]))
-    origins = ends[: max(_ORIGINS, 1_000 // size)]
-    lines = (np.array(path) for origin in origins if (path := _line_from(around, origin, size)))
-    if device.error_rates is None:
-        return next(lines, None)
-    return min(lines, key=lambda line: device.loss(np.stack([line[:-1], line[1:]], axis=1)), default=None)
-
-# %% ../../../nbs/transpiler/routing/placement.ipynb #9def472b
+# %% ../../../nbs/transpiler/routing/placement.ipynb #3976a62f
 _COMPACT = 3  # regions of different shapes
 _ROOMY, _WIDE = 1.2, 48  # the last region's size as a multiple of the circuit's, up to this many qubits
 _ROOMY_WHEN_WIDE = 3  # which on most chips is the whole of them
@@ -83,7 +38,9 @@ _WORST_LOSS = 10.0  # of a coupler that is still live
 
 @lru_cache(maxsize=64)
 def _with_qubit_errors(device: Device, readout_share: float) -> Device:
-    "`readout_share` is the number of measurements for each end of a two-qubit gate."
+    """The device with its qubits' errors added to its couplers'.
+
+    `readout_share` is the number of measurements for each end of a two-qubit gate."""
     known = device.calibration
     if not known or device.description.couplers is None:
         return device
@@ -95,12 +52,12 @@ def _with_qubit_errors(device: Device, readout_share: float) -> Device:
     return Device(Description(device.name, device.num_qubits, couplers))
 
 
-def _compact_sets(device: Device, burdened: Device, size: int, weighted: bool, readout_share: float) -> list[Ints]:
+def _compact_sets(device: Device, noisy: Device, size: int, weighted: bool, readout_share: float) -> list[Ints]:
     "The most compact shapes, but for those that fit only where measurements would fail more than gates could save."
     readout = device.calibration.by_qubit("measure")
     if not (readout_share and readout.any()) or size > _WIDE or device.description.couplers is None:
-        return [each.qubits for each in good_regions(burdened, size, weighted, _COMPACT)]
-    shapes = [each for way in (weighted, not weighted) for each in good_regions(burdened, size, way, _SHAPES)]
+        return [each.qubits for each in good_regions(noisy, size, weighted, _COMPACT)]
+    shapes = [each for way in (weighted, not weighted) for each in good_regions(noisy, size, way, _SHAPES)]
     gates = _GATES_PER_END * size / readout_share
     of_gates = np.array([gates * device.loss(each.qubits[each.edges]) / len(each.edges) for each in shapes])
     losses = of_gates + [readout[each.qubits].sum() for each in shapes]
@@ -109,25 +66,29 @@ def _compact_sets(device: Device, burdened: Device, size: int, weighted: bool, r
     return [np.array(qubits) for qubits in kept][:_COMPACT]
 
 
+@lru_cache(maxsize=64)
+def _line_in(device: Device, size: int) -> Ints | None:
+    return find_line(device.adjacency, size)
+
+
 def regions_for(device: Device, size: int, weighted: bool, readout_share: float = 0.0) -> list[Region]:
-    burdened = _with_qubit_errors(device, readout_share)
-    compact = _compact_sets(device, burdened, size, weighted, readout_share)
+    "Regions for `size` linked qubits: compact ones, a line, and a roomier one. If `weighted`, errors count."
+    noisy = _with_qubit_errors(device, readout_share)
+    compact = _compact_sets(device, noisy, size, weighted, readout_share)
     regions = [get_region(device, qubits, weighted) for qubits in compact]
     if device.is_complete:
         return regions
-    if (line := find_line(burdened, size)) is not None and all(set(line) != set(each.qubits) for each in regions):
+    if (line := _line_in(noisy, size)) is not None and all(set(line) != set(each.qubits) for each in regions):
         regions.append(get_region(device, line, weighted))
-    roomy = min(_largest_piece(device), math.ceil(size * (_ROOMY if size <= _WIDE else _ROOMY_WHEN_WIDE)))
+    roomy = min(largest_piece(device), math.ceil(size * (_ROOMY if size <= _WIDE else _ROOMY_WHEN_WIDE)))
     if roomy > size:
-        regions.append(get_region(device, good_regions(burdened, roomy, weighted, 1)[0].qubits, weighted))
+        regions.append(get_region(device, good_regions(noisy, roomy, weighted, 1)[0].qubits, weighted))
     return regions
 
-
-def _largest_piece(device: Device) -> int:
-    return int(np.bincount(piece_labels(device)).max())
-
-# %% ../../../nbs/transpiler/routing/placement.ipynb #24c5dbcf
+# %% ../../../nbs/transpiler/routing/placement.ipynb #6f3e480e
 class Group(NamedTuple):
+    "Logical qubits that are searched together, and the regions that they may use."
+
     qubits: Ints  # logical; wire i of the group's networks is qubits[i]
     regions: list[Region]
     start: Ints | None  # the vertex of each wire, and then of each spare one; None if the search chooses
@@ -153,7 +114,7 @@ def _groups_at(device: Device, blocks: list[Ints], places: Ints, weighted: bool)
             extra = shortcuts(device, np.isin(everything, physical), vacant)[: max(MAX_SHORTCUTS, len(physical) // 5)]
             physical, vacant[extra] = np.union1d(physical, extra), False
         qubits = linked[np.isin(places[linked], physical)]
-        start = np.searchsorted(physical, np.concatenate([places[qubits], np.setdiff1d(physical, places[qubits])]))
+        start = with_vacant(np.searchsorted(physical, places[qubits]), len(physical))
         groups.append(Group(qubits, [get_region(device, physical, weighted)], start))
     return groups
 
@@ -174,7 +135,7 @@ def place(job: Job, links: list[tuple[int, ...]]) -> list[Group]:
     if not (blocks := find_blocks(matrix)):
         return []
     linked = np.sort(np.concatenate(blocks))
-    if job.start is None and len(linked) <= _largest_piece(device):
+    if job.start is None and len(linked) <= largest_piece(device):
         return [Group(linked, regions_for(device, len(linked), weighted, _readout_share(job, links)), None)]
     places = packed_placement(replace(job.problem, matrix=matrix)) if job.start is None else job.start
     return _groups_at(device, blocks, places, weighted)

@@ -8,18 +8,18 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Subcircuit', 'subcircuit_of', 'route_subcircuits']
 
-# %% ../../../nbs/transpiler/routing/segments.ipynb #2616e456
-from collections.abc import Sequence
+# %% ../../../nbs/transpiler/routing/segments.ipynb #7e79f358
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
-import rustworkx as rx
 
 from ...core.errors import InputError
 from ...core.runtime._kernels import Ints
 from ...core.runtime._progress import advance_progress, checkpoint
+from ...mapping._embeddings import embeddings
 from ...mapping._regions import Region
+from ...mapping._swapping import token_swaps
 from ...pauli._search import best_routes
 from ...pauli.algebra._circuit import Circuit, Gate
 from ...pauli.algebra._strings import X, Z
@@ -63,26 +63,15 @@ def subcircuit_of(piece: Piece, group: Group, tolerance: float | None = 0.0) -> 
         piece.prepares,
     )
 
-# %% ../../../nbs/transpiler/routing/segments.ipynb #d03b8664
-_MAX_EMBEDDINGS, _VF2_CALLS = 2_000, 200_000
-
-
-def _graph(pairs: Sequence[Sequence[int]], size: int) -> rx.PyGraph[int, None]:
-    graph: rx.PyGraph[int, None] = rx.PyGraph(multigraph=False)
-    graph.add_nodes_from(range(size))
-    graph.add_edges_from_no_data([(a, b) for a, b in pairs])
-    return graph
+# %% ../../../nbs/transpiler/routing/segments.ipynb #04cb95bc
+_MAX_EMBEDDINGS = 2_000
 
 
 def _coupling_moves(pairs: list[tuple[int, int]], region: Region, start: Ints) -> dict[int, int]:
     "Where what is on some vertices must go, for each pair of wires to be coupled."
     if all(region.costs[start[a], start[b]] for a, b in pairs):
         return {}
-    now = np.unique(start[np.array(pairs)])
-    wanted = _graph(np.searchsorted(now, start[np.array(pairs)]).tolist(), len(now))
-    couplers = _graph(region.edges.tolist(), region.size)
-    ways = rx.vf2_mapping(couplers, wanted, subgraph=True, induced=False, id_order=False, call_limit=_VF2_CALLS)
-    options = [{int(now[node]): vertex for vertex, node in way.items()} for way in islice(ways, _MAX_EMBEDDINGS)]
+    options = list(islice(embeddings(start[np.array(pairs)], region.edges, region.size), _MAX_EMBEDDINGS))
     if not options:
         raise InputError("the gates of a fence do not fit the couplers")
     return min(options, key=lambda option: sum(region.hops[move] for move in option.items()))
@@ -91,9 +80,7 @@ def _coupling_moves(pairs: list[tuple[int, int]], region: Region, start: Ints) -
 def _swap_route(region: Region, start: Ints, wanted: dict[int, int]) -> Route:
     "A route for an empty network that takes what is on each vertex in `wanted` to its goal."
     wire_on, moves, nothing = np.argsort(start), list[tuple[int, ...]](), np.zeros(0, np.int64)
-    for a, b in (
-        rx.graph_token_swapper(_graph(region.edges.tolist(), region.size), wanted, 4, 0, 1 << 30) if wanted else []
-    ):
+    for a, b in token_swaps(region.edges, region.size, wanted, seed=0).tolist():
         wire_on[[a, b]] = wire_on[[b, a]]
         moves += [(a, b, Z, X), (a, b, X, Z), (a, b, Z, X)]
     return Route(start, np.array(moves, np.int64).reshape(-1, 4), nothing, nothing, np.argsort(wire_on), "swaps")

@@ -6,112 +6,57 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Footprint', 'footprint_of', 'embeddings', 'best_moves']
+__all__ = ['footprint_of', 'best_moves']
 
-# %% ../../../nbs/transpiler/selection/relocation.ipynb #3d704589
+# %% ../../../nbs/transpiler/selection/relocation.ipynb #6bc4cb58
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import Any
 
 import networkx as nx
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ...core._circuits import gate_array
 from ...core._problem import Problem
 from ...core.device import Device
-from ...core.runtime._kernels import Floats, Ints
-from ...mapping._embeddings import find_embedding
+from ...core.runtime._kernels import Ints
+from ...mapping._embeddings import Footprint, best_embeddings, coupler_losses
 from ...mapping._placements import complete_placement
 from ..backend._estimate import Usage
 
-# %% ../../../nbs/transpiler/selection/relocation.ipynb #9d99567c
-class Footprint(NamedTuple):
-    graph: Any  # the qubits in use; an edge has the number of its `gates`
-    rents: dict[int, Floats]
-
-
+# %% ../../../nbs/transpiler/selection/relocation.ipynb #2e548957
 def footprint_of(usage: Usage, device: Device) -> Footprint:
     known, pairs = device.calibration, Counter[tuple[int, ...]]()
     used = sorted({qubit for _, qubits in usage.counts for qubit in qubits})
-    rents = {qubit: usage.waits[qubit] * known.decay_rates for qubit in used}
+    losses = {qubit: usage.waits[qubit] * known.decay_rates for qubit in used}
     for (name, qubits), count in usage.counts.items():
         if len(qubits) == 1:
-            rents[qubits[0]] += count * known.by_qubit(name)
+            losses[qubits[0]] += count * known.by_qubit(name)
         elif len(qubits) == 2 and device.description.couplers is not None:
             pairs[tuple(sorted(qubits))] += count
     graph: Any = nx.Graph()
     graph.add_edges_from((a, b, {"gates": count}) for (a, b), count in sorted(pairs.items()))
-    return Footprint(graph, rents)
+    return Footprint(graph, losses)
 
-# %% ../../../nbs/transpiler/selection/relocation.ipynb #c59468f9
-def _coupler_losses(device: Device, a: Ints, b: Ints) -> Floats:
-    "Infinite where there is no live coupler."
-    pairs = np.stack([a, b], axis=1)
-    live, losses = device.allows(pairs), np.full(len(pairs), np.inf)
-    losses[live] = (
-        0.0 if device.error_rates is None else -np.log1p(-device.error_rates[device.edge_indices(pairs[live])])
-    )
-    return losses
-
-
-def _extensions(device: Device, rows: Ints, anchor: int | None) -> tuple[Ints, Ints]:
-    "Pairs of a row and a qubit that it leaves vacant: next to its column `anchor`, or anywhere."
-    if anchor is None:
-        parents, places = np.divmod(np.arange(len(rows) * device.num_qubits), device.num_qubits)
-    else:
-        parents, places = device.adjacency[rows[:, anchor]].nonzero()
-    vacant = (rows[parents] != places[:, None]).all(axis=1)
-    return parents[vacant], places[vacant].astype(np.int64)
-
-
-def embeddings(footprint: Footprint, order: list[int], device: Device, most: int) -> tuple[Ints, Floats]:
-    "Places for the qubits `order`, a row for each way, and their losses. About `most` are tried at each step."
-    rows, losses, column = np.zeros((1, 0), np.int64), np.zeros(1), dict[int, int]()
-    for qubit in order:
-        degrees = np.diff(device.adjacency.indptr)
-        links = [(column[other], edge["gates"]) for other, edge in footprint.graph[qubit].items() if other in column]
-        kept = np.argsort(losses, kind="stable")[: 1 + most // (max(degrees.max(), 1) if links else len(degrees))]
-        parents, places = _extensions(device, rows[kept], links[0][0] if links else None)
-        rows, losses = rows[kept[parents]], losses[kept[parents]] + footprint.rents[qubit][places]
-        for other, gates in links:
-            losses += gates * _coupler_losses(device, rows[:, other], places)
-        fits = np.isfinite(losses) & (degrees[places] >= footprint.graph.degree[qubit])
-        rows, losses, column[qubit] = np.column_stack([rows, places])[fits], losses[fits], len(column)
-        if not len(rows):
-            break
-    return rows, losses
-
-
-def _breadth_first(graph: Any) -> list[int]:
-    "The largest piece comes first, and each starts from a qubit with most links."
-    roots = [max(sorted(piece), key=graph.degree) for piece in sorted(nx.connected_components(graph), key=len)[::-1]]
-    return [qubit for root in roots for qubit in (root, *(child for _, child in nx.bfs_edges(graph, root)))]
-
-# %% ../../../nbs/transpiler/selection/relocation.ipynb #987b8f7e
-_WORK = {"fast": 4_000_000, "normal": 20_000_000, "high": 200_000_000}  # embeddings a step, times qubits squared
-_MOST_TRIED, _SHORTLIST = 100_000, 24
+# %% ../../../nbs/transpiler/selection/relocation.ipynb #1db5264b
+_SHORTLIST = 24  # embeddings that are completed; more may leave better places for the unlinked qubits
 
 
 def _completed(footprint: Footprint, device: Device, places: dict[int, int]) -> tuple[float, dict[int, int]]:
     "The loss, and a place for every qubit in use."
-    if loose := [qubit for qubit in footprint.rents if qubit not in places]:
+    if loose := [qubit for qubit in footprint.qubit_losses if qubit not in places]:
         vacant = np.setdiff1d(np.arange(device.num_qubits), list(places.values()))
-        _, chosen = linear_sum_assignment(np.array([footprint.rents[qubit][vacant] for qubit in loose]))
+        _, chosen = linear_sum_assignment(np.array([footprint.qubit_losses[qubit][vacant] for qubit in loose]))
         places = places | dict(zip(loose, vacant[chosen].tolist(), strict=True))
     edges = [(places[a], places[b], gates) for a, b, gates in footprint.graph.edges(data="gates")]
     a, b, gates = np.array(edges, np.int64).reshape(-1, 3).T
-    rent = sum(footprint.rents[qubit][place] for qubit, place in places.items())
-    return float(rent + gates @ _coupler_losses(device, a, b)), places
+    own = sum(footprint.qubit_losses[qubit][place] for qubit, place in places.items())
+    return float(own + gates @ coupler_losses(device, a, b)), places
 
 
 def best_moves(usage: Usage, device: Device, problem: Problem, count: int) -> list[Ints]:
     "Up to `count` permutations of the device's qubits, best first. `problem` has the device with two-way couplers."
     footprint, chip, wires = footprint_of(usage, device), problem.device, np.arange(device.num_qubits)
-    order = _breadth_first(footprint.graph)
-    rows, losses = embeddings(footprint, order, chip, min(_MOST_TRIED, _WORK[problem.effort] // (1 + len(order)) ** 2))
-    shortlist = [order, *rows[np.argsort(losses, kind="stable")[:_SHORTLIST]].tolist()]
-    options = [dict(zip(order, row, strict=True)) for row in dict.fromkeys(map(tuple, shortlist))]
-    if not len(rows) and (found := find_embedding(problem, gate_array(list(footprint.graph.edges)))):
-        options.append(found)
+    present = {qubit: qubit for qubit in footprint.graph}
+    options = [present, *(way for way in best_embeddings(footprint, problem, _SHORTLIST) if way != present)]
     ranked = sorted((_completed(footprint, chip, option) for option in options), key=lambda found: found[0])
     return [complete_placement(places, wires, len(wires)) for _, places in ranked[:count] if places]

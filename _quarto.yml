@@ -228,7 +228,6 @@ website:
               - pauli/two_local/draft.ipynb
               - pauli/two_local/twine.ipynb
               - pauli/two_local/sweeps.ipynb
-              - pauli/two_local/lines.ipynb
       - section: Transpiler
         contents:
           - transpiler/optimize.ipynb

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from cnot_nb.core.device import Device
+from cnot_nb.mapping._paths import find_line
 from cnot_nb.mapping._regions import get_region
 from cnot_nb.pauli.algebra._circuit import Circuit, Gate
 from cnot_nb.pauli.algebra._strings import letters_of
@@ -15,7 +16,6 @@ from cnot_nb.pauli.checks._replay import check_replay
 from cnot_nb.pauli.network._assembly import assemble
 from cnot_nb.pauli.network._network import network_of, widened
 from cnot_nb.pauli.network._route import Goal, merit
-from cnot_nb.mapping._paths import find_line
 from cnot_nb.pauli.two_local._routing import swap_routes
 from cnot_nb.pauli.two_local._twine import twine_routes
 

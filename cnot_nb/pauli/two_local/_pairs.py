@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Block', 'MAX_BLOCK', 'Pair', 'Term', 'terms_of', 'pair_terms', 'blocks_of', 'predecessors', 'Recipe', 'moved',
+__all__ = ['PairBlock', 'MAX_BLOCK', 'Pair', 'Term', 'terms_of', 'pair_terms', 'blocks_of', 'predecessors', 'Recipe', 'moved',
            'recipe_for']
 
 # %% ../../../nbs/pauli/two_local/pairs.ipynb #dcef7967
@@ -53,12 +53,12 @@ def pair_terms(network: PauliNetwork) -> list[Term]:
         return []
     return terms_of(letters_of(network.strings, network.num_qubits))
 
-# %% ../../../nbs/pauli/two_local/pairs.ipynb #ee9e4a65
-Block = tuple[Term, ...]
+# %% ../../../nbs/pauli/two_local/pairs.ipynb #b98db463
+PairBlock = tuple[Term, ...]
 MAX_BLOCK = 3  # XX, YY and ZZ; longer blocks have too many kinds to search each one
 
 
-def blocks_of(terms: list[Term]) -> list[Block]:
+def blocks_of(terms: list[Term]) -> list[PairBlock]:
     "The two-qubit `terms` gathered into blocks, in an order in which they can run."
     queues: dict[tuple[int, ...], deque[Term]] = defaultdict(deque)
     for term in terms:
@@ -83,8 +83,8 @@ def blocks_of(terms: list[Term]) -> list[Block]:
             blocks.append(tuple(block))
     return blocks
 
-# %% ../../../nbs/pauli/two_local/pairs.ipynb #f589408e
-def predecessors(blocks: list[Block]) -> list[list[int]]:
+# %% ../../../nbs/pauli/two_local/pairs.ipynb #11d93c95
+def predecessors(blocks: list[PairBlock]) -> list[list[int]]:
     "For each block, the earlier ones that it directly waits for."
     current: dict[int, int] = {}
     holders: dict[int, list[int]] = defaultdict(list)

@@ -11,7 +11,7 @@ __all__ = ['PLACING_SHARE', 'PLACING_HEAT', 'SLOTS_PER_LEVEL', 'SLOTS_PER_HOP', 
            'demand_of', 'levels_of', 'embedding', 'SwapSetting', 'place', 'SwapPlan', 'plan_window', 'plan_in_windows',
            'plan_swaps', 'write_block', 'write_bridge', 'soonest_first', 'cheapest_path', 'write_plan', 'swap_routes']
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #04739abb
+# %% ../../../nbs/pauli/two_local/routing.ipynb #253c7114
 import heapq
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
@@ -31,15 +31,15 @@ from ..algebra._strings import X, Z
 from ..network._network import PauliNetwork
 from ..network._route import Goal, Route, merit
 from ._draft import Draft, finish
-from ._pairs import Block, Term, blocks_of, pair_terms, predecessors, recipe_for
+from ._pairs import PairBlock, Term, blocks_of, pair_terms, predecessors, recipe_for
 from ._timetable import Cooling, Demand, Ends, anneal, lists_of, standing_still, transposed
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #a2c3d3f2
-def moves_of(block: Block, swap: bool) -> int:
+# %% ../../../nbs/pauli/two_local/routing.ipynb #9383d26f
+def moves_of(block: PairBlock, swap: bool) -> int:
     return len(recipe_for(tuple(term.letters for term in block), swap).moves)
 
 
-def demand_of(blocks: list[Block], earlier: list[list[int]], size: int) -> Demand:
+def demand_of(blocks: list[PairBlock], earlier: list[list[int]], size: int) -> Demand:
     pairs = [block[0].wires for block in blocks]
     step = np.array([4.0 if len(block) == 1 else 6.0 for block in blocks])
     saving = np.array([3.0 + moves_of(block, False) - moves_of(block, True) for block in blocks])
@@ -54,13 +54,13 @@ def levels_of(earlier: list[list[int]]) -> Ints:
         levels.append(max((levels[block] + 1 for block in blocks), default=0))
     return np.array(levels, np.int64)
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #dfcdecaf
-def embedding(blocks: list[Block], region: Region) -> Ints | None:
+# %% ../../../nbs/pauli/two_local/routing.ipynb #d1016588
+def embedding(blocks: list[PairBlock], region: Region) -> Ints | None:
     "A start that puts every block on a coupler, if one is found."
     way = next(embeddings(np.array([block[0].wires for block in blocks]), region.edges, region.size), None)
     return None if way is None else placement_with(np.array(list(way)), np.array(list(way.values())), region.size)
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #ea1aaa59
+# %% ../../../nbs/pauli/two_local/routing.ipynb #90d2fb13
 class SwapSetting(NamedTuple):
     "The setting of one attempt."
 
@@ -77,7 +77,7 @@ PLACING_SHARE = 1.0  # trials, as a share of those for the timetable; each is se
 PLACING_HEAT = 10.0, 1.3  # for each block that a wire has
 
 
-def place(blocks: list[Block], setting: SwapSetting) -> Ints:
+def place(blocks: list[PairBlock], setting: SwapSetting) -> Ints:
     demand = demand_of(blocks, [[] for _ in blocks], setting.region.size)
     middle = np.argsort(setting.distance[setting.distance.sum(axis=1).argmin()], kind="stable")
     start = middle[np.argsort(np.argsort(-np.diff(demand.on_wire.starts), kind="stable"))]
@@ -88,7 +88,7 @@ def place(blocks: list[Block], setting: SwapSetting) -> Ints:
     anneal(demand, table, Ends(False, False, True), setting.region, setting.distance, cooling)
     return table.where[:, 0].astype(np.int64)
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #65b7b4fe
+# %% ../../../nbs/pauli/two_local/routing.ipynb #0c4d7332
 class SwapPlan(NamedTuple):
     "Where each wire is in each slot, and in which slot each block runs."
 
@@ -101,7 +101,7 @@ HOT, COLD = 1.6, 0.5  # in moves; a wider range needs more trials
 SHALLOW_SLOTS, SHALLOW_STEP = 0.5, 1.5  # for depth, the share of the spare slots kept, and the factor on bridges
 
 
-def plan_window(blocks: list[Block], start: Ints, free: Ends, setting: SwapSetting) -> SwapPlan:
+def plan_window(blocks: list[PairBlock], start: Ints, free: Ends, setting: SwapSetting) -> SwapPlan:
     earlier = predecessors(blocks)
     demand, levels = demand_of(blocks, earlier, setting.region.size), levels_of(earlier)
     depth = int(levels.max()) + 1
@@ -119,11 +119,11 @@ def plan_window(blocks: list[Block], start: Ints, free: Ends, setting: SwapSetti
     anneal(demand, table, free, setting.region, setting.distance, cooling)
     return SwapPlan(table.where.astype(np.int64), table.slot)
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #8758c1d4
+# %% ../../../nbs/pauli/two_local/routing.ipynb #a2b1c7ab
 WINDOW = 200  # levels; a longer window sees further ahead, and each trial in it costs more
 
 
-def plan_in_windows(blocks: list[Block], levels: Ints, setting: SwapSetting) -> SwapPlan:
+def plan_in_windows(blocks: list[PairBlock], levels: Ints, setting: SwapSetting) -> SwapPlan:
     depth = int(levels.max()) + 1
     windows = levels * -(-depth // WINDOW) // depth
     start = setting.start
@@ -138,11 +138,11 @@ def plan_in_windows(blocks: list[Block], levels: Ints, setting: SwapSetting) -> 
         slot[members], elapsed, start = plan.slot + elapsed, elapsed + plan.where.shape[1], plan.where[:, -1]
     return SwapPlan(np.hstack(paths), slot)
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #5c07ed35
+# %% ../../../nbs/pauli/two_local/routing.ipynb #5ae84b3b
 MIN_FILL = 0.8  # the share of all pairs that the levels must have, on average, to be planned as one
 
 
-def plan_swaps(blocks: list[Block], levels: Ints, setting: SwapSetting) -> SwapPlan:
+def plan_swaps(blocks: list[PairBlock], levels: Ints, setting: SwapSetting) -> SwapPlan:
     layer, depth = {block[0].wires: block for block in blocks}, int(levels.max()) + 1
     if depth == 1 or len(blocks) < MIN_FILL * depth * len(layer):
         return plan_in_windows(blocks, levels, setting)
@@ -157,8 +157,8 @@ def plan_swaps(blocks: list[Block], levels: Ints, setting: SwapSetting) -> SwapP
     paths = [where[:, ::-1] if level % 2 else where for level in range(depth + (setting.returning and depth % 2))]
     return SwapPlan(np.hstack([*paths, paths[-1][:, -1:]]), slots)
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #9162d6b6
-def write_block(draft: Draft, block: Block, a: int, b: int, swap: bool) -> None:
+# %% ../../../nbs/pauli/two_local/routing.ipynb #43704ea8
+def write_block(draft: Draft, block: PairBlock, a: int, b: int, swap: bool) -> None:
     "Run `block`, whose wires are on the neighbours `a` and `b`. An empty block with `swap` is a plain SWAP."
     recipe, on_a, on_b = recipe_for(tuple(term.letters for term in block), swap), draft.names[a], draft.names[b]
     for count, (p, q) in enumerate(recipe.moves, 1):
@@ -170,8 +170,8 @@ def write_block(draft: Draft, block: Block, a: int, b: int, swap: bool) -> None:
     draft.names[a] = [on_a[letter] for letter, _ in (second if swap else first)]
     draft.names[b] = [on_b[letter] for _, letter in (first if swap else second)]
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #111eccb8
-def write_bridge(draft: Draft, block: Block, path: list[int]) -> None:
+# %% ../../../nbs/pauli/two_local/routing.ipynb #ab30c485
+def write_bridge(draft: Draft, block: PairBlock, path: list[int]) -> None:
     "Run `block`, whose wires are on the ends of `path`, and leave every wire where it was."
     half = len(path) // 2
     halves = path[:half], path[: half - 1 : -1]
@@ -219,8 +219,8 @@ def cheapest_path(setting: SwapSetting, a: int, b: int) -> list[int]:
         path.append(int(near[(setting.region.costs[path[-1], near] + setting.distance[near, b]).argmin()]))
     return [*path, b]
 
-# %% ../../../nbs/pauli/two_local/routing.ipynb #a65b138e
-def write_plan(plan: SwapPlan, blocks: list[Block], terms: list[Term], setting: SwapSetting) -> Draft:
+# %% ../../../nbs/pauli/two_local/routing.ipynb #6ee68b88
+def write_plan(plan: SwapPlan, blocks: list[PairBlock], terms: list[Term], setting: SwapSetting) -> Draft:
     "The moves of `plan`. A one-qubit rotation is emitted just before the first block that must follow it."
     draft, singles, timed = Draft(plan.where[:, 0]), defaultdict[tuple[int, ...], deque[Term]](deque), defaultdict(list)
     for term in terms:
@@ -228,14 +228,14 @@ def write_plan(plan: SwapPlan, blocks: list[Block], terms: list[Term], setting: 
     for block, slot in zip(blocks, plan.slot.tolist(), strict=True):
         timed[slot].append(block)
 
-    def emit_singles(block: Block) -> None:
+    def emit_singles(block: PairBlock) -> None:
         for wire, run in zip(block[0].wires, block[0].runs, strict=True):
             while singles[wire,] and singles[wire,][0].runs[0] <= run:
                 draft.emit(singles[wire,].popleft().number)
 
     for slot, (now, then) in enumerate(pairwise(plan.where.T.tolist())):
         checkpoint()
-        swaps, merged = {(a, b) for a, b in zip(now, then, strict=True) if a < b}, list[tuple[Block, int, int]]()
+        swaps, merged = {(a, b) for a, b in zip(now, then, strict=True) if a < b}, list[tuple[PairBlock, int, int]]()
         ends = [(now[block[0].wires[0]], now[block[0].wires[1]]) for block in timed[slot]]
         for index in soonest_first(draft, ends):
             block, (a, b) = timed[slot][index], ends[index]

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['Owners', 'MAX_PLACES_PER_PAIR', 'ORDERING_TRIALS', 'MAX_PAIRS_COUNTED', 'Sweep', 'take_sweep', 'fits', 'sweeps_of',
-           'arrange']
+           'Arrangement', 'recount', 'change', 'rearrange', 'order_wires', 'arrange']
 
-# %% ../../../nbs/pauli/two_local/sweeps.ipynb #81254bec
+# %% ../../../nbs/pauli/two_local/sweeps.ipynb #8fe1e66d
 from collections import deque
 from typing import Any, NamedTuple
 
@@ -18,9 +18,12 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 
+from ...core.runtime._inner import by_reference, inner
+from ...core.runtime._kernels import Ints, kernel
+from ...core.runtime._progress import checkpoint
 from ..network._route import Goal
-from ._lines import order_wires
 from ._pairs import Term
+from ._timetable import Lists, allowance, draw, transposed
 
 # %% ../../../nbs/pauli/two_local/sweeps.ipynb #1fcac4d2
 class Sweep(NamedTuple):
@@ -81,6 +84,71 @@ def sweeps_of(terms: list[Term]) -> list[Sweep]:
         if not pending and all(nx.is_directed_acyclic_graph(nx.DiGraph(sweep.before)) for sweep in sweeps):
             return sweeps
     return []
+
+# %% ../../../nbs/pauli/two_local/sweeps.ipynb #77e025fa
+class Arrangement(NamedTuple):
+    pairs: Ints  # owner first
+    on_wire: Lists
+    group: Ints  # wires trade places only within a group
+    place: Ints  # of each wire
+    wire: Ints  # in each place
+    cost: Ints  # of each wire
+    stream: Ints
+
+
+@inner
+def recount(state: Arrangement, wire: int) -> int:
+    "Bring the cost of `wire` up to date, and return by how much it rose."
+    left, right, before = 1, 1, state.cost[wire]
+    for k in range(state.on_wire.starts[wire], state.on_wire.starts[wire + 1]):
+        gap = state.place[state.pairs[state.on_wire.items[k], 1]] - state.place[wire]  # 0 if it is not the owner
+        left, right = max(left, -gap), max(right, gap)
+    state.cost[wire] = left + right - 2
+    return int(state.cost[wire] - before)
+
+
+@inner
+def change(state: Arrangement, pair: int, u: int, v: int) -> int:
+    "Hand `pair` to its other wire if `u == v`, or else exchange their places. A second call undoes it."
+    pairs, place = state.pairs, state.place
+    if u == v:
+        pairs[pair, 0], pairs[pair, 1] = pairs[pair, 1], pairs[pair, 0]
+        return recount(state, pairs[pair, 0]) + recount(state, pairs[pair, 1])
+    place[u], place[v] = place[v], place[u]
+    state.wire[place[u]], state.wire[place[v]], rise = u, v, 0
+    for wire in (u, v):
+        rise += recount(state, wire)
+        for k in range(state.on_wire.starts[wire], state.on_wire.starts[wire + 1]):
+            if pairs[state.on_wire.items[k], 0] != wire:
+                rise += recount(state, pairs[state.on_wire.items[k], 0])
+    return rise
+
+# %% ../../../nbs/pauli/two_local/sweeps.ipynb #c5d873a0
+@kernel
+def rearrange(arrangement: Arrangement, trials: int, temperature: float) -> None:
+    state = by_reference(arrangement)
+    for wire in range(len(state.place)):
+        recount(state, wire)
+    for _ in range(trials):
+        pair, u = draw(state.stream, len(state.pairs)), draw(state.stream, len(state.place))
+        shift = draw(state.stream, 9) - 4 if draw(state.stream, 4) == 0 else 0
+        v = state.wire[min(max(state.place[u] + shift, 0), len(state.place) - 1)]
+        if state.group[u] == state.group[v] and change(state, pair, u, v) > allowance(state.stream, temperature):
+            change(state, pair, u, v)
+
+
+def order_wires(pairs: Ints, order: Ints, group: Ints, trials: int, seed: int) -> tuple[Ints, Ints]:
+    "A better `order` of the wires, and `pairs` with the owner of each first."
+    place = np.argsort(order)
+    owned = np.where(place[pairs[:, :1]] < place[pairs[:, 1:]], pairs, pairs[:, ::-1])
+    on_wire, stream = transposed(pairs.tolist(), len(order)), np.array([seed % 2**63])
+    state = Arrangement(
+        owned, on_wire, group.astype(np.int64), place, order.astype(np.int64), np.zeros_like(place), stream
+    )
+    for temperature in np.geomspace(1.0, 0.08, 30):
+        checkpoint()
+        rearrange(state, trials // 30, float(temperature))
+    return state.wire, state.pairs
 
 # %% ../../../nbs/pauli/two_local/sweeps.ipynb #6693a503
 Owners = set[tuple[int, int]]  # pairs of wires, owner first

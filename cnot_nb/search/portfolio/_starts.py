@@ -36,10 +36,11 @@ from ._routing import route_by_bridges, route_by_qiskit, swap_back
 from ._scheduling import four_ways
 from ._windows import shorten_pairs
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #ca013106
+# %% ../../../nbs/search/portfolio/starts.ipynb #914274b0
 def solved_at(
     problem: Problem, placement: Ints, solve: Callable[[BitMatrix, Region], Ints], method: str
 ) -> CnotCandidate:
+    "The candidate that `solve` gives on each independent part, with the qubits on `placement` throughout."
     parts = split_into_parts(problem.matrix, problem.device, placement)
     return CnotCandidate(
         join_gates([region.qubits[solve(matrix, region)] for matrix, region in parts]), placement, placement, method
@@ -47,6 +48,7 @@ def solved_at(
 
 
 def add_baselines(pool: Pool) -> None:
+    "Add the circuits that need no search: the given one if it fits, ROWCOL, and PMH if all pairs are coupled."
     problem, home = pool.problem, pool.problem.home
     if problem.given is not None and problem.device.fits(home[problem.given]):
         pool.add(CnotCandidate(home[problem.given], home, home, "given"), as_it_is=True)
@@ -61,7 +63,7 @@ def add_baselines(pool: Pool) -> None:
     if problem.device.is_complete:
         pool.add(solved_at(problem, home, lambda matrix, _: pmh_gates(matrix), "pmh"))
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #12949db3
+# %% ../../../nbs/search/portfolio/starts.ipynb #249d55d3
 MAX_LOGICAL_QUBITS = 160  # qubits
 SPARSE = 0.3  # share of ones, in the matrix or its inverse, below which a short circuit is likely
 
@@ -77,10 +79,12 @@ class Logical(NamedTuple):
 
 
 def given_circuit(problem: Problem) -> list[Logical]:
+    "The circuit that the problem came as, or nothing if it came as a matrix."
     return [] if problem.given is None else [Logical(problem.given, np.arange(len(problem.matrix)))]
 
 
 def logical_circuits(problem: Problem, work: float) -> list[Logical]:
+    "Circuits worth routing: the given one, and for a sparse matrix a short all-to-all one, found with `work`."
     n, matrix, found = len(problem.matrix), problem.matrix, given_circuit(problem)
     ones = min(int(m.to_array().sum()) for m in (matrix, matrix.inverse())) - n
     if n > MAX_LOGICAL_QUBITS or ones > SPARSE * n * n or problem.device.is_complete:
@@ -96,12 +100,13 @@ def logical_circuits(problem: Problem, work: float) -> list[Logical]:
         found.append(Logical(pool.best.gates, pool.best.final))
     return found
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #7ca543db
+# %% ../../../nbs/search/portfolio/starts.ipynb #cba8ebdb
 ROUTING_SLACK = 2.0  # a routed circuit this many times the best so far is not worth improving
 MAX_ROUTING_QUBITS = 2_000  # device qubits
 
 
 def add_routings(pool: Pool, logical: list[Logical]) -> None:
+    "Add each `logical` circuit as routed by bridges, by an embedding and by SWAPs, where these apply."
     problem, device, fixed = pool.problem, pool.problem.device, pool.problem.is_pinned
     bits, pinned = problem.matrix.to_array(), fixed or is_crowded(device, len(problem.matrix))
     if bits.sum() == len(bits) and device.num_qubits <= MAX_ROUTING_QUBITS and not device.is_complete:
@@ -137,8 +142,9 @@ def candidate_regions(problem: Problem, size: int) -> list[Region]:
         return [*regions, get_region(device, np.arange(device.num_qubits))]
     return [*regions, *good_regions(device, min(room, 2 * size + 10), weighted, 1)]
 
-# %% ../../../nbs/search/portfolio/starts.ipynb #9951fdb1
+# %% ../../../nbs/search/portfolio/starts.ipynb #6e27b10f
 def add_placements(pool: Pool, logical: list[Logical], work: float) -> None:
+    "Add quick circuits on annealed placements, as many as `work` pays for."
     problem, n, size = pool.problem, len(pool.problem.matrix), len(active_qubits(pool.problem.matrix))
     if size > MAX_BEAM_QUBITS or (problem.device.is_complete and problem.device.error_rates is None):
         return

@@ -8,18 +8,18 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['finish']
 
-# %% ../../../nbs/pauli/clifford/finishing.ipynb #60f72e63
+# %% ../../../nbs/pauli/clifford/finishing.ipynb #ae2acd15
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
-import rustworkx
 from scipy.optimize import linear_sum_assignment
 
 from ...core._trees import tree_edges
 from ...core.runtime._kernels import Flags, Ints
 from ...mapping._regions import Region, get_region
+from ...mapping._swapping import token_swaps
 from ._blocks import SIZES, after_moves, inverted, join_ends, letter_in
 from ._descent import DescentPlan, descend
 from ._elimination import CliffordPlan, eliminate
@@ -125,7 +125,7 @@ def _from_the_hub(task: _Unfinished, work: float) -> Ints:
 def _by_descent_of_inverse(task: _Unfinished, work: float) -> Ints:
     return join_ends(task.blocks, _NO_MOVES, _by_descent(task._replace(blocks=inverted(task.blocks), free=False), work))
 
-# %% ../../../nbs/pauli/clifford/finishing.ipynb #99252f96
+# %% ../../../nbs/pauli/clifford/finishing.ipynb #0d1d0b4f
 _SWAP = np.array([(2, 1), (1, 2), (2, 1)])  # the letters of its three moves
 
 
@@ -133,11 +133,9 @@ def _by_swapping(task: _Unfinished, work: float) -> Ints:
     moves = _in_parts(
         task._replace(free=True), lambda part: _by_descent(part, work * part.region.size / task.region.size)
     )
-    graph: Any = rustworkx.PyGraph()
-    graph.extend_from_edge_list([(a, b) for a, b in task.region.edges.tolist()])
     homes = dict(enumerate(after_moves(task.blocks, moves).argmax(axis=1).tolist()))
-    swaps = np.array(list(rustworkx.graph_token_swapper(graph, homes, 4, task.goal.seed % 2**32, 1 << 30)), np.int64)
-    return np.concatenate([moves, np.hstack([swaps.reshape(-1, 2).repeat(3, axis=0), np.tile(_SWAP, (len(swaps), 1))])])
+    swaps = token_swaps(task.region.edges, task.region.size, homes, task.goal.seed)
+    return np.concatenate([moves, np.hstack([swaps.repeat(3, axis=0), np.tile(_SWAP, (len(swaps), 1))])])
 
 # %% ../../../nbs/pauli/clifford/finishing.ipynb #e195d5b3
 _EFFORTS = {"fast": 0.1, "normal": 1.0, "high": 10.0}

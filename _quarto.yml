@@ -228,6 +228,18 @@ website:
               - pauli/two_local/draft.ipynb
               - pauli/two_local/twine.ipynb
               - pauli/two_local/sweeps.ipynb
+              - pauli/two_local/lines.ipynb
+          - section: SWAP routing
+            contents:
+              - pauli/swaps/operations.ipynb
+              - pauli/swaps/router.ipynb
+          - section: Windows
+            contents:
+              - pauli/windows/windows.ipynb
+              - pauli/windows/timeline.ipynb
+              - pauli/windows/cutting.ipynb
+              - pauli/windows/resynthesis.ipynb
+              - pauli/windows/splicing.ipynb
       - section: Transpiler
         contents:
           - transpiler/optimize.ipynb

@@ -6,12 +6,12 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Frames', 'Fold', 'PauliNetwork', 'supports', 'network_of', 'spell_rotations', 'widened', 'inverse']
+__all__ = ['Frames', 'Fold', 'RotationSite', 'PauliNetwork', 'supports', 'network_of', 'spell_rotations', 'widened', 'inverse']
 
-# %% ../../../nbs/pauli/network/network.ipynb #ee3515c0
+# %% ../../../nbs/pauli/network/network.ipynb #c3b3f6a1
 import math
 from collections.abc import Container, Sequence
-from itertools import accumulate, combinations
+from itertools import accumulate, combinations, compress
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +33,7 @@ from ..algebra._tableau import RunningTableau, Tableau, conjugate, inverse_table
 from ._excursions import SpanPath, span_of
 from ._folding import Rotations
 
-# %% ../../../nbs/pauli/network/network.ipynb #fb55491a
+# %% ../../../nbs/pauli/network/network.ipynb #01a2a1ac
 class Frames(NamedTuple):
     "From just before rotation `times[j]`, the X and Z of wire `wires[j]` span the same as the two `strings[j]`."
 
@@ -50,6 +50,15 @@ class Fold(NamedTuple):
     turns: int | None  # the right angles that the sum came to, if it joined the tableau
 
 
+class RotationSite(NamedTuple):
+    "Where a rotation of the network stood in the input, and on which letters and wires."
+
+    cliffords: int  # how many of the network's Clifford gates came before it
+    paulis: str
+    qubits: tuple[int, ...]
+    gate: int  # the number of the input's gate that it is part of
+
+
 class PauliNetwork(NamedTuple):
     "The rotations exp(-i `angles[j]` `strings[j]` / 2) in order, and then a Clifford."
 
@@ -59,15 +68,17 @@ class PauliNetwork(NamedTuple):
     tableau: Tableau
     frames: Frames
     clifford: Circuit  # the tableau as gates, which fixes the global phase
+    sites: Sequence[RotationSite] = ()
     folds: Sequence[Fold] = ()
 
-# %% ../../../nbs/pauli/network/network.ipynb #cb47c236
+# %% ../../../nbs/pauli/network/network.ipynb #a5402f71
 class _Lowering:
     "A network as it grows, gate by gate."
 
     def __init__(self, num_qubits: int, tolerance: float, rounded: Container[int]) -> None:
         self.tolerance, self.rounded = tolerance, rounded  # which of the input's rotations may round their sum
         self.tableau, self.folds = RunningTableau(range(num_qubits)), list[Fold]()
+        self.sites, self.gate = list[RotationSite](), 0  # `gate` is the number of the one in hand
         self.last_added: dict[int, int] = {}  # for each place, the last of the input's rotations to be added there
         self.rotations = Rotations(self.tableau)
         self.paths = [SpanPath(span_of(x, z)) for x, z in zip(self.tableau.xs, self.tableau.zs, strict=True)]
@@ -102,6 +113,7 @@ class _Lowering:
                 self.folds.append(Fold(angle, place, None))
                 if place is None:
                     self.rotations.append(axis, total, paulis, qubits)
+                    self.sites.append(RotationSite(len(self.cliffords), paulis, qubits, self.gate))
                 else:
                     self.rotations.angles[place] = total
                 return
@@ -127,7 +139,7 @@ def _lower_ccz(lowering: _Lowering, qubits: tuple[int, ...]) -> None:
     for chosen, angle in terms:
         lowering.rotate("Z" * len(chosen), chosen, sign * angle)
 
-# %% ../../../nbs/pauli/network/network.ipynb #fcfe5929
+# %% ../../../nbs/pauli/network/network.ipynb #0da4fe72
 def _finish(lowering: _Lowering, phase: Angle) -> PauliNetwork:
     "Pack what `lowering` holds, without the rotations that were removed."
     size, rotations = len(lowering.paths), lowering.rotations
@@ -146,13 +158,22 @@ def _finish(lowering: _Lowering, phase: Angle) -> PauliNetwork:
     strings = pack_integers([string for string, keep in zip(rotations.strings, kept, strict=True) if keep], size)
     angles = [angle for angle in rotations.angles if angle is not None]
     clifford = Circuit(size, lowering.cliffords, phase + lowering.phase)
-    return PauliNetwork(size, strings, angles, lowering.tableau.packed(), frames, clifford, lowering.folds)
+    return PauliNetwork(
+        size,
+        strings,
+        angles,
+        lowering.tableau.packed(),
+        frames,
+        clifford,
+        list(compress(lowering.sites, kept)),
+        lowering.folds,
+    )
 
-# %% ../../../nbs/pauli/network/network.ipynb #e01b88b4
+# %% ../../../nbs/pauli/network/network.ipynb #a630c915
 def _lowered(circuit: Circuit, tolerance: float = 0.0, rounded: Container[int] = ()) -> _Lowering:
     lowering = _Lowering(circuit.num_qubits, tolerance, rounded)
     for count, gate in enumerate(circuit.gates):
-        name, qubits, angle, paulis = gate
+        (name, qubits, angle, paulis), lowering.gate = gate, count
         if angle is not None:
             lowering.rotate(AXES.get(name, paulis), qubits, angle)
         elif name == "ccz":
@@ -204,7 +225,7 @@ def spell_rotations(network: PauliNetwork) -> list[tuple[str, Angle]]:
     "Each rotation as a word and an angle."
     return list(zip(spell(letters_of(network.strings, network.num_qubits)), network.angles, strict=True))
 
-# %% ../../../nbs/pauli/network/network.ipynb #e0475891
+# %% ../../../nbs/pauli/network/network.ipynb #a33b8f7c
 def widened(network: PauliNetwork, num_qubits: int) -> PauliNetwork:
     "`network` with idle wires added, to make `num_qubits`."
     if num_qubits == network.num_qubits:
@@ -217,9 +238,9 @@ def widened(network: PauliNetwork, num_qubits: int) -> PauliNetwork:
     tableau.strings[:rows], tableau.signs[:rows] = padded(network.tableau.strings), network.tableau.signs
     frames = network.frames._replace(strings=padded(network.frames.strings))
     clifford = network.clifford._replace(num_qubits=num_qubits)
-    return PauliNetwork(num_qubits, padded(network.strings), network.angles, tableau, frames, clifford)
+    return PauliNetwork(num_qubits, padded(network.strings), network.angles, tableau, frames, clifford, network.sites)
 
-# %% ../../../nbs/pauli/network/network.ipynb #a5323ea1
+# %% ../../../nbs/pauli/network/network.ipynb #723e7aba
 def inverse(network: PauliNetwork) -> PauliNetwork:
     "The network of the inverse circuit."
     size, (times, wires, spans) = network.num_qubits, network.frames
@@ -232,4 +253,5 @@ def inverse(network: PauliNetwork) -> PauliNetwork:
         earlier[wires == wire] = np.concatenate([identity[None, 2 * wire : 2 * wire + 2], spans[wires == wire][:-1]])
     on_outputs = conjugate(tableau, earlier[::-1].reshape(-1, *identity.shape[1:]))[0].reshape(spans.shape)
     frames = Frames(len(angles) - times[::-1], wires[::-1].copy(), on_outputs)
-    return PauliNetwork(size, strings, angles, tableau, frames, inverse_circuit(network.clifford))
+    sites = [site._replace(cliffords=len(network.clifford.gates) - site.cliffords) for site in network.sites[::-1]]
+    return PauliNetwork(size, strings, angles, tableau, frames, inverse_circuit(network.clifford), sites)

@@ -228,7 +228,6 @@ website:
               - pauli/two_local/draft.ipynb
               - pauli/two_local/twine.ipynb
               - pauli/two_local/sweeps.ipynb
-              - pauli/two_local/lines.ipynb
           - section: SWAP routing
             contents:
               - pauli/swaps/operations.ipynb
@@ -268,12 +267,14 @@ website:
               - transpiler/routing/placement.ipynb
               - transpiler/routing/segments.ipynb
               - transpiler/routing/pipeline.ipynb
+              - transpiler/routing/writing.ipynb
           - section: Selection
             contents:
               - transpiler/selection/producers.ipynb
               - transpiler/selection/baseline.ipynb
               - transpiler/selection/attempts.ipynb
               - transpiler/selection/candidate.ipynb
+              - transpiler/selection/improving.ipynb
               - transpiler/selection/finishing.ipynb
               - transpiler/selection/relocation.ipynb
               - transpiler/selection/result_layout.ipynb

@@ -7,8 +7,6 @@ from types import ModuleType
 
 import numpy as np
 import pytest
-from qiskit import QuantumCircuit
-from qiskit.quantum_info import Operator
 
 from cnot_nb import Device
 from cnot_nb.core.runtime import _kernels
@@ -20,7 +18,6 @@ from cnot_nb.pauli.beam._states import new_search
 from cnot_nb.pauli.beam._trials import STYLES, beam_routes
 from cnot_nb.pauli.network._network import network_of
 from cnot_nb.pauli.network._route import Goal
-from stages import by_one_producer
 
 
 def random_rotations(size, count, seed):
@@ -80,16 +77,6 @@ def test_the_routes_do_not_depend_on_the_threads(monkeypatch):
     together = moves()
     monkeypatch.setattr(_kernels, "num_threads", lambda: 1)
     assert together and moves() == together
-
-
-@pytest.mark.parametrize("layout", ["placed", "free"])
-def test_slices_keep_the_unitary(layout):
-    rng, circuit = np.random.default_rng(0), QuantumCircuit(5)
-    for _ in range(6):
-        a, b, c = rng.permutation(5)[:3].tolist()
-        circuit.ccx(a, b, c)
-        circuit.cry(0.4, c, a)
-    assert Operator.from_circuit(by_one_producer("network search", circuit, "line:5", layout)) == Operator(circuit)
 
 
 @pytest.fixture(scope="module")

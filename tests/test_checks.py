@@ -70,6 +70,13 @@ def shorter_list(found):
     return without_a_rotation(found[0]), found[1]
 
 
+def with_moves_reversed(routing):
+    def wrong(segment):
+        return segment._replace(route=segment.route._replace(moves=segment.route.moves[::-1]))
+
+    return routing._replace(segments=[list(map(wrong, own)) for own in routing.segments])
+
+
 def swapped(places):
     return places[[1, 0, *range(2, len(places))]]
 
@@ -97,9 +104,13 @@ BUGS = {
         "transpiler.routing._segments:network_of",
         after(lambda network: network._replace(angles=[1.1 * angle for angle in network.angles])),
     ),
-    "assembly": ("transpiler.routing._pipeline:assemble", after(lambda whole: whole._replace(gates=whole.gates[1:]))),
+    "routes": (
+        "transpiler.selection._candidate:written",
+        lambda right: lambda routing: right(with_moves_reversed(routing)),
+    ),
+    "assembly": ("transpiler.routing._writing:assemble", after(lambda whole: whole._replace(gates=whole.gates[1:]))),
     "writing": (
-        "transpiler.routing._pipeline:_write",
+        "transpiler.routing._writing:_write",
         lambda right: lambda result, gates, qubits: right(result, without_a_rotation(gates), qubits),
     ),
     "translation": ("transpiler.selection._finishing:translated", after(without_a_gate)),

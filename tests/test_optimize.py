@@ -53,7 +53,7 @@ from cnot_nb.search.portfolio._routing import route_by_qiskit
 from cnot_nb.search.synthesize import synthesize
 from cnot_nb.transpiler.backend._native import misfit, two_qubit_gates
 from cnot_nb.transpiler.backend._targets import live_target
-from cnot_nb.transpiler.routing import _pipeline, _segments
+from cnot_nb.transpiler.routing import _segments, _writing
 from stages import by_one_producer
 
 LAYOUTS = ["fixed", "placed", "free"]
@@ -155,10 +155,10 @@ def test_a_triangle_inside_control_flow_is_routed_on_a_line():
 
 
 def test_a_failed_check_is_not_hidden(monkeypatch):
-    circuit, assemble, chain = clifford_t(4, 30, 0), _pipeline.assemble, _segments._chain
+    circuit, assemble, chain = clifford_t(4, 30, 0), _writing.assemble, _segments._chain
     assert optimize(circuit, "line:4", effort="fast").metadata["optimize"]["checked"]
     with monkeypatch.context() as patch:
-        patch.setattr(_pipeline, "assemble", lambda *given: (whole := assemble(*given))._replace(gates=whole.gates[1:]))
+        patch.setattr(_writing, "assemble", lambda *given: (whole := assemble(*given))._replace(gates=whole.gates[1:]))
         with pytest.raises(VerificationError):
             optimize(circuit, "line:4", effort="fast")
     circuit.barrier()

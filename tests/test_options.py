@@ -23,8 +23,9 @@ from cnot_nb.core.runtime import _progress
 from cnot_nb.pauli.beam import _trials
 from cnot_nb.transpiler._job import Job, Options
 from cnot_nb.transpiler.lowering._variants import variants_of
-from cnot_nb.transpiler.routing import _pipeline
-from cnot_nb.transpiler.routing._pipeline import through_networks
+from cnot_nb.transpiler.routing import _writing
+from cnot_nb.transpiler.routing._pipeline import Networks
+from cnot_nb.transpiler.routing._writing import written
 from stages import by_one_producer
 
 LAYOUTS = ["fixed", "placed", "free"]
@@ -197,15 +198,15 @@ def test_from_zero_every_version_makes_the_same_state(seed):
     options = Options(LAYOUTS[seed % 3], effort="fast", qubits_initially_zero=True)
     job = Job(circuit, Device("grid:2x3"), options, np.array([5, 0, 2, 3]) if seed < 4 or seed == 6 else None)
     for variant in variants_of(job, circuit):
-        for found in through_networks(job, variant):
-            wanted = Statevector(QuantumCircuit(6).compose(circuit, found.ends[found.initial].tolist()))
+        for found in map(written, Networks(job, variant).routings(job)):
+            wanted = Statevector(QuantumCircuit(6).compose(circuit, found.ends[found.initial[:4]].tolist()))
             assert np.allclose(Statevector(found.circuit).data, wanted.data, atol=1e-7)
 
 
 def test_a_wrong_state_preparation_is_caught(monkeypatch):
-    right = _pipeline.assemble_state
+    right = _writing.assemble_state
     monkeypatch.setattr(
-        _pipeline, "assemble_state", lambda *given: (whole := right(*given))._replace(gates=whole.gates[:-3])
+        _writing, "assemble_state", lambda *given: (whole := right(*given))._replace(gates=whole.gates[:-3])
     )
     with pytest.raises(VerificationError):
         optimize(ghz(4), "line:4", qubits_initially_zero=True, effort="fast")

@@ -6,9 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['best_routes']
+__all__ = ['Router', 'best_routes']
 
-# %% ../../nbs/pauli/search.ipynb #844e4663
+# %% ../../nbs/pauli/search.ipynb #507dd7fc
+from collections.abc import Callable
 from contextlib import suppress
 
 from ..core.runtime._kernels import Ints
@@ -22,8 +23,11 @@ from .network._route import Goal, Route, merit
 from .two_local._routing import swap_routes
 from .two_local._twine import twine_routes
 
-# %% ../../nbs/pauli/search.ipynb #6664c82a
+# %% ../../nbs/pauli/search.ipynb #5bf01a1c
 _LEAN = 2  # moves a rotation: SWAPs cannot beat that
+
+
+Router = Callable[[PauliNetwork, list[Region], Ints | None, Ints | str | None, Goal], list[tuple[Region, Route]]]
 
 
 def best_routes(

@@ -56,7 +56,7 @@ class Options:
             check_choice("scheduling_method", self.scheduling_method, SCHEDULING_METHODS)
         optional_amount("time_limit", self.time_limit, "seconds")
 
-# %% ../../nbs/transpiler/job.ipynb #3c96f238
+# %% ../../nbs/transpiler/job.ipynb #7f420a97
 _MAX_TOLERANCE = 0.75  # under π/4, beyond which every angle is close to a right one
 
 
@@ -70,11 +70,15 @@ class Job:
     start: Ints | None = None  # the physical qubit of each logical one
     safe: SafeTolerance = field(default_factory=SafeTolerance)
     to_beat: float = np.inf  # two-qubit gates: a search that needs many more may give up
-    slice_size: int | None = None  # the most entangling gates that are searched at once
+    shared: dict[str, Any] = field(default_factory=dict)  # what the producers have worked out, for one another
 
-    def aimed(self, **options: Any) -> Job:
+    def aimed(self, to_beat: float | None = None, **options: Any) -> Job:
         "The same job with some other options."
-        return replace(self, options=replace(self.options, **options))
+        job = replace(
+            self, options=replace(self.options, **options), to_beat=self.to_beat if to_beat is None else to_beat
+        )
+        vars(job).update({name: getattr(self, name) for name in ("target", "body_and_readout", "cnots")})
+        return job
 
     @property
     def tolerance(self) -> float | None:

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['optimize']
 
-# %% ../../nbs/transpiler/optimize.ipynb #de90c003
+# %% ../../nbs/transpiler/optimize.ipynb #f4bc1920
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -24,9 +24,10 @@ from .checks._checking import check_result
 from .selection._attempts import Attempt
 from .selection._choosing import choose
 from .selection._finishing import finish, result_of
+from .selection._improving import improve
 from .selection._producers import num_searches, propose
 
-# %% ../../nbs/transpiler/optimize.ipynb #9142c850
+# %% ../../nbs/transpiler/optimize.ipynb #a841bb48
 def optimize(
     circuit: QuantumCircuit | Clifford,
     device: Any = None,  # a name, edge list, graph, `CouplingMap`, `Target`, backend or `Device`; None for all-to-all
@@ -50,7 +51,8 @@ def optimize(
 
     source, job = prepare(circuit, chip, options, initial_layout)
     with progress_bar("Optimising", num_searches(job)) as bar, limit_time(time_limit, bar):
-        candidates = propose(job, log)
+        proposals = propose(job, log)
+        candidates = improve(job, proposals, log)
     with limit_time(None):  # what was found in time is not lost for want of a check
         candidates = finish(job, candidates, log)
         best = choose(candidates)

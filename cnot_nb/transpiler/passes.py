@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['OptimizeRouted', 'ResynthesizeCnots']
 
-# %% ../../nbs/transpiler/passes.ipynb #e1bcd23a
+# %% ../../nbs/transpiler/passes.ipynb #1e1c3992
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -31,10 +31,11 @@ from .selection._baseline import trusted_candidate
 from .selection._candidate import Candidate
 from .selection._choosing import choose
 from .selection._finishing import finish, result_of
+from .selection._improving import improve
 from .selection._producers import PRODUCERS, propose
 
-# %% ../../nbs/transpiler/passes.ipynb #e66d6ecd
-def _as_routed(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:
+# %% ../../nbs/transpiler/passes.ipynb #9c7abb51
+def _as_routed(job: Job, earlier: object) -> Iterator[Candidate]:
     "The circuit as it came, and as Qiskit's own optimisation would leave it."
     wires = np.arange(job.device.num_qubits)
     circuit = widened(job.circuit, len(wires))
@@ -43,7 +44,9 @@ def _as_routed(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:
     yield trusted_candidate(job, tidied, job.problem.home, wires)
 
 
-_PRODUCERS = {"qiskit": _as_routed} | {name: PRODUCERS[name] for name in ("matrix search", "network search")}
+_PRODUCERS = {"qiskit": _as_routed} | {
+    name: PRODUCERS[name] for name in ("matrix search", "SWAP routing", "network search")
+}
 
 
 class OptimizeRouted(TransformationPass):  # type: ignore[misc]
@@ -76,7 +79,7 @@ class OptimizeRouted(TransformationPass):  # type: ignore[misc]
                 return dag
             raise TranspilerError(f"OptimizeRouted needs a routed circuit, but {min(off)} is not a coupler")
         log = list[Attempt]()
-        best = choose(candidates := finish(job, propose(job, log, _PRODUCERS), log))
+        best = choose(candidates := finish(job, improve(job, propose(job, log, _PRODUCERS), log), log))
         self.property_set["cnot_nb"] = best.method
         if best is candidates[0]:
             return dag

@@ -136,9 +136,9 @@ def _mark_rows(window: Window, timeline: Ints, most_moves: int, costs: Floats) -
             window.reached[a] = window.reached[b] = needs
     return cost
 
-# %% ../../../nbs/pauli/windows/cutting.ipynb #a8cee300
+# %% ../../../nbs/pauli/windows/cutting.ipynb #94eac9de
 @inner
-def inner_end(window: Window, timeline: Ints, row: int) -> int:
+def inner_end(window: Window, timeline: Ints, row: int) -> Any:
     "Which vertex of the item in `row`, 0 or 1, is the window's."
     return 0 + (window.numbers[timeline[row, 0]] < 0)
 

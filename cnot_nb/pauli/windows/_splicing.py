@@ -47,7 +47,7 @@ class Stretch(NamedTuple):
     tails: Ints  # and after it
     clocks: Ints
 
-# %% ../../../nbs/pauli/windows/splicing.ipynb #5bf5dbba
+# %% ../../../nbs/pauli/windows/splicing.ipynb #90ddb913
 @inner
 def _copy(source: Ints, row: int, target: Ints, place: int) -> int:
     for column in range(4):
@@ -76,7 +76,8 @@ def _draft_items(window: Window, stretch: Stretch, place: int) -> int:
         row, end = window.rows[item], inner_end(window, stretch.rows, window.rows[item])
         place, window.needs[row] = _copy(stretch.rows, row, stretch.draft, place), INSIDE
         for vertex in range(window.extent[0].size):
-            if letter := _letter(state, vertex, item):
+            letter = _letter(state, vertex, item)
+            if letter:
                 stretch.draft[place - 1, end], stretch.draft[place - 1, 2 + end] = window.vertices[vertex], letter
         finish_item(window, state, item)
         if stretch.rows[row, 1] >= 0:
@@ -101,7 +102,7 @@ def _draft(window: Window, beam: WindowBeam, stretch: Stretch, length: int) -> f
         draft[saved, 0], draft[saved, 1] = len(stretch.costs), -1
     return cost
 
-# %% ../../../nbs/pauli/windows/splicing.ipynb #a6123095
+# %% ../../../nbs/pauli/windows/splicing.ipynb #65b306b8
 _LAYER = 1 << 40
 
 
@@ -129,14 +130,15 @@ def _keep_draft(window: Window, stretch: Stretch) -> None:
         _copy(stretch.draft, row, rows, row)
     for row in range(window.extent[0].stop, len(rows)):
         for end in range(1 + (rows[row, 1] >= 0)):
-            if (vertex := window.numbers[rows[row, end]]) >= 0:
+            vertex = window.numbers[rows[row, end]]
+            if vertex >= 0:
                 rows[row, 2 + end] = _letter(state, vertex, 3 * vertex + rows[row, 2 + end] - 1)
     for vertex in range(window.extent[0].size):
         names = stretch.names[window.vertices[vertex]]
         for letter in range(1, 4):
             names[letter] = _letter(state, vertex, 3 * vertex + names[letter] - 1)
 
-# %% ../../../nbs/pauli/windows/splicing.ipynb #0b798eb7
+# %% ../../../nbs/pauli/windows/splicing.ipynb #b492b6f1
 _SHAPES = np.array(
     [(3, 12), (4, 18), (4, 22), (5, 22)]
 )  # vertices and moves: larger see further, and are solved less often
@@ -184,7 +186,8 @@ def _improve(own_window: Window, own_beam: WindowBeam, own_stretch: Stretch, aim
         most_moves = _SHAPES[shape, 1] - (seed >> 32 & 0xFF) % (_SHAPES[shape, 1] // 2)
         cost, facts.work = cut_window(window, stretch.rows, most_moves, stretch.costs), facts.work + _WORK_TO_CUT
         _vary(beam, scramble(seed + 1))
-        if (length := resynthesise(window, beam)) >= 0:
+        length = resynthesise(window, beam)
+        if length >= 0:
             saving = cost - _draft(window, beam, stretch, length)
             after, facts.work = _depth_with_draft(window, stretch), facts.work + len(stretch.rows) // 10
             if aim.slack < 0:

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Link', 'Proof', 'rounding_of', 'same_circuit', 'same_matrix', 'block_steps', 'network_proof']
 
-# %% ../../../nbs/transpiler/checks/links.ipynb #8bc7f6bc
+# %% ../../../nbs/transpiler/checks/links.ipynb #51d1cd1e
 from collections import deque
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -30,7 +30,8 @@ from ._miter_steps import MiterStep, circuit_steps, gate_steps, landmark
 from ..lowering._fences import Block
 from ..lowering._tolerance import NEGLIGIBLE
 from ..lowering._variants import Variant, every_piece
-from ..routing._pipeline import Routing, Segment
+from ..routing._pipeline import Segment
+from ..routing._writing import Written
 
 # %% ../../../nbs/transpiler/checks/links.ipynb #b5cb2dae
 class Link(NamedTuple):
@@ -90,7 +91,7 @@ def _check_thinning(before: Block, after: Block, num_qubits: int) -> None:
                 for letter in "Z" if fence.instruction.name == "measure" else "XZ":
                     check.allow(letter, (qubit,))
 
-# %% ../../../nbs/transpiler/checks/links.ipynb #e476dbcc
+# %% ../../../nbs/transpiler/checks/links.ipynb #4350b0a7
 def _check_networks(block: Block, segments: list[list[Segment]], job: Job) -> None:
     pieces = list(every_piece(block.pieces))
     if any(piece.prepares and any(each.gates or each.fences for each in pieces[:k]) for k, piece in enumerate(pieces)):
@@ -121,13 +122,13 @@ def _routed_steps(block: Block, segments: deque[list[Segment]], initial: Ints, e
             yield from landmark(fence.instruction, tuple(ends[initial[list(fence.qubits)]].tolist()), blocks)
 
 
-def network_proof(job: Job, variant: Variant, routing: Routing) -> Proof:
+def network_proof(job: Job, variant: Variant, routing: Written) -> Proof:
     "The proof that `routing` is the circuit of `variant`."
     rounding, searched = rounding_of(job), variant.thinned or variant.lowered
 
     def steps() -> Iterator[MiterStep]:
         ends = np.arange(len(routing.ends))
-        yield from _routed_steps(routing.block, deque(routing.segments), routing.initial, ends)
+        yield from _routed_steps(variant.block, deque(routing.segments), routing.initial, ends)
         if (ends != routing.ends).any():
             raise VerificationError("the qubits do not end where the search says")
 
@@ -137,7 +138,7 @@ def network_proof(job: Job, variant: Variant, routing: Routing) -> Proof:
     links = [Link("lowering", lowering)]
     if variant.thinned:
         links += [Link("thinning", partial(_check_thinning, variant.lowered, searched, variant.circuit.num_qubits))]
-    if routing.block is not searched:
-        links += [Link("cutting", lambda: check_equal(block_steps(searched), block_steps(routing.block)))]
-    links += [Link("folding and search", partial(_check_networks, routing.block, routing.segments, job))]
+    if variant.block is not searched:
+        links += [Link("cutting", lambda: check_equal(block_steps(searched), block_steps(variant.block)))]
+    links += [Link("folding and search", partial(_check_networks, variant.block, routing.segments, job))]
     return Proof(links, steps, routing.initial[: job.circuit.num_qubits], routing.ends)

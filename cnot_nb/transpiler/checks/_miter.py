@@ -22,7 +22,7 @@ from ..backend._native import JUMPS, LOOPS
 from ._miter_steps import MiterStep
 from ..lowering._gates import Matrix
 
-# %% ../../../nbs/transpiler/checks/miter.ipynb #f6ebd05e
+# %% ../../../nbs/transpiler/checks/miter.ipynb #c154b1d2
 _ONE: Matrix = np.eye(2, dtype=complex)
 _TURNED = np.ix_([0, 2, 1, 3], [0, 2, 1, 3])
 
@@ -53,7 +53,7 @@ def _runs(steps: Iterable[MiterStep]) -> list[MiterStep]:
         if step.matrix is None:  # control flow does not say yet which qubits it acts on
             for qubit in step.qubits or list(loose):
                 found += [MiterStep((qubit,), loose.pop(qubit))] if qubit in loose else []
-            latest = latest | dict.fromkeys(step.qubits, -1) if step.qubits else {}
+            latest.update(dict.fromkeys(step.qubits or list(latest), -1))
             found.append(step)
         elif len(step.qubits) == 1:
             earlier = loose.get(step.qubits[0])

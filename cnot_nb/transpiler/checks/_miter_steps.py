@@ -36,7 +36,7 @@ class MiterStep(NamedTuple):
     bits: tuple[Hashable, ...] = ()  # the classical bits and variables that it reads or writes
     blocks: tuple[list[MiterStep], ...] = ()  # of control flow
 
-# %% ../../../nbs/transpiler/checks/miter_steps.ipynb #31e082c3
+# %% ../../../nbs/transpiler/checks/miter_steps.ipynb #0addc104
 @lru_cache(maxsize=1 << 16)
 def _value_named(name: str) -> float:
     return Random(name).uniform(0.2, 0.8)
@@ -53,7 +53,7 @@ def gate_steps(gates: Iterable[Gate], places: Sequence[int] | None = None) -> It
     for name, own, angle, paulis in gates:
         qubits = own if places is None else tuple([places[qubit] for qubit in own])
         if name == "ccz":
-            yield from circuit_steps(STANDARD["ccz"].definition, qubits)
+            yield from _steps(STANDARD["ccz"].definition, qubits, False, set())
         elif len(qubits) > 2:
             yield from [MiterStep(qubits, None, sorted(zip(qubits, paulis, strict=True)), (_number(angle),))] * bool(
                 _number(angle)
@@ -99,7 +99,7 @@ def landmark(
         named = (sorted(qubits[:2]), qubits[2]) if name == "ccx" else qubits
         yield MiterStep(qubits, None, (name, named, instruction.clbits, read), tuple(angles), tuple(set(bits)))
 
-# %% ../../../nbs/transpiler/checks/miter_steps.ipynb #0f7c354f
+# %% ../../../nbs/transpiler/checks/miter_steps.ipynb #8896491f
 def _definition(step: Any, circuit: QuantumCircuit, synthesise: bool) -> QuantumCircuit | None:
     operation = step.operation
     is_composite = is_custom(operation) or (step.name != "ccx" and (synthesise or step.is_standard_gate()))
@@ -112,12 +112,8 @@ def _definition(step: Any, circuit: QuantumCircuit, synthesise: bool) -> Quantum
     return inner
 
 
-def circuit_steps(
-    circuit: QuantumCircuit, places: Sequence[int] | None = None, synthesise: bool = False
-) -> Iterator[MiterStep]:
-    "The steps of a Qiskit circuit whose qubit i is on `places[i]`."
-    circuit, doubtful = synthesised(circuit) if synthesise else circuit, subclassed()
-    places = range(circuit.num_qubits) if places is None else places
+def _steps(circuit: QuantumCircuit, places: Sequence[int], synthesise: bool, doubtful: set[str]) -> Iterator[MiterStep]:
+    circuit = synthesised(circuit) if synthesise else circuit
     place_of = dict(zip(circuit.qubits, places, strict=False)).__getitem__
     for step in circuit.data:
         qubits = tuple(map(place_of, step.qubits))
@@ -127,7 +123,7 @@ def circuit_steps(
             yield from [MiterStep(qubits, gate.to_matrix() if gate else step.matrix)] * bool(qubits)
         elif step.is_control_flow():
             yield from landmark(
-                step, qubits, (circuit_steps(each, qubits, synthesise) for each in step.operation.blocks)
+                step, qubits, (_steps(each, qubits, synthesise, doubtful) for each in step.operation.blocks)
             )
         elif step.name == "unitary" and len(qubits) in (1, 2) and not is_custom(step.operation):
             yield MiterStep(qubits, step.operation.to_matrix())
@@ -137,4 +133,11 @@ def circuit_steps(
         elif (definition := _definition(step, circuit, synthesise)) is None:
             yield from landmark(step, qubits)
         else:
-            yield from circuit_steps(definition, places if step.clbits else qubits, synthesise)
+            yield from _steps(definition, places if step.clbits else qubits, synthesise, doubtful)
+
+
+def circuit_steps(
+    circuit: QuantumCircuit, places: Sequence[int] | None = None, synthesise: bool = False
+) -> Iterator[MiterStep]:
+    "The steps of a Qiskit circuit whose qubit i is on `places[i]`."
+    return _steps(circuit, range(circuit.num_qubits) if places is None else places, synthesise, subclassed())

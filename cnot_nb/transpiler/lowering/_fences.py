@@ -6,12 +6,11 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Piece', 'Block', 'cut_at_fences', 'with_room_for_swaps', 'sliced']
+__all__ = ['Piece', 'Block', 'cut_at_fences', 'with_room_for_swaps']
 
 # %% ../../../nbs/transpiler/lowering/fences.ipynb #074f9a1e
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ...pauli.algebra._circuit import Gate
@@ -80,15 +79,4 @@ def with_room_for_swaps(pieces: list[Piece]) -> list[Piece]:
                 result += [Piece([], [fence], fence.pairs), Piece([], [], fence.pairs)]
             else:
                 result[-1].fences.append(fence)
-    return result
-
-# %% ../../../nbs/transpiler/lowering/fences.ipynb #d405ec0b
-def sliced(pieces: list[Piece], size: int) -> list[Piece]:
-    "The same circuit, with at most `size` gates on several qubits in a piece."
-    result = []
-    for piece in pieces:
-        entangling = [k for k, gate in enumerate(piece.gates) if len(gate.qubits) > 1]
-        cuts = [0, *([] if piece.in_place else entangling[size::size])]
-        result += [Piece(piece.gates[first:stop], []) for first, stop in pairwise(cuts)]
-        result.append(piece._replace(gates=piece.gates[cuts[-1] :]))
     return result

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Subcircuit', 'subcircuit_of', 'route_subcircuits']
+__all__ = ['Subcircuit', 'subcircuit_of', 'GaveUpError', 'route_subcircuits']
 
-# %% ../../../nbs/transpiler/routing/segments.ipynb #7e79f358
+# %% ../../../nbs/transpiler/routing/segments.ipynb #656b1f05
 from itertools import islice
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ from ...core.runtime._progress import advance_progress, checkpoint
 from ...mapping._embeddings import embeddings
 from ...mapping._regions import Region
 from ...mapping._swapping import token_swaps
-from ...pauli._search import best_routes
+from ...pauli._search import Router
 from ...pauli.algebra._circuit import Circuit, Gate
 from ...pauli.algebra._strings import X, Z
 from ...pauli.clifford._preparation import state_routes
@@ -31,7 +31,7 @@ from ..lowering._one_qubit_runs import ROUNDING
 from ..lowering._tolerance import NEGLIGIBLE
 from ._placement import Group
 
-# %% ../../../nbs/transpiler/routing/segments.ipynb #7c6874d3
+# %% ../../../nbs/transpiler/routing/segments.ipynb #a031bfb8
 class Subcircuit(NamedTuple):
     "The gates of one piece on one group of qubits, as a Pauli network."
 
@@ -42,13 +42,13 @@ class Subcircuit(NamedTuple):
     prepares: bool = False
 
 
-def subcircuit_of(piece: Piece, group: Group, tolerance: float | None = 0.0) -> Subcircuit:
-    "The part of `piece` on the qubits of `group`. `tolerance` is the job's."
-    wire_of = {qubit: wire for wire, qubit in enumerate(group.qubits.tolist())}
+def subcircuit_of(piece: Piece, qubits: Sequence[int], tolerance: float | None = 0.0) -> Subcircuit:
+    "The part of `piece` on `qubits`. `tolerance` is the job's."
+    wire_of = {qubit: wire for wire, qubit in enumerate(qubits)}
     gates = [
-        Gate(name, tuple([wire_of[qubit] for qubit in qubits]), angle, paulis)
-        for name, qubits, angle, paulis in piece.gates
-        if qubits[0] in wire_of
+        Gate(name, tuple([wire_of[qubit] for qubit in own]), angle, paulis)
+        for name, own, angle, paulis in piece.gates
+        if own[0] in wire_of
     ]
     weight = sum(len(gate.qubits) - 1 for gate in gates)
     pairs = [(wire_of[a], wire_of[b]) for a, b in piece.pairs if a in wire_of]
@@ -85,24 +85,35 @@ def _swap_route(region: Region, start: Ints, wanted: dict[int, int]) -> Route:
         moves += [(a, b, Z, X), (a, b, X, Z), (a, b, Z, X)]
     return Route(start, np.array(moves, np.int64).reshape(-1, 4), nothing, nothing, np.argsort(wire_on), "swaps")
 
-# %% ../../../nbs/transpiler/routing/segments.ipynb #6b253f5b
+# %% ../../../nbs/transpiler/routing/segments.ipynb #38ea3080
+class GaveUpError(Exception):
+    "A search has stopped without a route."
+
+
 def _search(
-    subcircuit: Subcircuit, regions: list[Region], start: Ints | None, homes: Ints | str | None, goal: Goal
+    subcircuit: Subcircuit,
+    regions: list[Region],
+    start: Ints | None,
+    homes: Ints | str | None,
+    goal: Goal,
+    router: Router,
 ) -> list[tuple[Region, Route]]:
     "`goal.share` is the share of one unit of weight."
     own = goal._replace(share=goal.share * subcircuit.weight)
     if subcircuit.prepares:
         routes = state_routes(subcircuit.network, regions, start, own)
     else:
-        routes = best_routes(subcircuit.network, regions, start, homes, own)
+        routes = router(subcircuit.network, regions, start, homes, own)
     if not routes:
-        raise InputError("no search applies to the circuit")
+        raise GaveUpError("it was not catching up with the best circuit so far")
     if not len(subcircuit.network.strings):  # the beam moves the bar itself
         advance_progress(goal.share * subcircuit.weight)
     return routes
 
 
-def _chain(subcircuits: list[Subcircuit], region: Region, start: Ints, homes: Ints | None, goal: Goal) -> list[Route]:
+def _chain(
+    subcircuits: list[Subcircuit], region: Region, start: Ints, homes: Ints | None, goal: Goal, router: Router
+) -> list[Route]:
     "Routes that follow on from `start`, and end on `homes` if there are any."
     routes = []
     last = max(
@@ -117,7 +128,7 @@ def _chain(subcircuits: list[Subcircuit], region: Region, start: Ints, homes: In
         checkpoint()
         end = homes if k == last else None
         if subcircuit.weight:
-            routes.append(_search(subcircuit, [region], start, end, goal)[0][1])
+            routes.append(_search(subcircuit, [region], start, end, goal, router)[0][1])
         elif end is None:
             routes.append(_swap_route(region, start, _coupling_moves(subcircuit.pairs, region, start)))
         else:
@@ -127,43 +138,43 @@ def _chain(subcircuits: list[Subcircuit], region: Region, start: Ints, homes: In
 
 
 def _chain_backwards(
-    subcircuits: list[Subcircuit], region: Region, end: Ints, homes: Ints | None, goal: Goal
+    subcircuits: list[Subcircuit], region: Region, end: Ints, homes: Ints | None, goal: Goal, router: Router
 ) -> list[Route]:
     "Routes that lead up to `end`, from `homes` if there are any."
     inverses = [subcircuit._replace(network=inverse(subcircuit.network)) for subcircuit in reversed(subcircuits)]
-    routes = _chain(inverses, region, end, homes, goal)[::-1]
+    routes = _chain(inverses, region, end, homes, goal, router)[::-1]
     return [reverse(route, subcircuit.network) for route, subcircuit in zip(routes, subcircuits, strict=True)]
 
-# %% ../../../nbs/transpiler/routing/segments.ipynb #ba7a3160
+# %% ../../../nbs/transpiler/routing/segments.ipynb #e19da4ef
 def _route_in_chains(
-    subcircuits: list[Subcircuit], group: Group, must_return: bool, goal: Goal
+    subcircuits: list[Subcircuit], group: Group, must_return: bool, goal: Goal, router: Router
 ) -> list[tuple[Region, list[Route]]]:
     "Ways to run them, best first. Each has a region, and a route for each subcircuit."
     region, start = group.regions[0], group.start
     heaviest = max(range(len(subcircuits)), key=lambda k: subcircuits[k].weight)
     if start is not None or not subcircuits[heaviest].weight:
         start = np.arange(region.size) if start is None else start
-        return [(region, _chain(subcircuits, region, start, start if must_return else None, goal))]
+        return [(region, _chain(subcircuits, region, start, start if must_return else None, goal, router))]
     before, after = subcircuits[:heaviest], subcircuits[heaviest + 1 :]
     busy_before, busy_after = (
         any(subcircuit.weight or subcircuit.pairs for subcircuit in side) for side in (before, after)
     )
     alone = subcircuits[heaviest].in_place or (must_return and not (busy_before or busy_after))
-    found, plans = _search(subcircuits[heaviest], group.regions, None, "start" if alone else None, goal), []
+    found, plans = _search(subcircuits[heaviest], group.regions, None, "start" if alone else None, goal, router), []
     for region, middle in found[: 1 if busy_before or busy_after else None]:
         earlier = _chain_backwards(
-            before, region, middle.start, middle.end if must_return and not busy_after else None, goal
+            before, region, middle.start, middle.end if must_return and not busy_after else None, goal, router
         )
-        later = _chain(after, region, middle.end, [*earlier, middle][0].start if must_return else None, goal)
+        later = _chain(after, region, middle.end, [*earlier, middle][0].start if must_return else None, goal, router)
         plans.append((region, [*earlier, middle, *later]))
     return plans
 
-# %% ../../../nbs/transpiler/routing/segments.ipynb #3c7c6cbc
+# %% ../../../nbs/transpiler/routing/segments.ipynb #b284c906
 _PREPARATION_WEIGHT = 1 / 3
 
 
 def route_subcircuits(
-    subcircuits: list[Subcircuit], group: Group, must_return: bool, goal: Goal
+    subcircuits: list[Subcircuit], group: Group, must_return: bool, goal: Goal, router: Router
 ) -> list[tuple[Region, list[Route]]]:
     """Ways to run a group's subcircuits in order, best first. Each has a region, and a route for each subcircuit that
     starts where the one before it ended. The first subcircuit must not be one that runs in place."""
@@ -172,11 +183,11 @@ def route_subcircuits(
     chained = [
         k for k, subcircuit in enumerate(subcircuits) if not subcircuit.in_place or (places and k == np.argmax(weights))
     ]
-    plans = _route_in_chains([subcircuits[k] for k in chained], group, must_return, goal)
+    plans = _route_in_chains([subcircuits[k] for k in chained], group, must_return, goal, router)
     plans = plans[
         : 1 if any(subcircuit.weight for k, subcircuit in enumerate(subcircuits) if k not in chained) else None
     ]
     for region, routes in plans:
         for k in sorted(set(range(len(subcircuits))) - set(chained)):
-            routes[k:k] = _chain([subcircuits[k]], region, routes[k - 1].end, routes[k - 1].end, goal)
+            routes[k:k] = _chain([subcircuits[k]], region, routes[k - 1].end, routes[k - 1].end, goal, router)
     return plans

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['logger', 'UnsuitedError', 'Attempt', 'attempt']
 
-# %% ../../../nbs/transpiler/selection/attempts.ipynb #c505ffd1
+# %% ../../../nbs/transpiler/selection/attempts.ipynb #7438f963
 import logging
 import time
 from collections.abc import Callable, Iterable
@@ -18,9 +18,10 @@ from qiskit.exceptions import QiskitError
 
 from ...core.errors import InputError
 from ...core.runtime._progress import OutOfTimeError
-from ._candidate import Candidate
+from ..routing._segments import GaveUpError
+from ._candidate import Found
 
-# %% ../../../nbs/transpiler/selection/attempts.ipynb #8f291b54
+# %% ../../../nbs/transpiler/selection/attempts.ipynb #1ac6c6e4
 logger = logging.getLogger("cnot_nb")
 logger.addHandler(logging.NullHandler())
 
@@ -52,13 +53,13 @@ class Attempt(NamedTuple):
         return f"{self.name}: {', then '.join(found + stop)}"
 
 
-def attempt(name: str, make: Callable[[], Iterable[Candidate]], log: list[Attempt]) -> list[Candidate]:
+def attempt(name: str, make: Callable[[], Iterable[Found]], log: list[Attempt]) -> list[Found]:
     "The candidates that `make` yields before it ends or stops. What happened is added to `log`."
-    found, start, stop = list[Candidate](), time.perf_counter(), None
+    found, start, stop = list[Found](), time.perf_counter(), None
     try:
         for candidate in make():
             found.append(candidate)
-    except (UnsuitedError, OutOfTimeError, InputError, QiskitError) as error:
+    except (UnsuitedError, GaveUpError, OutOfTimeError, InputError, QiskitError) as error:
         stop = error
     reason = None if stop is None else getattr(stop, "message", str(stop)) or "the time was up"
     gates, failed = min((each.score.gates for each in found), default=None), isinstance(stop, InputError | QiskitError)

@@ -138,7 +138,7 @@ def _level_3(job: Job, target: Any, layout: list[int] | None) -> Any:
         _limit_vf2(manager)
     return manager
 
-# %% ../../../nbs/transpiler/selection/baseline.ipynb #1518a296
+# %% ../../../nbs/transpiler/selection/baseline.ipynb #f6af7db7
 def _forced_layout(job: Job) -> list[int] | None:
     "The layout where Qiskit may not choose one, or cannot. Raises if linked qubits are cut off from one another."
     device, size = job.problem.device, job.circuit.num_qubits
@@ -178,7 +178,7 @@ def _settled(found: Candidate, to: Ints) -> Candidate:
     return trusted_candidate(found.job, moved.circuit, moved.initial, moved.ends)
 
 
-def by_qiskit(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:
+def by_qiskit(job: Job, earlier: object) -> Iterator[Candidate]:
     "Qiskit's level 3, or level 1 where the tolerance or an opaque gate forbids more."
     target, wires = uniform_target(job.target), np.arange(job.device.num_qubits)
     placing = job.target.build_coupling_map() is not None

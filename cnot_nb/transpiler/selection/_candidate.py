@@ -6,11 +6,12 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Score', 'Candidate']
+__all__ = ['Found', 'Score', 'Candidate', 'Proposal']
 
-# %% ../../../nbs/transpiler/selection/candidate.ipynb #a686bc74
+# %% ../../../nbs/transpiler/selection/candidate.ipynb #c82840f0
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -20,15 +21,19 @@ from ...core.runtime._kernels import Ints
 from .._job import Job
 from ..backend._estimate import Losses, Usage, is_calibrated, losses_of, usage_of
 from ..backend._native import two_qubit_gates
-from ..checks._links import Proof
+from ..checks._links import Link, Proof, network_proof
 from ..lowering._trimming import blank, copied_into
+from ..routing._pipeline import Routing
+from ..routing._writing import written
 
-# %% ../../../nbs/transpiler/selection/candidate.ipynb #3ce3680b
+# %% ../../../nbs/transpiler/selection/candidate.ipynb #af19cfc8
 class Score:
     "The figures of a circuit on physical qubits. Each is worked out only if it is needed."
 
-    def __init__(self, job: Job, circuit: QuantumCircuit) -> None:
-        self.job, self.circuit, self.pairs = job, circuit, two_qubit_gates(circuit)
+    def __init__(self, job: Job, circuit: QuantumCircuit | Ints) -> None:
+        "A circuit that is not yet written may be given by the qubits of its two-qubit gates."
+        self.job, self.circuit = job, circuit
+        self.pairs = circuit if isinstance(circuit, np.ndarray) else two_qubit_gates(circuit)
         self.gates, self.depth = len(self.pairs), depth_of(self.pairs)
 
     @cached_property
@@ -43,6 +48,8 @@ class Score:
 
     @cached_property
     def _losses(self) -> Losses:
+        if self.circuit is self.pairs:
+            return Losses(self.job.problem.device.loss(self.pairs), 0, 0)
         return losses_of(self.usage, self.job.device) if is_calibrated(self.job.device) else Losses(0, 0, 0)
 
     @property
@@ -93,3 +100,27 @@ class Candidate:
         "The candidate with each physical qubit q renamed `to[q]`."
         circuit = copied_into(blank(self.circuit, len(to)), self.circuit, to.tolist())
         return replace(self, circuit=circuit, renaming=to if self.renaming is None else to[self.renaming])
+
+# %% ../../../nbs/transpiler/selection/candidate.ipynb #758336d1
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    "A routing of a job's circuit."
+
+    job: Job
+    routing: Routing
+    links: list[Link]  # from the job's circuit to the one that was routed
+    sweeps: int = 0  # how many rounds of windows it has had
+    is_baseline = False
+
+    @cached_property
+    def score(self) -> Score:
+        return Score(self.job, self.routing.pairs)
+
+    def as_candidate(self) -> Candidate:
+        "Write the circuit."
+        found = written(self.routing)
+        proof = network_proof(self.job, self.routing.variant, found)
+        return Candidate(self.job, found.circuit, self.routing.method, proof._replace(links=self.links + proof.links))
+
+
+Found = TypeVar("Found", bound=Candidate | Proposal)

@@ -6,12 +6,16 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['LIMITS', 'Limit', 'baseline_of', 'choose']
+__all__ = ['LIMITS', 'Limit', 'baseline_of', 'choose', 'finalists_among']
 
-# %% ../../../nbs/transpiler/selection/choosing.ipynb #80a3f13f
+# %% ../../../nbs/transpiler/selection/choosing.ipynb #5852e27b
+from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
-from ._candidate import Candidate, Score
+from .._job import Job
+from ..backend._estimate import is_calibrated
+from ._candidate import Candidate, Found, Proposal, Score
 
 # %% ../../../nbs/transpiler/selection/choosing.ipynb #969db937
 class Limit(NamedTuple):
@@ -29,7 +33,7 @@ LIMITS = {
     "fidelity": [Limit(1.0, "errors", 0.05, of_rivals=False)],
 }
 
-# %% ../../../nbs/transpiler/selection/choosing.ipynb #1c83029c
+# %% ../../../nbs/transpiler/selection/choosing.ipynb #94552a26
 def _rank(score: Score) -> tuple[float, ...]:
     return score.cost, score.loss, score.gates, score.depth
 
@@ -42,9 +46,9 @@ def _is_worth_it(new: Score, old: Score, is_baseline: bool) -> bool:
     )
 
 
-def baseline_of(candidates: list[Candidate]) -> Candidate | None:
+def baseline_of(candidates: Sequence[Candidate | Proposal]) -> Candidate | None:
     "Qiskit's candidate, or the given circuit if that is better on the objective. None if there is neither."
-    known = (each for each in candidates if each.is_baseline and each.renaming is None)
+    known = (each for each in candidates if isinstance(each, Candidate) and each.is_baseline and each.renaming is None)
     return min(known, key=lambda each: each.score.cost, default=None)
 
 
@@ -57,3 +61,21 @@ def choose(candidates: list[Candidate]) -> Candidate:
         if _rank(new) < _rank(old) and _is_worth_it(new, old, False) and _is_worth_it(new, baseline.score, True):
             best = challenger
     return best
+
+# %% ../../../nbs/transpiler/selection/choosing.ipynb #5dcae637
+_FINALIST_GATES = 400  # rivals are finished until they hold this many: more finds better qubits, and takes longer
+
+
+def finalists_among(job: Job, candidates: Sequence[Found]) -> list[Found]:
+    "Those that could still be chosen once they are finished and on their best qubits."
+    if job.options.objective == "fidelity" and is_calibrated(job.device):
+        return list(candidates)
+    ranked = sorted(candidates, key=lambda each: (each.score.cost, each.score.gates, each.score.depth))
+    limits = LIMITS[job.options.objective] if is_calibrated(job.device) else []
+    least, reach = ranked[0].score.cost, 1 - max((limit.gain for limit in limits), default=0)
+    totals = accumulate(each.score.gates for each in ranked)
+    affordable = [
+        each for each, total in zip(ranked, totals, strict=True) if total <= _FINALIST_GATES or each.score.cost == least
+    ]
+    ours = [each for each in ranked if not each.is_baseline][:1]  # polishing may still bring it to the front
+    return list(dict.fromkeys([each for each in affordable if reach * each.score.cost <= least] + ours))

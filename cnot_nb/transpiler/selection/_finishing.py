@@ -8,11 +8,10 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['finish', 'result_of']
 
-# %% ../../../nbs/transpiler/selection/finishing.ipynb #143ca5e7
+# %% ../../../nbs/transpiler/selection/finishing.ipynb #6db59ab4
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import accumulate
 from operator import attrgetter
 
 from qiskit import QuantumCircuit
@@ -26,29 +25,12 @@ from ..backend._estimate import is_calibrated
 from ..backend._native import misfit, placed_operations, translated
 from ..backend._timing import scheduled
 from ..lowering._trimming import widened, with_readout
-from ..routing._pipeline import with_parameters_of
+from ..routing._writing import with_parameters_of
 from ._attempts import Attempt, attempt
 from ._candidate import Candidate
-from ._choosing import LIMITS
+from ._choosing import finalists_among
 from ._relocation import best_moves
 from ._result_layout import layout_for, origin_of
-
-# %% ../../../nbs/transpiler/selection/finishing.ipynb #7ba0228a
-_FINALIST_GATES = 400  # rivals are finished until they hold this many: more finds better qubits, and takes longer
-
-
-def _finalists(job: Job, candidates: list[Candidate]) -> list[Candidate]:
-    if job.options.objective == "fidelity" and is_calibrated(job.device):
-        return candidates
-    ranked = sorted(candidates, key=lambda each: (each.score.cost, each.score.gates, each.score.depth))
-    limits = LIMITS[job.options.objective] if is_calibrated(job.device) else []
-    least, reach = ranked[0].score.cost, 1 - max((limit.gain for limit in limits), default=0)
-    totals = accumulate(each.score.gates for each in ranked)
-    affordable = [
-        each for each, total in zip(ranked, totals, strict=True) if total <= _FINALIST_GATES or each.score.cost == least
-    ]
-    ours = [each for each in ranked if not each.is_baseline][:1]  # polishing may still bring it to the front
-    return list(dict.fromkeys([each for each in affordable if reach * each.score.cost <= least] + ours))
 
 # %% ../../../nbs/transpiler/selection/finishing.ipynb #1ca5641b
 def _has_only_right_angles(circuit: QuantumCircuit) -> bool:
@@ -76,7 +58,7 @@ def _in_native_gates(job: Job, finalists: list[Candidate]) -> Iterator[Candidate
         if job.highest_level > 1 and not _has_only_right_angles(best.circuit):
             yield _translated(best, level=2)
 
-# %% ../../../nbs/transpiler/selection/finishing.ipynb #e668f2b8
+# %% ../../../nbs/transpiler/selection/finishing.ipynb #1c497d97
 _MOST_MOVES, _MOVED_GATES = 4, 600  # places tried for a candidate; fewer once they hold this many two-qubit gates
 
 
@@ -95,12 +77,12 @@ def finish(job: Job, candidates: list[Candidate], log: list[Attempt]) -> list[Ca
     "The baselines and the finalists, ready to run. If there is none, raises the first failure in `log`."
     done = [each for each in candidates if each.finished]
     if len(done) < len(candidates):
-        done += attempt("translation", partial(_in_native_gates, job, _finalists(job, candidates)), log)
+        done += attempt("translation", partial(_in_native_gates, job, finalists_among(job, candidates)), log)
     if not done:
         reason = next((each.reason for each in log if each.failed), "no producer found a circuit in time")
         raise InputError(f"the circuit cannot be compiled for {job.device.name}: {reason}")
     if job.start is None and is_calibrated(job.device):
-        done += attempt("relocation", partial(_on_best_qubits, job, _finalists(job, done)), log)
+        done += attempt("relocation", partial(_on_best_qubits, job, finalists_among(job, done)), log)
     return done
 
 # %% ../../../nbs/transpiler/selection/finishing.ipynb #1ec5c0b5

@@ -6,11 +6,11 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Producer', 'PRODUCERS', 'as_given', 'num_searches', 'by_matrix', 'by_network', 'from_qiskits_layout',
+__all__ = ['Earlier', 'Producer', 'PRODUCERS', 'as_given', 'num_searches', 'by_matrix', 'by_swaps', 'by_network',
            'on_good_qubits', 'propose']
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #37454e81
-from collections.abc import Callable, Iterator, Mapping
+# %% ../../../nbs/transpiler/selection/producers.ipynb #fff97aae
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -21,7 +21,9 @@ from qiskit.circuit.library import HGate
 
 from ...core._circuits import matrix_of, to_circuit
 from ...core.runtime._progress import checkpoint
+from ...pauli._search import Router, best_routes
 from ...pauli.beam._compiling import start_compiling
+from ...pauli.swaps._router import routed_as_written
 from ...reversible._check import check_simplified
 from ...reversible._gates import not_gates
 from ...reversible.simplify import circuit_cost, simplify
@@ -29,21 +31,24 @@ from ...search.portfolio._portfolio import search_best
 from .._job import Job
 from ..backend._estimate import is_calibrated
 from ..backend._native import misfit
-from ..checks._links import Link, Proof, network_proof, same_circuit, same_matrix
+from ..checks._links import Link, Proof, same_circuit, same_matrix
 from ..checks._miter_steps import circuit_steps
 from ..lowering._trimming import blank, copied_into, widened
-from ..lowering._variants import Variant, variants_of
-from ..routing._pipeline import through_networks
+from ..lowering._variants import variants_of
+from ..routing._pipeline import Networks
+from ..routing._segments import GaveUpError
 from ._attempts import Attempt, UnsuitedError, attempt
 from ._baseline import by_qiskit
-from ._candidate import Candidate
+from ._candidate import Candidate, Proposal
 from ._choosing import baseline_of
+from ._improving import with_windows
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #4402ae44
-Producer = Callable[[Job, list[Candidate]], Iterator[Candidate]]
+# %% ../../../nbs/transpiler/selection/producers.ipynb #9a4745c7
+Earlier = Sequence[Candidate | Proposal]
+Producer = Callable[[Job, Earlier], Iterator[Candidate | Proposal]]
 
 
-def as_given(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:
+def as_given(job: Job, earlier: Earlier) -> Iterator[Candidate]:
     "The circuit itself, if the device runs it."
     size, home = job.device.num_qubits, job.problem.home
     circuit = job.circuit if job.start is None else copied_into(blank(job.circuit, size), job.circuit, home.tolist())
@@ -52,7 +57,7 @@ def as_given(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:
     proof = Proof([], lambda: circuit_steps(job.circuit, home.tolist()), home, np.arange(size), has_readout=True)
     yield Candidate(job, widened(circuit, size), "given", proof, finished=True, is_baseline=True)
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #e5aca238
+# %% ../../../nbs/transpiler/selection/producers.ipynb #1f1fc9ca
 def _settings(job: Job) -> list[tuple[str, str]]:
     options, objectives = job.options, [job.options.objective]
     if options.objective == "fidelity" and job.device.calibration:
@@ -62,18 +67,19 @@ def _settings(job: Job) -> list[tuple[str, str]]:
 
 def num_searches(job: Job) -> int:
     "How many steps the progress bar has."
-    return len(_settings(job))
+    return len(_settings(job)) + 1
 
 
-def _aims(job: Job, earlier: list[Candidate]) -> list[Job]:
+def _aims(job: Job, earlier: Earlier) -> list[Job]:
     "The job under each effort and objective to search with. Each knows how many gates it has to beat."
-    if baseline := baseline_of(earlier):
-        if not baseline.score.gates:
-            raise UnsuitedError("the circuit needs no two-qubit gates")
-        job = replace(job, to_beat=baseline.score.gates * (1 if job.options.objective == "size" else 2))
-    return [job.aimed(effort=effort, objective=objective) for effort, objective in _settings(job)]
+    if (baseline := baseline_of(earlier)) and not baseline.score.gates:
+        raise UnsuitedError("the circuit needs no two-qubit gates")
+    to_beat = min((each.score.gates for each in earlier), default=np.inf) * (
+        1 if job.options.objective == "size" else 2
+    )
+    return [job.aimed(to_beat, effort=effort, objective=objective) for effort, objective in _settings(job)]
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #6b47d004
+# %% ../../../nbs/transpiler/selection/producers.ipynb #dff81bbe
 def _is_matrix(job: Job) -> bool:
     return job.cnots is not None and not job.options.qubits_initially_zero
 
@@ -90,7 +96,7 @@ def _search_matrix(job: Job, aim: Job) -> Iterator[Candidate]:
     yield Candidate(job, circuit, "synthesize", proof)
 
 
-def by_matrix(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:
+def by_matrix(job: Job, earlier: Earlier) -> Iterator[Candidate]:
     "The search behind `synthesize`."
     if not _is_matrix(job):
         raise UnsuitedError("it needs a circuit of CNOTs that is to be right on every input")
@@ -117,60 +123,62 @@ def _bodies(job: Job) -> list[tuple[QuantumCircuit, list[Link]]]:
     ]
     return [(simpler, links)] + [(job.body, [])] * (len(plain) <= _MAX_TRIED_TWICE and job.options.effort != "fast")
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #99be7401
+# %% ../../../nbs/transpiler/selection/producers.ipynb #75da9cd7
 _CLOSE, _MOST_VARIANTS = 1.15, 2  # how far behind the best a variant may be to get the full effort, and how many may
 
 
-def _search_variants(job: Job, aim: Job, body: QuantumCircuit, links: list[Link]) -> Iterator[Candidate]:
-    def search(aim: Job, variant: Variant) -> Iterator[Candidate]:
-        for routing in through_networks(aim, variant):
-            proof = network_proof(job, variant, routing)
-            yield Candidate(job, routing.circuit, routing.method, proof._replace(links=links + proof.links))
+def _networks(job: Job) -> list[tuple[Networks, list[Link]]]:
+    if "networks" not in job.shared:
+        job.shared["networks"] = [
+            (Networks(job, each), links) for body, links in _bodies(job) for each in variants_of(job, body)
+        ]
+    return list(job.shared["networks"])
 
-    variants = variants_of(aim, body)
+
+def _search_networks(job: Job, aim: Job, router: Router = best_routes) -> Iterator[Proposal]:
+    def search(aim: Job, networks: Networks, links: list[Link]) -> list[Proposal]:
+        checkpoint()
+        try:
+            return [Proposal(job, routing, links) for routing in networks.routings(aim, router)]
+        except GaveUpError as error:  # the other variants may do better
+            gave_up.append(error)
+            return []
+
+    variants, gave_up = _networks(job), list[GaveUpError]()
     if len(variants) > 1 and aim.options.effort != "fast":
-        sizes = []
+        costs = []
         for variant in variants:
-            yield (quick := next(search(aim.aimed(effort="fast"), variant)))
-            sizes.append(quick.score.depth if aim.options.objective == "depth" else quick.score.gates)
-        best = np.argsort(sizes, kind="stable")[:_MOST_VARIANTS]
-        variants = [variants[k] for k in best if 0 < sizes[k] <= _CLOSE * min(sizes)]
+            yield from (quick := search(aim.aimed(effort="fast"), *variant)[:1])
+            costs.append(quick[0].score.cost if quick else np.inf)
+        best = np.argsort(costs, kind="stable")[:_MOST_VARIANTS]
+        variants = [variants[k] for k in best if 0 < costs[k] <= _CLOSE * min(costs)]
+    gave_up.clear()
     for variant in variants:
-        yield from search(aim, variant)
+        yield from search(aim, *variant)
+    if variants and len(gave_up) == len(variants):
+        raise gave_up[0]
+
+# %% ../../../nbs/transpiler/selection/producers.ipynb #335c95d8
+def by_swaps(job: Job, earlier: Earlier) -> Iterator[Proposal]:
+    "The circuit's own gates, with SWAPs between them."
+    if _is_matrix(job):
+        raise UnsuitedError("the matrix search routes a circuit of CNOTs itself")
+    found = sorted(_search_networks(job, _aims(job, earlier)[0], routed_as_written), key=lambda each: each.score.cost)
+    yield from map(with_windows, found[:_MOST_VARIANTS])
 
 
-def by_network(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:
+def by_network(job: Job, earlier: Earlier) -> Iterator[Proposal]:
     "The searches on the circuit's Pauli networks."
     if _is_matrix(job):
         raise UnsuitedError("the matrix search does better on a circuit of CNOTs")
-    for aim, (body, links) in product(_aims(job, earlier), _bodies(job)):
-        checkpoint()
-        yield from _search_variants(job, aim, body, links)
+    for aim in _aims(job, earlier):
+        yield from _search_networks(job, aim)
 
-
-_MAX_UNSLICED, _DISAPPOINTING = 24, 0.85  # qubits, and a share of Qiskit's gates: beyond both, slices are tried
-_MIN_SLICE, _GATES_PER_SLICE_GATE = 14, 200  # longer circuits get longer slices, as each has a fixed cost in time
-_MAX_SLICED = 8_000  # of Qiskit's gates: beyond that, slices take a minute and gain little
-
-
-def from_qiskits_layout(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:
-    "The network search again, from where Qiskit placed the qubits. A wide circuit is searched in short slices."
-    baseline, is_wide = baseline_of(earlier), job.circuit.num_qubits > _MAX_UNSLICED
-    if baseline is None or _is_matrix(job) or job.options.effort == "fast":
-        raise UnsuitedError("it follows a network search at normal or high effort")
-    gates, aim = baseline.score.gates, _aims(job, earlier)[-1].aimed(objective=job.options.objective)
-    if min(each.score.gates for each in earlier) < (_DISAPPOINTING if is_wide else 1) * gates:
-        raise UnsuitedError("the first search did well")
-    if gates > _MAX_SLICED if is_wide else job.start is not None:
-        raise UnsuitedError("the circuit is too long" if is_wide else "the layout is given")
-    size = max(_MIN_SLICE, gates // _GATES_PER_SLICE_GATE) if is_wide else None
-    yield from _search_variants(job, replace(aim, start=baseline.initial, slice_size=size), job.body, [])
-
-# %% ../../../nbs/transpiler/selection/producers.ipynb #a9931289
+# %% ../../../nbs/transpiler/selection/producers.ipynb #c441f146
 _MAX_SMALL = 100  # two-qubit gates
 
 
-def on_good_qubits(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:
+def on_good_qubits(job: Job, earlier: Earlier) -> Iterator[Candidate | Proposal]:
     "A fast search for fidelity, as a rival to the smallest circuit."
     if not (job.options.objective == "size" and job.start is None and is_calibrated(job.device)):
         raise UnsuitedError("it needs the size objective, error rates, and a choice of qubits")
@@ -178,24 +186,24 @@ def on_good_qubits(job: Job, earlier: list[Candidate]) -> Iterator[Candidate]:
         raise UnsuitedError("it needs a small circuit that is measured")
     checkpoint()
     aim = job.aimed(objective="fidelity", effort="fast")
-    yield from _search_matrix(job, aim) if _is_matrix(job) else _search_variants(job, aim, job.body, [])
+    yield from _search_matrix(job, aim) if _is_matrix(job) else _search_networks(job, aim)
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #6c072a59
+# %% ../../../nbs/transpiler/selection/producers.ipynb #892e8a4e
 PRODUCERS: Mapping[str, Producer] = {
     "qiskit": by_qiskit,
     "given": as_given,
     "matrix search": by_matrix,
+    "SWAP routing": by_swaps,
     "network search": by_network,
-    "network search from Qiskit's layout": from_qiskits_layout,
     "search for good qubits": on_good_qubits,
 }
 
 
-def propose(job: Job, log: list[Attempt], producers: Mapping[str, Producer] = PRODUCERS) -> list[Candidate]:
+def propose(job: Job, log: list[Attempt], producers: Mapping[str, Producer] = PRODUCERS) -> Earlier:
     "The candidates of each producer in turn. What each did is added to `log`."
     if not _is_matrix(job):
         start_compiling()
-    found: list[Candidate] = []
+    found: list[Candidate | Proposal] = []
     for name, producer in producers.items():
         found += attempt(name, partial(producer, job, found), log)
     return found

@@ -25,8 +25,8 @@ from ..network._route import Goal, Route
 from ._operations import Operation, TimelineWriter, operations_of
 from ..windows._timeline import route_of
 
-# %% ../../../nbs/pauli/swaps/router.ipynb #50e8a024
-class _Program(NamedTuple):
+# %% ../../../nbs/pauli/swaps/router.ipynb #dcdab90d
+class _RouterProgram(NamedTuple):
     "The operations on several wires. Operation k has the entries from `starts[k]` to `starts[k + 1]`."
 
     starts: Ints
@@ -37,7 +37,7 @@ class _Program(NamedTuple):
     run_ends: Ints  # for each slot of `queue`, the first slot after its run
 
 
-def _program_of(operations: list[Operation], num_wires: int) -> _Program:
+def _program_of(operations: list[Operation], num_wires: int) -> _RouterProgram:
     last, run, entries, starts = [0] * num_wires, [0] * num_wires, list[tuple[int, int, int]](), [0]
     for letters, _ in operations:
         for wire, letter in letters.items():
@@ -51,13 +51,13 @@ def _program_of(operations: list[Operation], num_wires: int) -> _Program:
         np.searchsorted(wires[order], np.arange(num_wires + 1)),
         np.searchsorted(keys, keys, "right"),
     )
-    return _Program(np.array(starts), wires, np.argsort(order), owners[order], queue_starts, run_ends)
+    return _RouterProgram(np.array(starts), wires, np.argsort(order), owners[order], queue_starts, run_ends)
 
 
 class _RouterPass(NamedTuple):
     "One pass through a program."
 
-    program: _Program
+    program: _RouterProgram
     graph: Graph
     hops: Ints
     weights: Ints  # of an operation in the lookahead, by how many are ahead of it
@@ -207,7 +207,7 @@ def _route(record: _RouterPass, seed: int) -> None:
                 router.tally[_GATES] += 4 * _gaps(router, operation)
                 _run_operation(router, operation)
 
-# %% ../../../nbs/pauli/swaps/router.ipynb #f337cfcf
+# %% ../../../nbs/pauli/swaps/router.ipynb #005488b0
 class _Passed(NamedTuple):
     gates: float  # that routing adds, with a guess at those for going home
     region: Region
@@ -223,7 +223,7 @@ _MOST_WORK, _MOST_TRIALS = 1_500, {"fast": 2, "normal": 16, "high": 64}  # the f
 _ANNEALING = 400  # steps for each wire
 
 
-def _one_pass(program: _Program, way: _Passed, room: int = 0) -> _RouterPass:
+def _one_pass(program: _RouterProgram, way: _Passed, room: int = 0) -> _RouterPass:
     "`room` is the number of steps to record."
     count, size = len(program.starts) - 1, way.region.size
     router = _RouterPass(
@@ -280,7 +280,7 @@ class _RouterTrials:
                 start = _one_pass(self.within(self.backwards, region), way._replace(start=done.places)).places
         return min(found, key=lambda way: way.gates), work
 
-    def within(self, program: _Program, region: Region) -> _Program:
+    def within(self, program: _RouterProgram, region: Region) -> _RouterProgram:
         return program._replace(queue_starts=program.queue_starts[: region.size + 1])
 
     def route(self, way: _Passed) -> Route:

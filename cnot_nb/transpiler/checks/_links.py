@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Link', 'Proof', 'rounding_of', 'same_circuit', 'same_matrix', 'block_steps', 'network_proof']
 
-# %% ../../../nbs/transpiler/checks/links.ipynb #51d1cd1e
+# %% ../../../nbs/transpiler/checks/links.ipynb #13206b4a
 from collections import deque
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -31,7 +31,7 @@ from ..lowering._fences import Block
 from ..lowering._tolerance import NEGLIGIBLE
 from ..lowering._variants import Variant, every_piece
 from ..routing._pipeline import Segment
-from ..routing._writing import Written
+from ..routing._writing import WrittenRouting
 
 # %% ../../../nbs/transpiler/checks/links.ipynb #b5cb2dae
 class Link(NamedTuple):
@@ -91,7 +91,7 @@ def _check_thinning(before: Block, after: Block, num_qubits: int) -> None:
                 for letter in "Z" if fence.instruction.name == "measure" else "XZ":
                     check.allow(letter, (qubit,))
 
-# %% ../../../nbs/transpiler/checks/links.ipynb #4350b0a7
+# %% ../../../nbs/transpiler/checks/links.ipynb #b7f152d0
 def _check_networks(block: Block, segments: list[list[Segment]], job: Job) -> None:
     pieces = list(every_piece(block.pieces))
     if any(piece.prepares and any(each.gates or each.fences for each in pieces[:k]) for k, piece in enumerate(pieces)):
@@ -122,7 +122,7 @@ def _routed_steps(block: Block, segments: deque[list[Segment]], initial: Ints, e
             yield from landmark(fence.instruction, tuple(ends[initial[list(fence.qubits)]].tolist()), blocks)
 
 
-def network_proof(job: Job, variant: Variant, routing: Written) -> Proof:
+def network_proof(job: Job, variant: Variant, routing: WrittenRouting) -> Proof:
     "The proof that `routing` is the circuit of `variant`."
     rounding, searched = rounding_of(job), variant.thinned or variant.lowered
 

@@ -87,7 +87,7 @@ def _factors(matrix: Matrix, tolerance: float) -> tuple[Matrix, Matrix] | None:
 def _is_identity(matrix: Matrix, tolerance: float) -> bool:
     return bool(max(abs(matrix[0, 1]), abs(matrix[0, 0] - matrix[1, 1]) / 2) <= tolerance)
 
-# %% ../../../nbs/transpiler/checks/miter.ipynb #205cf667
+# %% ../../../nbs/transpiler/checks/miter.ipynb #5d49657f
 def _jumps(step: MiterStep) -> bool:
     "Whether the step may leave the loop that it is in."
     name = step.label[0] if step.matrix is None else None
@@ -130,10 +130,9 @@ class _Miter:
             self.loose.update(zip(step.qubits, factors, strict=True))
 
     def _lines(self, step: MiterStep) -> tuple[Hashable, ...]:
-        if _jumps(step):
-            return (*self.qubits, *step.bits, "jump")
-        busy = {line for block in step.blocks for line in _undone(block, self.rounding, self.qubits).left_over()}
-        return tuple({*step.qubits, *step.bits, *busy})
+        busy = {line for block in step.blocks for line in _undone(block, self.rounding, ()).left_over()}
+        held = {*(self.qubits or self.left_over()), "jump"} if _jumps(step) else ()  # nothing may cancel across it
+        return tuple({*step.qubits, *step.bits, *(busy - {"jump"}), *held})
 
     def undo_landmark(self, step: MiterStep) -> None:
         lines = self._lines(step)

@@ -8,7 +8,8 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Subcircuit', 'subcircuit_of', 'GaveUpError', 'route_subcircuits']
 
-# %% ../../../nbs/transpiler/routing/segments.ipynb #656b1f05
+# %% ../../../nbs/transpiler/routing/segments.ipynb #c1398717
+from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['with_parameters_of', 'Written', 'written']
+__all__ = ['with_parameters_of', 'WrittenRouting', 'written']
 
 # %% ../../../nbs/transpiler/routing/writing.ipynb #910365e4
 from collections import deque
@@ -107,8 +107,8 @@ def with_parameters_of(original: QuantumCircuit, result: QuantumCircuit) -> Quan
         result.global_phase += 0 * parameter
     return result
 
-# %% ../../../nbs/transpiler/routing/writing.ipynb #dcb894f0
-class Written(NamedTuple):
+# %% ../../../nbs/transpiler/routing/writing.ipynb #3d1f7b8c
+class WrittenRouting(NamedTuple):
     "A routing as a circuit in Clifford gates and one-qubit rotations, without its final measurements."
 
     circuit: QuantumCircuit
@@ -117,7 +117,7 @@ class Written(NamedTuple):
     segments: list[list[Segment]]  # each with its circuit
 
 
-def written(routing: Routing) -> Written:
+def written(routing: Routing) -> WrittenRouting:
     "Assemble each segment, replay it, and join them all."
     job, size = routing.job, routing.job.device.num_qubits
     segments = [[segment._replace(circuit=_checked_circuit(segment)) for segment in own] for own in routing.segments]
@@ -131,4 +131,4 @@ def written(routing: Routing) -> Written:
     (joiner := _Joiner(list(result.qubits), segments, initial)).write(result, routing.variant.block)
     if job.must_return and (joiner.ends != np.arange(size)).any():
         raise VerificationError(f"the circuit moves qubits, which layout={job.options.layout!r} forbids")
-    return Written(result, initial, joiner.ends, segments)
+    return WrittenRouting(result, initial, joiner.ends, segments)

@@ -64,7 +64,8 @@ def test_windows_keep_the_circuit_and_gain(graph, objective):
         region = region_of(GRAPHS[graph], objective == "fidelity")
         [(_, routed)] = routed_as_written(inverse(network) if seed == 2 else network, [region], None, homes, goal)
         routed = reverse(routed, network) if seed == 2 else routed
-        better = shortened(network, region, routed, goal, 1_000)
+        better = shortened(network, region, routed, goal, 1_000, free=(homes is None, seed == 0))
+        assert seed == 0 or (better.end == routed.end).all()
         for route in routed, better:
             assert_runs(network, region, route)
         assert merit(better.moves, region, goal) < merit(routed.moves, region, goal)
@@ -78,7 +79,9 @@ def test_many_stretches_or_one_give_the_same_on_any_number_of_threads(rows, monk
     network, region = random_network(7, 25, 0), region_of(GRAPHS["line"])
 
     def route():
-        return shortened(network, region, routed_as_written(network, [region], None, None, Goal())[0][1], Goal(), 1_000)
+        return shortened(
+            network, region, routed_as_written(network, [region], None, None, Goal())[0][1], Goal(), 1_000, (True, True)
+        )
 
     assert_runs(network, region, together := route())
     monkeypatch.setattr(_kernels, "num_threads", lambda: 1)
@@ -91,7 +94,7 @@ def test_a_wide_and_long_circuit():
         region_of(nx.convert_node_labels_to_integers(nx.grid_2d_graph(10, 14))),
     )
     [(_, routed)] = routed_as_written(network, [region], None, None, Goal(effort="fast"))
-    assert_runs(network, region, better := shortened(network, region, routed, Goal(), 300))
+    assert_runs(network, region, better := shortened(network, region, routed, Goal(), 300, (True, True)))
     assert len(better.moves) < len(routed.moves) and depth_of(better.moves[:, :2]) > 0
 
 

@@ -93,10 +93,12 @@ def line_from(near: list[list[int]], origin: int, length: int, rng: random.Rando
             line[cut:] = line[: cut - 1 : -1]
     return None
 
-# %% ../../nbs/mapping/paths.ipynb #3b7f7140
+# %% ../../nbs/mapping/paths.ipynb #8448d44d
 def find_line(adjacency: Any, length: int, seed: int = 0) -> Ints | None:
     "`length` vertices of a sparse matrix of weights, each joined to the next: the lightest line found, or None."
     near, rng = [part.tolist() for part in np.split(adjacency.indices, adjacency.indptr[1:-1])], random.Random(seed)
+    if length > 2 + sum(len(others) > 1 for others in near):  # only its two ends can be leaves
+        return None
     origins = sorted(range(len(near)), key=lambda v: (not near[v], len(near[v])))
     tries = (line_from(near, origin, length, rng) for origin in origins[: max(ORIGINS, SHORT_LINE_WORK // length)])
     lines = (line for line in tries if line is not None)

@@ -56,7 +56,7 @@ class Options:
             check_choice("scheduling_method", self.scheduling_method, SCHEDULING_METHODS)
         optional_amount("time_limit", self.time_limit, "seconds")
 
-# %% ../../nbs/transpiler/job.ipynb #7f420a97
+# %% ../../nbs/transpiler/job.ipynb #e35dea81
 _MAX_TOLERANCE = 0.75  # under π/4, beyond which every angle is close to a right one
 
 
@@ -70,13 +70,13 @@ class Job:
     start: Ints | None = None  # the physical qubit of each logical one
     safe: SafeTolerance = field(default_factory=SafeTolerance)
     to_beat: float = np.inf  # two-qubit gates: a search that needs many more may give up
+    stake: float = 1.0  # scales the work of a search
     shared: dict[str, Any] = field(default_factory=dict)  # what the producers have worked out, for one another
 
-    def aimed(self, to_beat: float | None = None, **options: Any) -> Job:
+    def aimed(self, to_beat: float | None = None, stake: float | None = None, **options: Any) -> Job:
         "The same job with some other options."
-        job = replace(
-            self, options=replace(self.options, **options), to_beat=self.to_beat if to_beat is None else to_beat
-        )
+        to_beat, stake = self.to_beat if to_beat is None else to_beat, stake or self.stake
+        job = replace(self, options=replace(self.options, **options), to_beat=to_beat, stake=stake)
         vars(job).update({name: getattr(self, name) for name in ("target", "body_and_readout", "cnots")})
         return job
 

@@ -37,7 +37,7 @@ STYLES = {  # the first four numbers are the near and far weights of a rotation,
     "dense": Style(0.2, 0.7, 0.33, 0.91, busy_frame=0.016, idle_frame=0.2, haste=0.02, pace=1.1, slack=0.0, choices=2),
 }
 
-# %% ../../../nbs/pauli/beam/trials.ipynb #f8c3966b
+# %% ../../../nbs/pauli/beam/trials.ipynb #304a9732
 class _TrialSchedule(NamedTuple):
     rounds: tuple[tuple[int, float], ...]  # trials, and their share of the work
     work: float  # steps for a circuit of a thousand moves
@@ -52,13 +52,11 @@ class _TrialSchedule(NamedTuple):
 
 _SCHEDULES = {
     "fast": _TrialSchedule(((4, 0.2), (2, 0.2), (2, 0.6)), 2e7, 8e7, 2e3, 48, 300),
-    "normal": _TrialSchedule(
-        ((24, 0.15), (12, 0.1), (8, 0.1), (8, 0.1), (4, 0.1), (2, 0.45)), 3e8, 1e9, 2e4, 1_000, 1_500
-    ),
+    "normal": _TrialSchedule(((16, 0.2), (8, 0.15), (4, 0.15), (2, 0.5)), 1.8e8, 5e8, 1e4, 1_000, 1_000),
     "high": _TrialSchedule(((72, 0.1), *((24, 0.06),) * 5, (8, 0.15), (2, 0.45)), 3e9, 1e10, 2e5, 6_000, 6_000),
 }
 
-# %% ../../../nbs/pauli/beam/trials.ipynb #461f74d0
+# %% ../../../nbs/pauli/beam/trials.ipynb #5bc8c0d5
 _FOR_DEPTH: dict[str, Any] = {"depth": 1.0, "early": 0.3}  # higher gives fewer layers and more moves
 _VARIATION = 0.3  # of a style's weights, in logarithms: more explores further, and spoils more trials
 _HORIZONS = (10.0, 0.3, 0.06)  # shares of the circuit that a placement serves: a short one suits only the opening
@@ -67,7 +65,7 @@ _MOVES_PER_SPREAD = 0.55  # the expected cost of the closing Clifford: higher fa
 _SIZE_IN_DEPTH = 0.02  # layers that a move counts for under the depth objective: higher trades depth for size
 _CLOSING_DIVISOR = 6  # a closing Clifford gets the search's share of work over this: higher is quicker and longer
 _FIRST_WIDTH = 4  # of the first round: wider ranks the trials more surely, and affords fewer
-_FIRST_WORK = 3e7  # for each of the first two trials: less is quicker, and judges them on fewer rotations
+_FIRST_WORK = 1.5e7  # for each of the first two trials: less is quicker, and judges them on fewer rotations
 _MOVES_TO_QUIT, _WORK_TO_QUIT = 2.0, 4.0  # multiples of the expected: lower drops slow trials sooner, good ones too
 _OUT_OF_REACH = 1.25  # how far behind a rival the last round may start: lower saves time, and misses late wins
 _WORTH_CLOSING = 2.0  # the same for a finished trial, before its closing Clifford is synthesised

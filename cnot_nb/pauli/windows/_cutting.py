@@ -18,8 +18,8 @@ from numpy.typing import NDArray
 from ...core.runtime._inner import inner
 from ...core.runtime._kernels import Floats, Ints, lowest_bit, scramble
 
-# %% ../../../nbs/pauli/windows/cutting.ipynb #b94e3c7e
-MAX_VERTICES = 6
+# %% ../../../nbs/pauli/windows/cutting.ipynb #d3d4a2dd
+MAX_VERTICES = 5
 PENDING, READY, STATE_WORDS = 2 * MAX_VERTICES, 2 * MAX_VERTICES + 1, 2 * MAX_VERTICES + 2
 
 
@@ -32,7 +32,7 @@ def clashes(state: Ints, vertex: int, letter: int) -> Any:
 @inner
 def support(state: Ints, vertex: int) -> Any:
     "The strings that have a letter on `vertex`."
-    return state[2 * vertex] | state[2 * vertex + 1]
+    return state[np.uint64(2 * vertex)] | state[np.uint64(2 * vertex + 1)]
 
 
 @inner

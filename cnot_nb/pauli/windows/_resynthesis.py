@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from ...core.runtime._inner import inner
 from ...core.runtime._kernels import Ints, lowest_bit, popcount
-from ._cutting import PENDING, READY, STATE_WORDS, Window, apply_move, clashes, support
+from ._cutting import PENDING, READY, STATE_WORDS, Window, apply_move, support
 
 # %% ../../../nbs/pauli/windows/resynthesis.ipynb #dabcf1a8
 @inner
@@ -48,7 +48,7 @@ def _settle(window: Window, state: Ints) -> bool:
         finish_item(window, state, lowest_bit(state[READY] & ~wrong))
     return wrong == 0
 
-# %% ../../../nbs/pauli/windows/resynthesis.ipynb #cea7b96b
+# %% ../../../nbs/pauli/windows/resynthesis.ipynb #73445116
 class WindowBeam(NamedTuple):
     "The buffers of the search."
 
@@ -58,12 +58,14 @@ class WindowBeam(NamedTuple):
     chain: Ints  # for each child, the one before it in its bucket
     seen: Ints  # hashes of states
     path: Ints  # the children that solve the window
+    behind: Ints  # for the state in hand
     facts: NDArray[Any]
 
 
-_FACTS = ["frame", "ready", "blocked", "pending", "noise", "seed", "base", "lowest", "highest", "work"]
+_FACTS = ["frame", "ready", "blocked", "pending", "noise", "seed", "wide", "base", "lowest", "highest", "work"]
 # The first five are weights. base: the score of bucket 0. lowest, highest: the buckets in use.
 _BUCKETS, MOST_MOVES = 1_024, 64
+_REACH = 100  # a child that far behind the best is not kept: less is quicker, and may empty the beam
 
 
 def new_window_beam(width: int) -> WindowBeam:
@@ -71,14 +73,14 @@ def new_window_beam(width: int) -> WindowBeam:
     facts = np.zeros(1, np.dtype([(name, np.int64) for name in _FACTS], align=True))
     shapes = [(2, width, STATE_WORDS), (MOST_MOVES, width), (_BUCKETS,), (width << 8,), (1 << 11,), (MOST_MOVES,)]
     states, history, buckets, chain, seen, path = (np.full(shape, -1) for shape in shapes)
-    return WindowBeam(states, history, buckets, chain, seen, path, facts)
+    return WindowBeam(states, history, buckets, chain, seen, path, np.zeros((16, 2), np.int64), facts)
 
 
 @inner
-def _weight(beam: WindowBeam, state: Ints, strings: int) -> Any:
-    facts, blocked = beam.facts[0], state[PENDING] & ~state[READY]
-    of_items = facts.ready * popcount(strings & state[READY]) + facts.blocked * popcount(strings & blocked)
-    return of_items + facts.frame * popcount(strings & ~state[PENDING])
+def _weight(weights: tuple[int, int, int], ready: int, pending: int, strings: int) -> Any:
+    "`weights` are those of a ready item, a blocked one and a string of the frame."
+    of_items = weights[0] * popcount(strings & ready) + weights[1] * popcount(strings & pending & ~ready)
+    return of_items + weights[2] * popcount(strings & ~pending)
 
 
 @inner
@@ -93,46 +95,50 @@ def _behind(window: Window, state: Ints, coupler: int, end: int) -> Any:
 
 @inner
 def _score(window: Window, beam: WindowBeam, state: Ints) -> Any:
-    extent, letters, alive, away = window.extent[0], 0, 0, 0
+    "It also notes what is behind each end of each coupler, and the strings that are on three or more vertices."
+    extent, facts, ready, pending = window.extent[0], beam.facts[0], state[READY], state[PENDING]
+    weights, letters, alive, twice, thrice, away = (facts.ready, facts.blocked, facts.frame), 0, 0, 0, 0, 0
     for vertex in range(extent.size):
-        letters += _weight(beam, state, support(state, vertex))
-        alive, away = alive | support(state, vertex), away | window.homes[vertex] & ~support(state, vertex)
-    total = beam.facts[0].pending * popcount(state[PENDING])
-    if extent.complete:
-        return total + letters - _weight(beam, state, alive) + 2 * _weight(beam, state, away & alive)
+        here = support(state, vertex)
+        letters, away = letters + _weight(weights, ready, pending, here), away | window.homes[vertex] & ~here
+        thrice, twice, alive = thrice | twice & here, twice | alive & here, alive | here
+    total, facts.wide = letters - _weight(weights, ready, pending, alive), thrice
+    total = total + 2 * _weight(weights, ready, pending, away & alive) if extent.complete else -total
     for coupler in range(extent.couplers):
-        near = support(state, window.couplers[coupler, 0]) | _behind(window, state, coupler, 0)
-        far = support(state, window.couplers[coupler, 1]) | _behind(window, state, coupler, 1)
-        total += 2 * _weight(beam, state, near & far)
-    return total - letters + _weight(beam, state, alive)
+        near = beam.behind[coupler, 0] = _behind(window, state, coupler, 0)
+        far = beam.behind[coupler, 1] = _behind(window, state, coupler, 1)
+        across = (near | support(state, window.couplers[coupler, 0])) & (
+            far | support(state, window.couplers[coupler, 1])
+        )
+        total += 0 if extent.complete else 2 * _weight(weights, ready, pending, across)
+    return total + facts.pending * popcount(pending)
 
-# %% ../../../nbs/pauli/windows/resynthesis.ipynb #d5acb85f
+# %% ../../../nbs/pauli/windows/resynthesis.ipynb #09fa9348
 @inner
 def _offer_children(window: Window, beam: WindowBeam, state: Ints, parent: int) -> None:
-    facts, score = beam.facts[0], _score(window, beam, state)
+    facts, score, ready, pending = beam.facts[0], _score(window, beam, state), state[READY], state[PENDING]
     facts.base = facts.base if parent else score - _BUCKETS // 4
+    weights, reward, score = (facts.ready, facts.blocked, facts.frame), facts.pending, score - facts.base
+    noise, seed, lowest, highest = facts.noise, facts.seed, facts.lowest, facts.highest
     for coupler in range(window.extent[0].couplers):
         a, b = window.couplers[coupler, 0], window.couplers[coupler, 1]
-        behind_a, behind_b = _behind(window, state, coupler, 0), _behind(window, state, coupler, 1)
-        nearly_done = state[READY] & support(state, a) & support(state, b)
-        for other in range(window.extent[0].size):
-            nearly_done &= -1 if other == a or other == b else ~(support(state, other) | window.homes[other])
+        xa, za, xb, zb = state[2 * a], state[2 * a + 1], state[2 * b], state[2 * b + 1]
+        helps_a, helps_b = (xa | za) ^ beam.behind[coupler, 0], (xb | zb) ^ beam.behind[coupler, 1]
+        nearly_done, seed = ready & (xa | za) & (xb | zb) & ~facts.wide, seed * 0x5851F42D4C957F2D + 1
         for p in range(1, 4):
             for q in range(1, 4):
-                at_a, at_b = clashes(state, b, q) & ~clashes(state, a, p), clashes(state, a, p) & ~clashes(state, b, q)
-                helped = at_a & (support(state, a) ^ behind_a) | at_b & (support(state, b) ^ behind_b)
-                if helped:
-                    facts.seed = facts.seed * 0x5851F42D4C957F2D + 1
-                    change = _weight(beam, state, (at_a | at_b) & ~helped) - _weight(beam, state, helped)
-                    change += ((facts.seed >> 40 & 255) * facts.noise >> 8) - facts.pending * popcount(
-                        helped & nearly_done
-                    )
-                    bucket, child = (
-                        min(max(score + change - facts.base, 0), _BUCKETS - 1),
-                        parent << 8 | coupler << 4 | p << 2 | q,
-                    )
-                    beam.chain[child], beam.buckets[bucket] = beam.buckets[bucket], child
-                    facts.lowest, facts.highest = min(facts.lowest, bucket), max(facts.highest, bucket)
+                clash_a, clash_b = xa & -(p >> 1) ^ za & -(p & 1), xb & -(q >> 1) ^ zb & -(q & 1)
+                helped = clash_b & ~clash_a & helps_a | clash_a & ~clash_b & helps_b
+                change = _weight(weights, ready, pending, clash_a ^ clash_b) - 2 * _weight(
+                    weights, ready, pending, helped
+                )
+                change += ((seed >> 12 * p + 4 * q + 8 & 15) * noise >> 4) - reward * popcount(helped & nearly_done)
+                bucket, child = score + change, parent << 8 | coupler << 4 | p << 2 | q
+                if helped != 0 and bucket < min(lowest + _REACH, _BUCKETS):
+                    place = np.uint64(max(bucket, 0))
+                    beam.chain[np.uint64(child)], beam.buckets[place] = beam.buckets[place], child
+                    lowest, highest = min(lowest, max(bucket, 0)), max(highest, bucket)
+    facts.seed, facts.lowest, facts.highest = seed, lowest, highest
 
 # %% ../../../nbs/pauli/windows/resynthesis.ipynb #0711d535
 @inner

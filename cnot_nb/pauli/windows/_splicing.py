@@ -35,17 +35,33 @@ from cnot_nb.pauli.windows._resynthesis import (
     resynthesise,
 )
 
-# %% ../../../nbs/pauli/windows/splicing.ipynb #5bae850a
+# %% ../../../nbs/pauli/windows/splicing.ipynb #8e1505b4
 class Stretch(NamedTuple):
     "Some rows of a timeline that are being improved. A row that was saved is filled by a rotation on a spare vertex."
 
     rows: Ints
     draft: Ints  # a window's new rows
-    names: Ints  # for each vertex and letter: what the following stretches must call it
+    names: Ints  # for each vertex, what the following stretches must call it (column 0) and each of its letters
+    open_ends: Ints  # 1 for a vertex whose wire may end anywhere, once this stretch is done with it
     costs: Floats  # of a move on each pair
     heads: Ints  # the depth before the stretch, on each vertex
     tails: Ints  # and after it
     clocks: Ints
+
+# %% ../../../nbs/pauli/windows/splicing.ipynb #e1f2c85d
+@inner
+def _free_finished_wires(window: Window, stretch: Stretch) -> None:
+    extent, finished = window.extent[0], 0
+    for vertex in range(extent.size):
+        finished |= stretch.open_ends[window.vertices[vertex]] << vertex
+    for row in range(extent.stop, len(stretch.rows)):
+        if finished == 0:
+            return
+        for end in range(2 * (stretch.rows[row, 1] >= 0)):
+            finished &= ~(1 << window.numbers[stretch.rows[row, end]] + 1 >> 1)
+    for vertex in range(extent.size):
+        frame = (finished >> vertex & 1) * 0b111 << 3 * vertex
+        window.homes[vertex], extent.homed = window.homes[vertex] & ~frame, extent.homed & ~frame
 
 # %% ../../../nbs/pauli/windows/splicing.ipynb #90ddb913
 @inner
@@ -102,7 +118,7 @@ def _draft(window: Window, beam: WindowBeam, stretch: Stretch, length: int) -> f
         draft[saved, 0], draft[saved, 1] = len(stretch.costs), -1
     return cost
 
-# %% ../../../nbs/pauli/windows/splicing.ipynb #65b306b8
+# %% ../../../nbs/pauli/windows/splicing.ipynb #dfcae20c
 _LAYER = 1 << 40
 
 
@@ -124,21 +140,28 @@ def _depth_with_draft(window: Window, stretch: Stretch) -> int:
 
 
 @inner
+def _rename(window: Window, row: Ints, end: int, letters: range) -> None:
+    "Rename the vertex `row[end]`, and its `letters` in the row, as the window has left them."
+    old = window.numbers[row[end]]
+    for new in range(window.extent[0].size if old >= 0 else 0):
+        if _letter(window.start, new, 3 * old):
+            row[end] = window.vertices[new]
+            for column in letters:
+                row[column] = _letter(window.start, new, 3 * old + row[column] - 1)
+
+
+@inner
 def _keep_draft(window: Window, stretch: Stretch) -> None:
-    rows, state = stretch.rows, window.start
+    rows = stretch.rows
     for row in range(window.extent[0].first, window.extent[0].stop):
         _copy(stretch.draft, row, rows, row)
     for row in range(window.extent[0].stop, len(rows)):
         for end in range(1 + (rows[row, 1] >= 0)):
-            vertex = window.numbers[rows[row, end]]
-            if vertex >= 0:
-                rows[row, 2 + end] = _letter(state, vertex, 3 * vertex + rows[row, 2 + end] - 1)
-    for vertex in range(window.extent[0].size):
-        names = stretch.names[window.vertices[vertex]]
-        for letter in range(1, 4):
-            names[letter] = _letter(state, vertex, 3 * vertex + names[letter] - 1)
+            _rename(window, rows[row], end, range(2 + end, 3 + end))
+    for vertex in range(len(stretch.names)):
+        _rename(window, stretch.names[vertex], 0, range(1, 4))
 
-# %% ../../../nbs/pauli/windows/splicing.ipynb #b492b6f1
+# %% ../../../nbs/pauli/windows/splicing.ipynb #71d1a607
 _SHAPES = np.array(
     [(3, 12), (4, 18), (4, 22), (5, 22)]
 )  # vertices and moves: larger see further, and are solved less often
@@ -159,6 +182,7 @@ class WindowAim(NamedTuple):
     work: int
     seed: int
     slack: int  # the layers that level steps may add; -1 if depth is the objective
+    ends_anywhere: bool = False
 
 
 @inner
@@ -185,6 +209,7 @@ def _improve(own_window: Window, own_beam: WindowBeam, own_stretch: Stretch, aim
         choose_vertices(window, stretch.rows, first, _SHAPES[shape, 0], seed)
         most_moves = _SHAPES[shape, 1] - (seed >> 32 & 0xFF) % (_SHAPES[shape, 1] // 2)
         cost, facts.work = cut_window(window, stretch.rows, most_moves, stretch.costs), facts.work + _WORK_TO_CUT
+        _free_finished_wires(window, stretch)
         _vary(beam, scramble(seed + 1))
         length = resynthesise(window, beam)
         if length >= 0:
@@ -200,8 +225,9 @@ def _improve(own_window: Window, own_beam: WindowBeam, own_stretch: Stretch, aim
 
 
 def improve_stretch(rows: Ints, region: Region, heads: Ints, tails: Ints, aim: WindowAim) -> tuple[Ints, Ints]:
-    "Better rows for a stretch of a timeline, and the new name of each letter on each vertex for the rows that follow."
+    "Better rows for a stretch of a timeline, and what the rows that follow must call each vertex and its letters."
     names = np.tile(np.arange(4), (region.size, 1))
-    stretch = Stretch(rows.copy(), np.empty_like(rows), names, region.costs, heads, tails, heads.copy())
+    names[:, 0], open_ends = np.arange(region.size), (tails == 0) * np.int64(aim.ends_anywhere)
+    stretch = Stretch(rows.copy(), np.empty_like(rows), names, open_ends, region.costs, heads, tails, heads.copy())
     _improve(new_window(len(rows), region.size + 1, region.complete), new_window_beam(_WIDTH), stretch, aim)
     return stretch.rows[stretch.rows[:, 0] < region.size], names

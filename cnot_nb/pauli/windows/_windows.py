@@ -22,7 +22,7 @@ from ..network._route import Goal, Route, merit
 from ._splicing import WindowAim, improve_stretch
 from ._timeline import reshuffled, route_of, timeline_of
 
-# %% ../../../nbs/pauli/windows/windows.ipynb #6c02be23
+# %% ../../../nbs/pauli/windows/windows.ipynb #89336860
 _ROWS, _ROWS_PER_VERTEX = 400, 10  # in a stretch: longer loses fewer windows to its ends, and makes each window dearer
 
 
@@ -40,20 +40,22 @@ def _moves_of(timeline: Ints) -> Ints:
 
 
 def _renamed(rows: Ints, names: Ints) -> Ints:
-    return np.column_stack([rows[:, :2], names[np.maximum(rows[:, :2], 0), rows[:, 2:]]])
+    "`names` has a row for each vertex: its new name, and those of its three letters."
+    is_vertex, old = rows[:, :2] >= 0, np.maximum(rows[:, :2], 0)
+    return np.hstack([np.where(is_vertex, names[old, 0], rows[:, :2]), is_vertex * names[old, rows[:, 2:]]])
 
 
 def _joined(stretches: list[tuple[Ints, Ints]]) -> tuple[Ints, Ints]:
-    "One timeline from improved stretches, each of which renames the letters of those after it; and all that renaming."
+    "One timeline from improved stretches, each of which renames what follows it; and all that renaming."
     parts, names = [stretches[0][0]], stretches[0][1]
     for rows, own in stretches[1:]:
         parts.append(_renamed(rows, names))
-        names = np.take_along_axis(names, own, axis=1)
+        names = names[own[:, :1], own * [0, 1, 1, 1]]
     return np.concatenate(parts), names
 
 
 def _sweep(
-    timeline: Ints, region: Region, goal: Goal, work: float, deepest: int, rng: np.random.Generator
+    timeline: Ints, region: Region, goal: Goal, work: float, deepest: int, rng: np.random.Generator, ends_anywhere: bool
 ) -> tuple[Ints, Ints]:
     "`work` is for each move. Steps that save nothing may take the depth up to `deepest`."
     count = max(1, 2 * round(len(timeline) / max(_ROWS, _ROWS_PER_VERTEX * region.size) / 2))
@@ -64,7 +66,7 @@ def _sweep(
     slack = -1 if goal.objective == "depth" else max(0, deepest - depth_of(np.concatenate(pairs))) // count
     twice = count == 1
     aims = [
-        (k, WindowAim(int(work * len(pairs[k]) / (1 + twice)), int(rng.integers(1 << 62)), slack))
+        (k, WindowAim(int(work * len(pairs[k]) / (1 + twice)), int(rng.integers(1 << 62)), slack, ends_anywhere))
         for k in [*range(count)] * (1 + twice)
     ]
     found = parallel_map(
@@ -72,28 +74,45 @@ def _sweep(
     )
     return min(found, key=lambda each: merit(_moves_of(each[0]), region, goal)) if twice else _joined(found)
 
-# %% ../../../nbs/pauli/windows/windows.ipynb #1309d2fa
+# %% ../../../nbs/pauli/windows/windows.ipynb #71f894da
 _SWEEPS = 4
 
 
-def shortened(network: PauliNetwork, region: Region, route: Route, goal: Goal, work: float) -> Route:
-    "A route for `network` with the same start and end that is no worse for `goal`. `work` is for each of its moves."
+def _turned_back(timeline: Ints, names: Ints) -> Ints:
+    "A timeline from a backward sweep, forwards again and with the old letters at its start."
+    undone = np.empty_like(names)
+    undone[names[:, 0]] = np.column_stack([names[:, 0], np.argsort(names[:, 1:]) + 1])
+    return _renamed(timeline[::-1], undone)
+
+
+def shortened(
+    network: PauliNetwork,
+    region: Region,
+    route: Route,
+    goal: Goal,
+    work: float,
+    free: tuple[bool, bool] = (False, False),
+) -> Route:
+    """A route for `network` that is no worse for `goal` than `route`. `work` is for each of its moves. `free` says
+    whether the wires may start elsewhere, and whether they may end elsewhere."""
     if len(route.moves) < 2:
         return route
-    rng, deepest = np.random.default_rng(goal.seed), depth_of(route.moves[:, :2])
-    best = timeline = timeline_of(network, route)
+    rng, deepest, best = np.random.default_rng(goal.seed), depth_of(route.moves[:, :2]), route
+    timeline, layouts = timeline_of(network, route), [route.start, route.end]
     for sweep in range(_SWEEPS):
         if is_time_up():
             break
-        backwards = sweep % 2 == 0
-        timeline, names = _sweep(
-            reshuffled(timeline[::-1].copy() if backwards else timeline, region.size, rng),
-            region,
-            goal,
-            work / _SWEEPS,
-            deepest,
-            rng,
+        is_forwards, is_last = sweep % 2, sweep == _SWEEPS - 1
+        aim = goal._replace(objective="depth") if is_last and goal.objective == "size" else goal
+        rows = reshuffled(timeline if is_forwards else timeline[::-1].copy(), region.size, rng)
+        rows, names = _sweep(rows, region, aim, work / _SWEEPS, deepest, rng, free[is_forwards])
+        timeline, layouts[is_forwards] = (
+            rows if is_forwards else _turned_back(rows, names),
+            names[layouts[is_forwards], 0],
         )
-        timeline = _renamed(timeline[::-1].copy(), np.argsort(names, axis=1)) if backwards else timeline
-        best = min(timeline, best, key=lambda rows: merit(_moves_of(rows), region, goal))
-    return route_of(best, route.start, route.end, route.method)
+        best = min(
+            route_of(timeline, layouts[0], layouts[1], route.method),
+            best,
+            key=lambda each: merit(each.moves, region, goal),
+        )
+    return best

@@ -61,7 +61,7 @@ class Routing(NamedTuple):
         routes = [each.route for own in self.segments for each in own]
         return max(routes, key=lambda route: len(route.moves)).method if routes else "given"
 
-# %% ../../../nbs/transpiler/routing/pipeline.ipynb #809a2b56
+# %% ../../../nbs/transpiler/routing/pipeline.ipynb #f06ad5ea
 class Networks:
     "A variant's pieces as Pauli networks, ready to be searched."
 
@@ -80,7 +80,9 @@ class Networks:
         groups = place(job, self._links)
         subcircuits = [self._subcircuits(tuple(group.qubits.tolist())) for group in groups]
         weight = sum(subcircuit.weight for own in subcircuits for subcircuit in own)
-        goal = Goal(job.problem.objective, job.problem.effort, job.problem.seed, 1 / max(weight, 1), job.to_beat)
+        goal = Goal(
+            job.problem.objective, job.problem.effort, job.problem.seed, job.stake / max(weight, 1), job.to_beat
+        )
         by_group = [
             [
                 [Segment(group, region, *pair) for pair in zip(own, routes, strict=True)]

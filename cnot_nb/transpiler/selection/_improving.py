@@ -8,50 +8,69 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['with_windows', 'improve']
 
-# %% ../../../nbs/transpiler/selection/improving.ipynb #b1f0f342
+# %% ../../../nbs/transpiler/selection/improving.ipynb #e82f3f3e
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from ...core.runtime._kernels import parallel_map
 from ...core.runtime._progress import advance_progress, is_time_up, limit_time
+from ...pauli.network._route import Goal, Route
 from ...pauli.windows._windows import shortened
 from .._job import Job
 from ..backend._estimate import is_calibrated
-from ..routing._pipeline import Segment
+from ..routing._pipeline import Routing, Segment
 from ._attempts import Attempt, attempt
 from ._candidate import Candidate, Proposal
 from ._choosing import finalists_among
 
-# %% ../../../nbs/transpiler/selection/improving.ipynb #a992131b
+# %% ../../../nbs/transpiler/selection/improving.ipynb #13a65f48
 _FIRST_WORK = 600  # for each move, in the first round
-_ROUNDS = {"fast": 2, "normal": 6, "high": 9}
-_MOST_WORK = {"fast": 2e7, "normal": 3e8, "high": 3e9}  # of one round, so that a long circuit gets fewer
-_FEWEST_MOVES = 100  # a shorter circuit gets the work for this many, which costs little
-_MARGIN, _RIVALS = (
-    0.3,
-    6,
-)  # how far behind the best a proposal may be after one round, and how many may go on; both then halve
+_ROUNDS = {"fast": 1, "normal": 5, "high": 9}
+_MOST_WORK = {"fast": 2e7, "normal": 1e8, "high": 3e9}  # of one round, so that a long circuit gets fewer
+_FEWEST_MOVES = 40  # a shorter circuit gets the work for this many, which costs little
+_MARGIN, _RIVALS = 0.24, 4  # how far behind a proposal may be after one round, and how many go on; both then halve
 _LEAST_GAIN = 0.003  # the share that a round must save for another to follow: less takes longer, for a few gates
-_TRIFLE = 1e6  # work that is spent even after a round without gain
+_TRIFLE = 3e5  # work that is spent even after a round without gain
+
+
+def _improved_group(segments: list[Segment], routing: Routing, goal: Goal, work: float) -> list[Segment]:
+    "One group's segments, in order. The first that has moves may change the placement, and the last where qubits end."
+    moving = [k for k, segment in enumerate(segments) if len(segment.route.moves)]
+    is_free = not routing.job.must_return and not any(segment.subcircuit.pairs for segment in segments)
+
+    def improved(k: int) -> Route:
+        group, region, subcircuit, route, _ = segments[k]
+        may_move = is_free and not subcircuit.in_place
+        free = may_move and k == moving[0] and group.start is None, may_move and k == moving[-1]
+        return route if subcircuit.prepares else shortened(subcircuit.network, region, route, goal, work, free)
+
+    sizes = [len(segments[k].route.moves) for k in moving]  # one that outweighs the others shares out the cores itself
+    routes = dict(
+        zip(
+            moving,
+            map(improved, moving) if 2 * max(sizes, default=0) > sum(sizes) else parallel_map(improved, moving),
+            strict=True,
+        )
+    )
+    for others, k, side in (
+        [(range(moving[0]), moving[0], "start"), (range(moving[-1] + 1, len(segments)), moving[-1], "end")]
+        if moving
+        else []
+    ):
+        to = getattr(routes[k], side)[np.argsort(getattr(segments[k].route, side))]
+        routes |= {j: (old := segments[j].route)._replace(start=to[old.start], end=to[old.end]) for j in others}
+    return [segment._replace(route=routes.get(k, segment.route)) for k, segment in enumerate(segments)]
 
 
 def with_windows(proposal: Proposal) -> Proposal:
     "The proposal after one more round."
-    routing, moves = proposal.routing, max(1, proposal.score.gates)
-    goal, work = routing.goal._replace(seed=routing.goal.seed * 101 + proposal.sweeps), _work_of(proposal) / moves
-
-    def improved(segment: Segment) -> Segment:
-        if segment.subcircuit.prepares:
-            return segment
-        return segment._replace(route=shortened(segment.subcircuit.network, segment.region, segment.route, goal, work))
-
-    flat = [segment for own in routing.segments for segment in own]
-    is_dominated = (
-        2 * max((len(segment.route.moves) for segment in flat), default=0) > moves
-    )  # it then shares out the cores
-    done = iter([*map(improved, flat)] if is_dominated else parallel_map(improved, flat))
-    segments = [[next(done) for _ in own] for own in routing.segments]
+    routing, work = proposal.routing, _work_of(proposal) / max(1, proposal.score.gates)
+    goal = routing.goal._replace(seed=routing.goal.seed * 101 + proposal.sweeps)
+    groups = [_improved_group(list(own), routing, goal, work) for own in zip(*routing.segments, strict=True)]
+    segments = [[own[k] for own in groups] for k in range(len(routing.segments))]
     return replace(proposal, routing=routing._replace(segments=segments), sweeps=proposal.sweeps + 1)
 
 

@@ -57,7 +57,15 @@ def as_given(job: Job, earlier: Earlier) -> Iterator[Candidate]:
     proof = Proof([], lambda: circuit_steps(job.circuit, home.tolist()), home, np.arange(size), has_readout=True)
     yield Candidate(job, widened(circuit, size), "given", proof, finished=True, is_baseline=True)
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #1f1fc9ca
+# %% ../../../nbs/transpiler/selection/producers.ipynb #d92e8840
+_FULL_STAKE = {
+    "fast": 4_000,
+    "normal": 4_000,
+    "high": 400,
+}  # of the baseline's gates: higher is quicker on small circuits
+_LEAST_STAKE = 0.05
+
+
 def _settings(job: Job) -> list[tuple[str, str]]:
     options, objectives = job.options, [job.options.objective]
     if options.objective == "fidelity" and job.device.calibration:
@@ -77,7 +85,8 @@ def _aims(job: Job, earlier: Earlier) -> list[Job]:
     to_beat = min((each.score.gates for each in earlier), default=np.inf) * (
         1 if job.options.objective == "size" else 2
     )
-    return [job.aimed(to_beat, effort=effort, objective=objective) for effort, objective in _settings(job)]
+    stake = min(1.0, max(baseline.score.gates / _FULL_STAKE[job.options.effort], _LEAST_STAKE)) if baseline else 1.0
+    return [job.aimed(to_beat, stake, effort=effort, objective=objective) for effort, objective in _settings(job)]
 
 # %% ../../../nbs/transpiler/selection/producers.ipynb #dff81bbe
 def _is_matrix(job: Job) -> bool:
@@ -174,7 +183,7 @@ def by_network(job: Job, earlier: Earlier) -> Iterator[Proposal]:
     for aim in _aims(job, earlier):
         yield from _search_networks(job, aim)
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #c441f146
+# %% ../../../nbs/transpiler/selection/producers.ipynb #e48292c0
 _MAX_SMALL = 100  # two-qubit gates
 
 
@@ -185,7 +194,7 @@ def on_good_qubits(job: Job, earlier: Earlier) -> Iterator[Candidate | Proposal]
     if not (job.body_and_readout[1] and 0 < min((each.score.gates for each in earlier), default=0) <= _MAX_SMALL):
         raise UnsuitedError("it needs a small circuit that is measured")
     checkpoint()
-    aim = job.aimed(objective="fidelity", effort="fast")
+    aim = job.aimed(stake=0.25, objective="fidelity", effort="fast")
     yield from _search_matrix(job, aim) if _is_matrix(job) else _search_networks(job, aim)
 
 # %% ../../../nbs/transpiler/selection/producers.ipynb #892e8a4e

@@ -62,7 +62,7 @@ def test_windows_keep_the_circuit_and_gain(graph, objective):
     for seed, homes in enumerate([None, "start", None]):
         network, goal = random_network(7, 40, seed), Goal(objective, "fast", seed)
         region = region_of(GRAPHS[graph], objective == "fidelity")
-        [(_, routed)] = routed_as_written(inverse(network) if seed == 2 else network, [region], None, homes, goal)
+        (_, routed), *_ = routed_as_written(inverse(network) if seed == 2 else network, [region], None, homes, goal)
         routed = reverse(routed, network) if seed == 2 else routed
         better = shortened(network, region, routed, goal, 1_000, free=(homes is None, seed == 0))
         assert seed == 0 or (better.end == routed.end).all()
@@ -93,7 +93,7 @@ def test_a_wide_and_long_circuit():
         random_network(130, 400, 0),
         region_of(nx.convert_node_labels_to_integers(nx.grid_2d_graph(10, 14))),
     )
-    [(_, routed)] = routed_as_written(network, [region], None, None, Goal(effort="fast"))
+    (_, routed), *_ = routed_as_written(network, [region], None, None, Goal(effort="fast"))
     assert_runs(network, region, better := shortened(network, region, routed, Goal(), 300, (True, True)))
     assert len(better.moves) < len(routed.moves) and depth_of(better.moves[:, :2]) > 0
 
@@ -104,7 +104,7 @@ def test_a_window_with_more_rotations_than_a_word_holds():
         network_of(Circuit(3, [Gate("cx", (0, 2)), *turns, Gate("cx", (1, 0)), *turns, Gate("cx", (0, 2))])),
         region_of(nx.path_graph(3)),
     )
-    [(_, routed)] = routed_as_written(network, [region], np.arange(3), np.arange(3), Goal())
+    (_, routed), *_ = routed_as_written(network, [region], np.arange(3), np.arange(3), Goal())
     assert_runs(network, region, shortened(network, region, routed, Goal(), 3_000))
 
 

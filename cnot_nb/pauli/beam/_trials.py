@@ -56,7 +56,7 @@ _SCHEDULES = {
     "high": _TrialSchedule(((72, 0.1), *((24, 0.06),) * 5, (8, 0.15), (2, 0.45)), 3e9, 1e10, 2e5, 6_000, 6_000),
 }
 
-# %% ../../../nbs/pauli/beam/trials.ipynb #5bc8c0d5
+# %% ../../../nbs/pauli/beam/trials.ipynb #dd43d0d7
 _FOR_DEPTH: dict[str, Any] = {"depth": 1.0, "early": 0.3}  # higher gives fewer layers and more moves
 _VARIATION = 0.3  # of a style's weights, in logarithms: more explores further, and spoils more trials
 _HORIZONS = (10.0, 0.3, 0.06)  # shares of the circuit that a placement serves: a short one suits only the opening
@@ -68,7 +68,7 @@ _FIRST_WIDTH = 4  # of the first round: wider ranks the trials more surely, and 
 _FIRST_WORK = 1.5e7  # for each of the first two trials: less is quicker, and judges them on fewer rotations
 _MOVES_TO_QUIT, _WORK_TO_QUIT = 2.0, 4.0  # multiples of the expected: lower drops slow trials sooner, good ones too
 _OUT_OF_REACH = 1.25  # how far behind a rival the last round may start: lower saves time, and misses late wins
-_WORTH_CLOSING = 2.0  # the same for a finished trial, before its closing Clifford is synthesised
+_WORTH_CLOSING = 1.5  # the same for a finished trial, before its closing Clifford is synthesised
 _WIDTH_PER_MOVE = 8  # caps the width on tiny circuits: higher takes longer, and seldom saves a move
 
 # %% ../../../nbs/pauli/beam/trials.ipynb #fc8de31c
@@ -243,7 +243,7 @@ def _most_moves(best: BeamPath) -> float:
     "Charges for depth count as moves too."
     return _MOVES_TO_QUIT * (len(best.moves) + best.spread + 3 * depth_of(best.moves[:, :2])) + 50
 
-# %% ../../../nbs/pauli/beam/trials.ipynb #4cda776f
+# %% ../../../nbs/pauli/beam/trials.ipynb #2d6db624
 def beam_routes(
     network: PauliNetwork,
     regions: list[Region],
@@ -257,8 +257,14 @@ def beam_routes(
     outcomes, judged = _first_round(trials, regions, total, rival)
     to_beat = trials.guess(rival[1].moves, 0, rival[0]) if rival else np.inf
 
+    hopeless = (
+        _WORTH_CLOSING * min(goal.to_beat, len(rival[1].moves) if rival else np.inf)
+        if goal.objective == "size"
+        else np.inf
+    )
+
     def is_hopeless(best: _TrialResult, margin: float) -> bool:
-        scale = (1 + total / max(len(best.path.order), 1)) / 2  # the rest may go better than the opening
+        scale = (1 + 3 * total / max(len(best.path.order), 1)) / 4  # the rest may go better than the opening
         size = len(best.path.moves) + _MOVES_PER_SPREAD * best.path.spread
         return best.guess * scale > margin * to_beat or size * scale > margin * goal.to_beat
 
@@ -266,7 +272,7 @@ def beam_routes(
         if is_time_up() or not outcomes:
             return _close_in_time(trials, outcomes if judged == total else [])
         best, scale, last = outcomes[0], max(total, 1) / max(judged, 1), number == len(schedule.rounds) - 1
-        if is_hopeless(best, _OUT_OF_REACH ** (1 + 3 * (1 - number / (len(schedule.rounds) - 1)))):
+        if is_hopeless(best, _OUT_OF_REACH ** (1 + 2 * (1 - number / (len(schedule.rounds) - 1)))):
             return []
         count, moves = max(2, 2 * round(count * min(1.0, goal.share**0.5) / 2)), len(best.path.moves) * scale
         work = max(share * schedule.allowance(moves, goal) / count, last * schedule.work_per_rotation * total)
@@ -275,7 +281,7 @@ def beam_routes(
         if width >= 2 or last:
             most_work = _WORK_TO_QUIT * max(work, work_per_state)
             limits = _TrialLimits(max(width, 1), judged, _most_moves(best.path), most_work, goal.share * share / count)
-            limits = limits._replace(rotations=total, most_moves=np.inf) if last else limits
+            limits = limits._replace(rotations=total, most_moves=hopeless) if last else limits
             batch = _next_trials(trials, outcomes[: count // 2], count, judged == total)
             outcomes = trials.ranked(batch, limits, outcomes if limits.rotations == judged else [])
     return _close_in_time(trials, [outcome for outcome in outcomes[:2] if not is_hopeless(outcome, _WORTH_CLOSING)])

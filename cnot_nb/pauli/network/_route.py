@@ -31,7 +31,7 @@ class Route(NamedTuple):
     end: Ints  # wire i ends on vertex end[i]
     method: str
 
-# %% ../../../nbs/pauli/network/route.ipynb #f8f33769
+# %% ../../../nbs/pauli/network/route.ipynb #6b5b7529
 class Goal(NamedTuple):
     "What to minimise, and how hard to try."
 
@@ -40,6 +40,7 @@ class Goal(NamedTuple):
     seed: int = 0
     share: float = 1.0  # scales the work
     to_beat: float = np.inf  # a route with many more moves than this is of no use
+    weight: int = 1  # of all the networks of the circuit, which share the work in proportion to their own
 
 
 def merit(moves: Ints, region: Region, goal: Goal) -> tuple[float, float]:

@@ -207,7 +207,7 @@ def _route(record: _RouterPass, seed: int) -> None:
                 router.tally[_GATES] += 4 * _gaps(router, operation)
                 _run_operation(router, operation)
 
-# %% ../../../nbs/pauli/swaps/router.ipynb #005488b0
+# %% ../../../nbs/pauli/swaps/router.ipynb #ae642fb4
 class _Passed(NamedTuple):
     gates: float  # that routing adds, with a guess at those for going home
     region: Region
@@ -219,7 +219,7 @@ class _Passed(NamedTuple):
 _LOOKAHEAD, _FADING = 8, (0.45, 0.8)  # operations on each wire, and the range of the factor from one to the next
 _ROUNDS = 3  # of a trial, forwards and backwards: more settles a placement better, and leaves fewer trials
 _WORK_PER_ENTRY = {"fast": 2e3, "normal": 3e4, "high": 3e5}
-_MOST_WORK, _MOST_TRIALS = 1_500, {"fast": 2, "normal": 16, "high": 64}  # the first counts in entries
+_MOST_WORK, _MOST_TRIALS = 1_500, {"fast": 2, "normal": 32, "high": 64}  # the first counts in entries
 _ANNEALING = 400  # steps for each wire
 
 
@@ -302,7 +302,7 @@ class _RouterTrials:
 def routed_as_written(
     network: PauliNetwork, regions: list[Region], start: Ints | None, homes: Ints | str | None, goal: Goal
 ) -> list[tuple[Region, Route]]:
-    "A route that keeps the circuit's own gates, and adds SWAPs. The arguments are those of `best_routes`."
+    "One or two routes that keep the circuit's gates, and add SWAPs. The arguments are those of `best_routes`."
     trials = _RouterTrials(network, start, homes, max(region.size for region in regions))
 
     def run(number: int) -> tuple[_Passed, int]:
@@ -312,5 +312,5 @@ def routed_as_written(
     allowed = _WORK_PER_ENTRY[goal.effort] * min(len(trials.forwards.wires), _MOST_WORK * goal.share)
     count = min(int(allowed / (1 + found[0][1])), int(_MOST_TRIALS[goal.effort] * goal.share**0.5))
     found += parallel_map(run, range(2, count if found[0][0].gates else 0))
-    best = min((way for way, _ in found), key=lambda way: way.gates)
-    return [(best.region, trials.route(best))]
+    best = sorted((way for way, _ in found), key=lambda way: way.gates)
+    return [(way.region, trials.route(way)) for way in best[: 1 + (count > 2 and best[0].gates > 0)]]

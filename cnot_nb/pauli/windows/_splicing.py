@@ -161,7 +161,7 @@ def _keep_draft(window: Window, stretch: Stretch) -> None:
     for vertex in range(len(stretch.names)):
         _rename(window, stretch.names[vertex], 0, range(1, 4))
 
-# %% ../../../nbs/pauli/windows/splicing.ipynb #71d1a607
+# %% ../../../nbs/pauli/windows/splicing.ipynb #f0c7b472
 _SHAPES = np.array(
     [(3, 12), (4, 18), (4, 22), (5, 22)]
 )  # vertices and moves: larger see further, and are solved less often
@@ -181,7 +181,7 @@ class WindowAim(NamedTuple):
 
     work: int
     seed: int
-    slack: int  # the layers that level steps may add; -1 if depth is the objective
+    slack: int  # the layers that neutral steps may add; -1 if depth is the objective
     ends_anywhere: bool = False
 
 

@@ -75,7 +75,7 @@ def check_links(source: Source, best: Candidate, result: QuantumCircuit) -> list
             raise VerificationError(f"the check of {stage} failed: {error}") from None
     return [link.stage for link in links]
 
-# %% ../../../nbs/transpiler/checks/checking.ipynb #3f2c7308
+# %% ../../../nbs/transpiler/checks/checking.ipynb #5342e3f1
 class Check(NamedTuple):
     "The report's account of the check."
 
@@ -112,4 +112,4 @@ def check_result(source: Source, best: Candidate, result: QuantumCircuit) -> Che
             "layout only",
             f"{best.proof.trusted} are taken on trust, and only the steps around them were checked",
         )
-    return Check(True, "link by link", f"checked {', '.join(stages)} and the layout")
+    return Check(True, "link by link", f"checked {', '.join(stages)} and the layout, and replayed any search")

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Link', 'Proof', 'rounding_of', 'same_circuit', 'same_matrix', 'block_steps', 'network_proof']
 
-# %% ../../../nbs/transpiler/checks/links.ipynb #13206b4a
+# %% ../../../nbs/transpiler/checks/links.ipynb #f1746dff
 from collections import deque
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import LinearFunction
+from qiskit.quantum_info import Clifford
 
 from ...core.errors import VerificationError
 from ...core.gf2 import BitMatrix
@@ -28,6 +29,7 @@ from .._job import Job
 from ._miter import check_equal
 from ._miter_steps import MiterStep, circuit_steps, gate_steps, landmark
 from ..lowering._fences import Block
+from ..lowering._lowering import synthesised
 from ..lowering._tolerance import NEGLIGIBLE
 from ..lowering._variants import Variant, every_piece
 from ..routing._pipeline import Segment
@@ -61,15 +63,19 @@ def same_circuit(stage: str, job: Job, before: QuantumCircuit, after: QuantumCir
     "The link for a stage that changes only one or two qubits at a time."
     return Link(stage, lambda: check_equal(circuit_steps(before), circuit_steps(after), rounding_of(job)))
 
-# %% ../../../nbs/transpiler/checks/links.ipynb #325a5216
+# %% ../../../nbs/transpiler/checks/links.ipynb #6eaf4196
 def same_matrix(circuit: QuantumCircuit, matrix: BitMatrix) -> list[Link]:
-    "The link for reading a circuit of CNOTs as a matrix. Qiskit cannot read controlled or repeated blocks so."
+    "The link for reading a circuit of CNOTs as a matrix."
 
     def check() -> None:
-        if BitMatrix(LinearFunction(circuit).linear) != matrix:
+        if "annotated" not in circuit.count_ops():
+            theirs = LinearFunction(circuit).linear
+        else:  # Qiskit reads a controlled or repeated block only once it is decomposed
+            theirs = Clifford(synthesised(circuit)).destab_x.T
+        if BitMatrix(theirs) != matrix:
             raise VerificationError("the matrix is not that of the circuit")
 
-    return [] if "annotated" in circuit.count_ops() else [Link("reading the matrix", check)]
+    return [Link("reading the matrix", check)]
 
 # %% ../../../nbs/transpiler/checks/links.ipynb #b102f3d6
 def block_steps(block: Block) -> Iterator[MiterStep]:
@@ -91,7 +97,7 @@ def _check_thinning(before: Block, after: Block, num_qubits: int) -> None:
                 for letter in "Z" if fence.instruction.name == "measure" else "XZ":
                     check.allow(letter, (qubit,))
 
-# %% ../../../nbs/transpiler/checks/links.ipynb #b7f152d0
+# %% ../../../nbs/transpiler/checks/links.ipynb #e22469c4
 def _check_networks(block: Block, segments: list[list[Segment]], job: Job) -> None:
     pieces = list(every_piece(block.pieces))
     if any(piece.prepares and any(each.gates or each.fences for each in pieces[:k]) for k, piece in enumerate(pieces)):
@@ -140,5 +146,5 @@ def network_proof(job: Job, variant: Variant, routing: WrittenRouting) -> Proof:
         links += [Link("thinning", partial(_check_thinning, variant.lowered, searched, variant.circuit.num_qubits))]
     if variant.block is not searched:
         links += [Link("cutting", lambda: check_equal(block_steps(searched), block_steps(variant.block)))]
-    links += [Link("folding and search", partial(_check_networks, variant.block, routing.segments, job))]
+    links += [Link("folding", partial(_check_networks, variant.block, routing.segments, job))]
     return Proof(links, steps, routing.initial[: job.circuit.num_qubits], routing.ends)

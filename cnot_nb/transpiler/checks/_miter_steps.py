@@ -8,14 +8,16 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['MiterStep', 'gate_steps', 'landmark', 'circuit_steps']
 
-# %% ../../../nbs/transpiler/checks/miter_steps.ipynb #3f68bdad
+# %% ../../../nbs/transpiler/checks/miter_steps.ipynb #a42baffc
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import lru_cache
+from numbers import Real
 from random import Random
 from typing import Any, NamedTuple
 
+import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import ParameterExpression
+from qiskit.circuit import ClassicalRegister, Clbit, ParameterExpression
 from qiskit.circuit.classical import expr
 from qiskit.circuit.controlflow import condition_resources, node_resources
 
@@ -67,7 +69,7 @@ def _matrix(name: str, width: int, angle: float | None, paulis: str) -> Matrix:
     wires = tuple(range(width))
     return product_of([Gate(name, wires, angle, AXES.get(name, paulis))], wires)
 
-# %% ../../../nbs/transpiler/checks/miter_steps.ipynb #d1fffc72
+# %% ../../../nbs/transpiler/checks/miter_steps.ipynb #fb215b73
 def _read_by(operation: Any) -> list[Any]:
     "The classical expressions, conditions and ranges in an operation."
     read = [getattr(operation, name, None) for name in ("condition", "target", "lvalue", "rvalue")]
@@ -77,6 +79,8 @@ def _read_by(operation: Any) -> list[Any]:
 
 
 def _bits_in(read: Any) -> list[Hashable]:
+    if isinstance(read, Clbit | ClassicalRegister):
+        return [read] if isinstance(read, Clbit) else list(read)
     if isinstance(read, expr.Expr):
         return [*node_resources(read).clbits, *(var for var in expr.iter_vars(read) if var.standalone)]
     return list(condition_resources(read).clbits) if isinstance(read, tuple) and not isinstance(read[0], int) else []
@@ -95,7 +99,10 @@ def landmark(
         bits += [var for block in getattr(operation, "blocks", ()) for var in block.iter_captured_vars()]
         yield MiterStep((), None, (name, read), (), () if name in JUMPS else tuple(set(bits)), tuple(map(list, blocks)))
     else:
-        angles = [_number(each) for each in instruction.params if isinstance(each, float | ParameterExpression)]
+        angles = [_number(each) for each in instruction.params if isinstance(each, Real | ParameterExpression)]
+        read += [
+            np.asarray(each).round(9).tolist() for each in instruction.params if isinstance(each, np.ndarray | complex)
+        ]
         named = (sorted(qubits[:2]), qubits[2]) if name == "ccx" else qubits
         yield MiterStep(qubits, None, (name, named, instruction.clbits, read), tuple(angles), tuple(set(bits)))
 

@@ -8,13 +8,13 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Segment', 'Routing', 'Networks']
 
-# %% ../../../nbs/transpiler/routing/pipeline.ipynb #a364f12e
+# %% ../../../nbs/transpiler/routing/pipeline.ipynb #7ac1acc1
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core._circuits import join_gates
+from ...core._circuits import gate_array, join_gates
 from ...core.runtime._kernels import Ints
 from ...mapping._regions import Region
 from ...pauli._search import Router, best_routes
@@ -61,28 +61,32 @@ class Routing(NamedTuple):
         routes = [each.route for own in self.segments for each in own]
         return max(routes, key=lambda route: len(route.moves)).method if routes else "given"
 
-# %% ../../../nbs/transpiler/routing/pipeline.ipynb #f06ad5ea
+# %% ../../../nbs/transpiler/routing/pipeline.ipynb #2bd7ff75
 class Networks:
     "A variant's pieces as Pauli networks, ready to be searched."
 
     def __init__(self, job: Job, variant: Variant) -> None:
         self.variant, self._pieces = variant, list(every_piece(variant.block.pieces))
-        self._links = [
-            link for piece in self._pieces for link in (*piece.pairs, *(gate.qubits for gate in piece.gates))
+        self._supports = [
+            qubits for piece in self._pieces for qubits in (*piece.pairs, *(gate.qubits for gate in piece.gates))
         ]
         self._subcircuits = cache(
             lambda qubits: [subcircuit_of(piece, qubits, job.tolerance) for piece in self._pieces]
         )
 
+    def fits(self, job: Job, places: Ints) -> bool:
+        "Whether every gate lies on a qubit or a coupler, with qubit i on `places[i]`."
+        links = {link for link in self._supports if len(link) > 1}
+        is_narrow = all(len(link) == 2 and max(link) < len(places) for link in links)
+        return is_narrow and job.problem.device.fits(places[gate_array(list(links))])
+
     def routings(self, job: Job, router: Router = best_routes) -> list[Routing]:
         "Ways to run the variant under the options of `job`, best first."
         job = with_spare_qubits(job, self.variant.circuit.num_qubits)
-        groups = place(job, self._links)
+        groups = place(job, self._supports)
         subcircuits = [self._subcircuits(tuple(group.qubits.tolist())) for group in groups]
         weight = sum(subcircuit.weight for own in subcircuits for subcircuit in own)
-        goal = Goal(
-            job.problem.objective, job.problem.effort, job.problem.seed, job.stake / max(weight, 1), job.to_beat
-        )
+        goal = Goal(job.problem.objective, job.problem.effort, job.problem.seed, job.stake, job.to_beat, max(weight, 1))
         by_group = [
             [
                 [Segment(group, region, *pair) for pair in zip(own, routes, strict=True)]

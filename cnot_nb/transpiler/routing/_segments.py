@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Subcircuit', 'subcircuit_of', 'GaveUpError', 'route_subcircuits']
+__all__ = ['GaveUpError', 'Subcircuit', 'subcircuit_of', 'route_subcircuits']
 
 # %% ../../../nbs/transpiler/routing/segments.ipynb #c1398717
 from collections.abc import Sequence
@@ -15,7 +15,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.errors import InputError
 from ...core.runtime._kernels import Ints
 from ...core.runtime._progress import advance_progress, checkpoint
 from ...mapping._embeddings import embeddings
@@ -32,7 +31,11 @@ from ..lowering._one_qubit_runs import ROUNDING
 from ..lowering._tolerance import NEGLIGIBLE
 from ._placement import Group
 
-# %% ../../../nbs/transpiler/routing/segments.ipynb #a031bfb8
+# %% ../../../nbs/transpiler/routing/segments.ipynb #0ee49009
+class GaveUpError(Exception):
+    "A search has stopped without a route."
+
+
 class Subcircuit(NamedTuple):
     "The gates of one piece on one group of qubits, as a Pauli network."
 
@@ -64,7 +67,7 @@ def subcircuit_of(piece: Piece, qubits: Sequence[int], tolerance: float | None =
         piece.prepares,
     )
 
-# %% ../../../nbs/transpiler/routing/segments.ipynb #04cb95bc
+# %% ../../../nbs/transpiler/routing/segments.ipynb #f6d03e2d
 _MAX_EMBEDDINGS = 2_000
 
 
@@ -74,7 +77,7 @@ def _coupling_moves(pairs: list[tuple[int, int]], region: Region, start: Ints) -
         return {}
     options = list(islice(embeddings(start[np.array(pairs)], region.edges, region.size), _MAX_EMBEDDINGS))
     if not options:
-        raise InputError("the gates of a fence do not fit the couplers")
+        raise GaveUpError("the gates of a fence do not fit the couplers")
     return min(options, key=lambda option: sum(region.hops[move] for move in option.items()))
 
 
@@ -86,11 +89,7 @@ def _swap_route(region: Region, start: Ints, wanted: dict[int, int]) -> Route:
         moves += [(a, b, Z, X), (a, b, X, Z), (a, b, Z, X)]
     return Route(start, np.array(moves, np.int64).reshape(-1, 4), nothing, nothing, np.argsort(wire_on), "swaps")
 
-# %% ../../../nbs/transpiler/routing/segments.ipynb #38ea3080
-class GaveUpError(Exception):
-    "A search has stopped without a route."
-
-
+# %% ../../../nbs/transpiler/routing/segments.ipynb #4ebb7be2
 def _search(
     subcircuit: Subcircuit,
     regions: list[Region],
@@ -99,8 +98,7 @@ def _search(
     goal: Goal,
     router: Router,
 ) -> list[tuple[Region, Route]]:
-    "`goal.share` is the share of one unit of weight."
-    own = goal._replace(share=goal.share * subcircuit.weight)
+    own = goal._replace(share=goal.share * subcircuit.weight / goal.weight)
     if subcircuit.prepares:
         routes = state_routes(subcircuit.network, regions, start, own)
     else:
@@ -108,15 +106,18 @@ def _search(
     if not routes:
         raise GaveUpError("it was not catching up with the best circuit so far")
     if not len(subcircuit.network.strings):  # the beam moves the bar itself
-        advance_progress(goal.share * subcircuit.weight)
+        advance_progress(own.share)
     return routes
+
+
+_FIRST_JUDGED, _BEHIND = 0.2, 1.6  # a chain stops if, after that share of the circuit, it is that far behind the pace
 
 
 def _chain(
     subcircuits: list[Subcircuit], region: Region, start: Ints, homes: Ints | None, goal: Goal, router: Router
 ) -> list[Route]:
     "Routes that follow on from `start`, and end on `homes` if there are any."
-    routes = []
+    routes, weight, moves = [], 0, 0
     last = max(
         (
             k + bool(subcircuit.pairs)
@@ -134,7 +135,12 @@ def _chain(
             routes.append(_swap_route(region, start, _coupling_moves(subcircuit.pairs, region, start)))
         else:
             routes.append(_swap_route(region, start, dict(zip(start.tolist(), end.tolist(), strict=True))))
-        start = routes[-1].end
+        start, weight, moves = routes[-1].end, weight + subcircuit.weight, moves + len(routes[-1].moves)
+        if (
+            _FIRST_JUDGED < weight / goal.weight < 1 - _FIRST_JUDGED
+            and moves > _BEHIND * goal.to_beat * weight / goal.weight
+        ):
+            raise GaveUpError("it was not catching up with the best circuit so far")
     return routes
 
 

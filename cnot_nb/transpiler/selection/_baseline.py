@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['trusted_candidate', 'by_qiskit']
 
-# %% ../../../nbs/transpiler/selection/baseline.ipynb #1753d539
+# %% ../../../nbs/transpiler/selection/baseline.ipynb #4e879459
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -42,7 +42,7 @@ from ..backend._targets import uniform_target
 from ..checks._links import Proof
 from ..checks._miter_steps import circuit_steps
 from ..lowering._lowering import synthesised
-from ..lowering._trimming import widened, with_readout
+from ..lowering._trimming import narrowed, widened, with_readout
 from ..routing._placement import link_matrix
 from ._candidate import Candidate
 
@@ -138,13 +138,24 @@ def _level_3(job: Job, target: Any, layout: list[int] | None) -> Any:
         _limit_vf2(manager)
     return manager
 
-# %% ../../../nbs/transpiler/selection/baseline.ipynb #f6af7db7
+# %% ../../../nbs/transpiler/selection/baseline.ipynb #54c27eb8
 def _forced_layout(job: Job) -> list[int] | None:
     "The layout where Qiskit may not choose one, or cannot. Raises if linked qubits are cut off from one another."
     device, size = job.problem.device, job.circuit.num_qubits
     if job.start is None and not is_crowded(device, size):
         return None
     links = link_matrix((qubits for _, qubits in placed_operations(job.body) if qubits), size)
+    linked = np.sort(np.concatenate([*find_blocks(links), np.zeros(0, np.int64)]))
+    if (
+        job.start is None and len(linked) and not is_crowded(device, len(linked))
+    ):  # let it place the linked qubits alone
+        alone = replace(job, circuit=narrowed(job.body, linked))
+        places = _compiled(alone, uniform_target(job.target), None).layout.initial_index_layout(filter_ancillas=True)
+        return list(
+            complete_placement(
+                dict(zip(linked.tolist(), places, strict=True)), np.arange(size), device.num_qubits
+            ).tolist()
+        )
     if job.start is None:
         return list(packed_placement(replace(job.problem, matrix=links)).tolist())
     joined_groups(device, [job.start[block] for block in find_blocks(links)])

@@ -101,7 +101,7 @@ class Candidate:
         circuit = copied_into(blank(self.circuit, len(to)), self.circuit, to.tolist())
         return replace(self, circuit=circuit, renaming=to if self.renaming is None else to[self.renaming])
 
-# %% ../../../nbs/transpiler/selection/candidate.ipynb #758336d1
+# %% ../../../nbs/transpiler/selection/candidate.ipynb #62b27794
 @dataclass(frozen=True, eq=False)
 class Proposal:
     "A routing of a job's circuit."
@@ -109,7 +109,7 @@ class Proposal:
     job: Job
     routing: Routing
     links: list[Link]  # from the job's circuit to the one that was routed
-    sweeps: int = 0  # how many rounds of windows it has had
+    rounds: int = 0  # of windows, so far
     is_baseline = False
 
     @cached_property

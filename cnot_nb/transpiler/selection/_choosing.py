@@ -62,7 +62,7 @@ def choose(candidates: list[Candidate]) -> Candidate:
             best = challenger
     return best
 
-# %% ../../../nbs/transpiler/selection/choosing.ipynb #5dcae637
+# %% ../../../nbs/transpiler/selection/choosing.ipynb #ab09bc8b
 _FINALIST_GATES = 400  # rivals are finished until they hold this many: more finds better qubits, and takes longer
 
 
@@ -77,5 +77,5 @@ def finalists_among(job: Job, candidates: Sequence[Found]) -> list[Found]:
     affordable = [
         each for each, total in zip(ranked, totals, strict=True) if total <= _FINALIST_GATES or each.score.cost == least
     ]
-    ours = [each for each in ranked if not each.is_baseline][:1]  # polishing may still bring it to the front
+    ours = [each for each in ranked if not each.is_baseline][:1]  # translation may still bring it to the front
     return list(dict.fromkeys([each for each in affordable if reach * each.score.cost <= least] + ours))

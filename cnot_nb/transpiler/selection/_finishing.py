@@ -32,7 +32,7 @@ from ._choosing import finalists_among
 from ._relocation import best_moves
 from ._result_layout import layout_for, origin_of
 
-# %% ../../../nbs/transpiler/selection/finishing.ipynb #1ca5641b
+# %% ../../../nbs/transpiler/selection/finishing.ipynb #6c31d90e
 def _has_only_right_angles(circuit: QuantumCircuit) -> bool:
     steps = (step for step, _ in placed_operations(circuit) if step.is_standard_gate())
     numbers = (as_number(angle) for step in steps for angle in ([1.0] if step.name in ("t", "tdg") else step.params))
@@ -50,10 +50,15 @@ def _translated(found: Candidate, level: int) -> Candidate:
 
 
 def _in_native_gates(job: Job, finalists: list[Candidate]) -> Iterator[Candidate]:
-    ours = []
+    ours, failures = [], []
     for found in (each for each in finalists if not each.finished):
-        ours.append(_translated(found, level=1))
-        yield ours[-1]
+        try:
+            ours.append(_translated(found, level=1))
+        except InputError as error:  # another may lie on qubits that have the gates it needs
+            failures.append(error)
+    if not ours:
+        raise failures[0]
+    yield from ours
     for best in dict.fromkeys(min(ours, key=attrgetter(f"score.{figure}")) for figure in ("cost", "gates")):
         if job.highest_level > 1 and not _has_only_right_angles(best.circuit):
             yield _translated(best, level=2)

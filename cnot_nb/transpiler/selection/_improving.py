@@ -26,13 +26,15 @@ from ._attempts import Attempt, attempt
 from ._candidate import Candidate, Proposal
 from ._choosing import finalists_among
 
-# %% ../../../nbs/transpiler/selection/improving.ipynb #13a65f48
+# %% ../../../nbs/transpiler/selection/improving.ipynb #5edf4b4d
 _FIRST_WORK = 600  # for each move, in the first round
-_ROUNDS = {"fast": 1, "normal": 5, "high": 9}
+_ROUNDS = {"fast": 1, "normal": 6, "high": 9}
 _MOST_WORK = {"fast": 2e7, "normal": 1e8, "high": 3e9}  # of one round, so that a long circuit gets fewer
 _FEWEST_MOVES = 40  # a shorter circuit gets the work for this many, which costs little
 _MARGIN, _RIVALS = 0.24, 4  # how far behind a proposal may be after one round, and how many go on; both then halve
-_LEAST_GAIN = 0.003  # the share that a round must save for another to follow: less takes longer, for a few gates
+_LEAST_GAIN = (
+    0.002  # the share that round k must save, over k, for another to follow: less is slower, and gains a little
+)
 _TRIFLE = 3e5  # work that is spent even after a round without gain
 
 
@@ -68,17 +70,17 @@ def _improved_group(segments: list[Segment], routing: Routing, goal: Goal, work:
 def with_windows(proposal: Proposal) -> Proposal:
     "The proposal after one more round."
     routing, work = proposal.routing, _work_of(proposal) / max(1, proposal.score.gates)
-    goal = routing.goal._replace(seed=routing.goal.seed * 101 + proposal.sweeps)
+    goal = routing.goal._replace(seed=routing.goal.seed * 101 + proposal.rounds)
     groups = [_improved_group(list(own), routing, goal, work) for own in zip(*routing.segments, strict=True)]
     segments = [[own[k] for own in groups] for k in range(len(routing.segments))]
-    return replace(proposal, routing=routing._replace(segments=segments), sweeps=proposal.sweeps + 1)
+    return replace(proposal, routing=routing._replace(segments=segments), rounds=proposal.rounds + 1)
 
 
 def _work_of(proposal: Proposal) -> float:
     "Of its next round."
-    return float(_FIRST_WORK * 2**proposal.sweeps * max(proposal.score.gates, _FEWEST_MOVES))
+    return float(_FIRST_WORK * 2**proposal.rounds * max(proposal.score.gates, _FEWEST_MOVES))
 
-# %% ../../../nbs/transpiler/selection/improving.ipynb #968562bd
+# %% ../../../nbs/transpiler/selection/improving.ipynb #dd2cc908
 def _promising(job: Job, proposals: list[Proposal], best: float, number: int) -> list[Proposal]:
     "Those that get round `number`. `best` is the cost of the best candidate that is not a proposal."
     margin, count = 1 + _MARGIN / 2 ** (number - 1) if number else 3, max(1, 2 * _RIVALS >> number)
@@ -95,10 +97,13 @@ def _in_rounds(job: Job, proposals: list[Proposal], best: float) -> list[Proposa
     effort, settled = job.options.effort, set[Proposal]()
     for number in range(_ROUNDS[effort]):
         for old in dict.fromkeys(_promising(job, proposals, best, number)):
-            if is_time_up() or old in settled or old.sweeps > number or (number and _work_of(old) > _MOST_WORK[effort]):
+            if is_time_up() or old in settled or old.rounds > number or (number and _work_of(old) > _MOST_WORK[effort]):
                 continue
             new = proposals[proposals.index(old)] = with_windows(old)
-            if new.score.cost > (1 - _LEAST_GAIN) * old.score.cost and _work_of(old) > _TRIFLE:
+            if (
+                new.score.cost > (1 - _LEAST_GAIN * number / (1 + 4 * (effort == "high"))) * old.score.cost
+                and _work_of(old) > _TRIFLE
+            ):
                 settled.add(new)
         advance_progress(1 / _ROUNDS[effort])
     return proposals
@@ -106,9 +111,9 @@ def _in_rounds(job: Job, proposals: list[Proposal], best: float) -> list[Proposa
 
 def _improved(job: Job, proposals: list[Proposal], others: list[Candidate]) -> Iterator[Candidate]:
     proposals = _in_rounds(job, proposals, min((each.score.cost for each in others), default=float("inf")))
-    most_sweeps = max(each.sweeps for each in proposals)
+    most_rounds = max(each.rounds for each in proposals)
     if job.options.objective == "fidelity":
-        proposals = [each for each in proposals if each.sweeps >= min(2, most_sweeps)]
+        proposals = [each for each in proposals if each.rounds >= min(2, most_rounds)]
     with limit_time(None):  # what was found in time is not lost for want of writing it
         written = [each.as_candidate() for each in finalists_among(job, proposals)]
     yield from written

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['Earlier', 'Producer', 'PRODUCERS', 'as_given', 'num_searches', 'by_matrix', 'by_swaps', 'by_network',
            'on_good_qubits', 'propose']
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #fff97aae
+# %% ../../../nbs/transpiler/selection/producers.ipynb #34904cea
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -20,6 +20,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import HGate
 
 from ...core._circuits import matrix_of, to_circuit
+from ...core.runtime._kernels import Ints
 from ...core.runtime._progress import checkpoint
 from ...pauli._search import Router, best_routes
 from ...pauli.beam._compiling import start_compiling
@@ -57,13 +58,13 @@ def as_given(job: Job, earlier: Earlier) -> Iterator[Candidate]:
     proof = Proof([], lambda: circuit_steps(job.circuit, home.tolist()), home, np.arange(size), has_readout=True)
     yield Candidate(job, widened(circuit, size), "given", proof, finished=True, is_baseline=True)
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #d92e8840
+# %% ../../../nbs/transpiler/selection/producers.ipynb #d7727b65
 _FULL_STAKE = {
     "fast": 4_000,
     "normal": 4_000,
     "high": 400,
 }  # of the baseline's gates: higher is quicker on small circuits
-_LEAST_STAKE = 0.05
+_LEAST_STAKE = 0.08
 
 
 def _settings(job: Job) -> list[tuple[str, str]]:
@@ -167,20 +168,47 @@ def _search_networks(job: Job, aim: Job, router: Router = best_routes) -> Iterat
     if variants and len(gave_up) == len(variants):
         raise gave_up[0]
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #335c95d8
+# %% ../../../nbs/transpiler/selection/producers.ipynb #e50a5b85
+_WORTH_WINDOWS = 2.0  # times the baseline's gates: beyond that, windows will not catch up
+_LITTLE = 0.95  # of the baseline's gates: a circuit that fits, and stays above that, gets only a fast search
+_CATCHING_UP = 0.65  # scales what that search must beat, so that it stops unless it is gaining
+
+
+def _fitting_places(job: Job, earlier: Earlier) -> Ints | None:
+    "The baseline's layout, if the circuit needs no SWAP there."
+    baseline = baseline_of(earlier)
+    return baseline.initial if baseline and _networks(job)[0][0].fits(job, baseline.initial) else None
+
+
 def by_swaps(job: Job, earlier: Earlier) -> Iterator[Proposal]:
     "The circuit's own gates, with SWAPs between them."
     if _is_matrix(job):
         raise UnsuitedError("the matrix search routes a circuit of CNOTs itself")
-    found = sorted(_search_networks(job, _aims(job, earlier)[0], routed_as_written), key=lambda each: each.score.cost)
-    yield from map(with_windows, found[:_MOST_VARIANTS])
+    aim = _aims(job, earlier)[0]
+    places, most = _fitting_places(job, earlier), _WORTH_WINDOWS * aim.to_beat
+    aim = replace(aim, to_beat=np.inf, start=job.start if places is None else places)
+    found = sorted(_search_networks(job, aim, routed_as_written), key=lambda each: each.score.cost)
+    yield from (with_windows(each) if each.score.gates < most else each for each in found[:_MOST_VARIANTS])
 
 
 def by_network(job: Job, earlier: Earlier) -> Iterator[Proposal]:
     "The searches on the circuit's Pauli networks."
     if _is_matrix(job):
         raise UnsuitedError("the matrix search does better on a circuit of CNOTs")
-    for aim in _aims(job, earlier):
+    aims, baseline = _aims(job, earlier), baseline_of(earlier)
+    if (
+        baseline
+        and job.options.effort != "high"
+        and job.options.objective == "size"
+        and _fitting_places(job, earlier) is not None
+    ):
+        if aims[0].to_beat > _LITTLE * baseline.score.gates:
+            yield from (
+                found := list(_search_networks(job, aims[0].aimed(_CATCHING_UP * aims[0].to_beat, effort="fast")))
+            )
+            if job.options.effort == "fast" or all(each.score.gates > _LITTLE * baseline.score.gates for each in found):
+                raise UnsuitedError("the circuit fits its chip, and a fast search gained little")
+    for aim in aims:
         yield from _search_networks(job, aim)
 
 # %% ../../../nbs/transpiler/selection/producers.ipynb #e48292c0

@@ -349,6 +349,7 @@ website:
           - benchmarks/reversible.ipynb
           - benchmarks/circuits.ipynb
           - benchmarks/benchpress.ipynb
+          - benchmarks/irregular.ipynb
           - benchmarks/success.ipynb
           - benchmarks/random_kinds.ipynb
           - benchmarks/soak.ipynb

@@ -10,7 +10,7 @@ __all__ = ['GROUPS', 'WIDE', 'GENERATED', 'PARTS', 'SHORTHANDS', 'torino', 'leve
            'summary_row', 'rows_with_summary', 'PublicCircuits', 'torino_rows', 'generated_row', 'trotter_step',
            'generated_rows', 'choose_parts', 'benchpress_rows', 'run_benchpress']
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #f255957f
+# %% ../../nbs/benchmarks/benchpress.ipynb #45f2b121
 from collections import Counter
 from functools import cache, partial
 from itertools import product
@@ -26,6 +26,7 @@ from qiskit.quantum_info import SparsePauliOp, random_clifford
 from qiskit.synthesis import synth_qft_full
 from qiskit.transpiler import Target
 
+from ._irregular import heisenberg_chain, random_toffolis, rotations_and_far_cnots
 from ._measuring import choices_in, data_files, mean_share, timed
 from ._peers import greedy_pauli_gates, require_peer
 from ..core._circuits import depth_of
@@ -132,15 +133,16 @@ def torino_rows(groups: dict[str, list[PairedFigures]]) -> list[Row]:
         rows.append(summary_row(f"**All {len(everything)}**", everything, "Qiskit"))
     return rows
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #26e672fd
+# %% ../../nbs/benchmarks/benchpress.ipynb #8c10cf6b
 def generated_row(name: str, source: Any, device: Any, options: dict[str, Any]) -> Row:
     result, seconds = timed(partial(optimize, source, device, **options))
     ours, theirs = (result.metadata["optimize"][key] for key in ("two_qubit_gates", "qiskit_two_qubit_gates"))
     row = {"Circuit": name, "Qubits": source.num_qubits, "Peer": "Qiskit", "Peer's gates": f"{theirs:,}"}
     row |= {"Gates": f"{ours:,}", "Share": f"{ours / theirs:.2f}", "Seconds": f"{seconds:.1f}"}
+    row["Peer's seconds"] = f"{result.metadata['optimize']['producers'][0]['seconds']:.1f}"
     return row | {"Gates / n²": f"{ours / source.num_qubits**2:.2f}", "Check": result.metadata["optimize"]["check"]}
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #faef56b5
+# %% ../../nbs/benchmarks/benchpress.ipynb #3b072a68
 def trotter_step(num_terms: int, seed: int, num_qubits: int = 12) -> QuantumCircuit:
     rng, circuit = np.random.default_rng(seed), QuantumCircuit(num_qubits)
     terms = [
@@ -161,13 +163,23 @@ def generated_rows(part: str, options: dict[str, Any]) -> list[Row]:
         return small + [
             generated_row("Clifford on Torino", random_clifford(n, seed), torino(), options) for n in (70, 100)
         ]
+    if part == "irregular":
+        circuits = {f"Random Toffolis {n}": random_toffolis(n, seed) for n in (30, 45, 60)}
+        circuits |= {f"Rotations and far CNOTs {n}": rotations_and_far_cnots(n, seed) for n in (75, 110)}
+        return [generated_row(name, each, torino(), options) | {"Gates / n²": None} for name, each in circuits.items()]
+    if part == "fitting":
+        circuits = {
+            "Heisenberg chain on Fez": heisenberg_chain(40, 4),
+            "The same, 20 steps with barriers": heisenberg_chain(40, 20, True),
+        }
+        return [generated_row(name, each, "fez", options) | {"Gates / n²": None} for name, each in circuits.items()]
     if part == "qft":
         return [generated_row("QFT on a line", synth_qft_full(n), f"line:{n}", options) for n in (10, 20, 50)]
     rows = [generated_row(f"{m:,} rotations", trotter_step(m, seed), torino(), options) for m in (100, 1_000, 10_000)]
     return [{**row, "Gates / n²": None} for row in rows]
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #775ffc74
-GENERATED = ("cliffords", "qft", "growth")
+# %% ../../nbs/benchmarks/benchpress.ipynb #d13124a6
+GENERATED = ("cliffords", "qft", "growth", "irregular", "fitting")
 PARTS = (*GROUPS, "all-to-all", "layout-plugin", *GENERATED)
 SHORTHANDS = {"all": PARTS, "torino": GROUPS}
 

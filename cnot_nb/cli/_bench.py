@@ -13,7 +13,7 @@ import argparse
 
 from ..benchmarks._suites import SUITES, run_suite
 
-# %% ../../nbs/cli/bench.ipynb #585b6576
+# %% ../../nbs/cli/bench.ipynb #3cf0ffbd
 OPTIONS: dict[str, tuple[type, str]] = {
     "count": (int, "how many inputs or runs each row is measured on"),
     "seed": (int, "the seed of the inputs and of the search"),
@@ -23,7 +23,7 @@ OPTIONS: dict[str, tuple[type, str]] = {
     "part": (
         str,
         "one or more of all, torino, chemistry, models, programs, families, all-to-all, layout-plugin, "
-        "cliffords, qft and growth, joined by commas; soak has all, cases and growth",
+        "cliffords, qft, growth, irregular and fitting, joined by commas; soak has all, cases and growth",
     ),
     "qubits": (int, "the widest search"),
     "data": (str, "the folder of public data sets"),

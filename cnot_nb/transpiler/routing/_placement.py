@@ -27,7 +27,7 @@ from ...mapping._placements import packed_placement, with_vacant
 from ...mapping._regions import MAX_SHORTCUTS, Region, find_blocks, get_region, joined_groups, shortcuts
 from .._job import Job
 
-# %% ../../../nbs/transpiler/routing/placement.ipynb #3976a62f
+# %% ../../../nbs/transpiler/routing/placement.ipynb #99317bcb
 _COMPACT = 3  # regions of different shapes
 _ROOMY, _WIDE = 1.2, 48  # the last region's size as a multiple of the circuit's, up to this many qubits
 _ROOMY_WHEN_WIDE = 3  # which on most chips is the whole of them
@@ -72,7 +72,7 @@ def _line_in(device: Device, size: int) -> Ints | None:
 
 
 def regions_for(device: Device, size: int, weighted: bool, readout_share: float = 0.0) -> list[Region]:
-    "Regions for `size` linked qubits: compact ones, a line, and a roomier one. If `weighted`, errors count."
+    "Regions for `size` linked qubits: compact ones, a line, and a roomier one. `weighted` charges moves by error."
     noisy = _with_qubit_errors(device, readout_share)
     compact = _compact_sets(device, noisy, size, weighted, readout_share)
     regions = [get_region(device, qubits, weighted) for qubits in compact]

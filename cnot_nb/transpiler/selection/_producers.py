@@ -58,13 +58,13 @@ def as_given(job: Job, earlier: Earlier) -> Iterator[Candidate]:
     proof = Proof([], lambda: circuit_steps(job.circuit, home.tolist()), home, np.arange(size), has_readout=True)
     yield Candidate(job, widened(circuit, size), "given", proof, finished=True, is_baseline=True)
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #d7727b65
+# %% ../../../nbs/transpiler/selection/producers.ipynb #60bc2ec0
 _FULL_STAKE = {
-    "fast": 4_000,
+    "fast": 12_000,
     "normal": 4_000,
     "high": 400,
 }  # of the baseline's gates: higher is quicker on small circuits
-_LEAST_STAKE = 0.08
+_LEAST_STAKE = 300  # gates that are taken to be at stake in any circuit
 
 
 def _settings(job: Job) -> list[tuple[str, str]]:
@@ -86,7 +86,7 @@ def _aims(job: Job, earlier: Earlier) -> list[Job]:
     to_beat = min((each.score.gates for each in earlier), default=np.inf) * (
         1 if job.options.objective == "size" else 2
     )
-    stake = min(1.0, max(baseline.score.gates / _FULL_STAKE[job.options.effort], _LEAST_STAKE)) if baseline else 1.0
+    stake = min(1.0, max(baseline.score.gates, _LEAST_STAKE) / _FULL_STAKE[job.options.effort]) if baseline else 1.0
     return [job.aimed(to_beat, stake, effort=effort, objective=objective) for effort, objective in _settings(job)]
 
 # %% ../../../nbs/transpiler/selection/producers.ipynb #dff81bbe
@@ -168,8 +168,8 @@ def _search_networks(job: Job, aim: Job, router: Router = best_routes) -> Iterat
     if variants and len(gave_up) == len(variants):
         raise gave_up[0]
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #e50a5b85
-_WORTH_WINDOWS = 2.0  # times the baseline's gates: beyond that, windows will not catch up
+# %% ../../../nbs/transpiler/selection/producers.ipynb #a9d97ba7
+_WORTH_WINDOWS = 3.0  # times the baseline's gates: beyond that, windows will not catch up
 _LITTLE = 0.95  # of the baseline's gates: a circuit that fits, and stays above that, gets only a fast search
 _CATCHING_UP = 0.65  # scales what that search must beat, so that it stops unless it is gaining
 

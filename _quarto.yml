@@ -180,6 +180,7 @@ website:
       - section: Pauli network
         contents:
           - pauli/search.ipynb
+          - pauli/retracing.ipynb
           - section: Algebra
             contents:
               - pauli/algebra/strings.ipynb
@@ -274,6 +275,7 @@ website:
               - transpiler/selection/baseline.ipynb
               - transpiler/selection/attempts.ipynb
               - transpiler/selection/candidate.ipynb
+              - transpiler/selection/ordering.ipynb
               - transpiler/selection/improving.ipynb
               - transpiler/selection/finishing.ipynb
               - transpiler/selection/relocation.ipynb
@@ -295,6 +297,7 @@ website:
             contents:
               - transpiler/simulation/comparison.ipynb
               - transpiler/simulation/verdict.ipynb
+              - transpiler/simulation/orders.ipynb
               - transpiler/simulation/alignment.ipynb
               - transpiler/simulation/steps.ipynb
               - transpiler/simulation/classical.ipynb

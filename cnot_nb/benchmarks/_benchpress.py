@@ -6,11 +6,11 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['GROUPS', 'WIDE', 'GENERATED', 'PARTS', 'SHORTHANDS', 'torino', 'level_3', 'Figures', 'measure', 'PairedFigures',
-           'summary_row', 'rows_with_summary', 'PublicCircuits', 'torino_rows', 'generated_row', 'trotter_step',
-           'generated_rows', 'choose_parts', 'benchpress_rows', 'run_benchpress']
+__all__ = ['GROUPS', 'WIDE', 'GENERATED', 'PARTS', 'SHORTHANDS', 'torino', 'level_3', 'Figures', 'unordered', 'measure',
+           'PairedFigures', 'summary_row', 'rows_with_summary', 'PublicCircuits', 'torino_rows', 'generated_row',
+           'trotter_step', 'generated_rows', 'choose_parts', 'benchpress_rows', 'run_benchpress']
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #45f2b121
+# %% ../../nbs/benchmarks/benchpress.ipynb #c2b453c4
 from collections import Counter
 from functools import cache, partial
 from itertools import product
@@ -23,7 +23,7 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import IfElseOp
 from qiskit.circuit.library import PauliEvolutionGate
 from qiskit.quantum_info import SparsePauliOp, random_clifford
-from qiskit.synthesis import synth_qft_full
+from qiskit.synthesis import LieTrotter, synth_qft_full
 from qiskit.transpiler import Target
 
 from ._irregular import heisenberg_chain, random_toffolis, rotations_and_far_cnots
@@ -37,7 +37,7 @@ from ..formats._tables import Row
 from ..transpiler.backend._native import two_qubit_gates
 from ..transpiler.optimize import optimize
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #85c6fca1
+# %% ../../nbs/benchmarks/benchpress.ipynb #b69a1be3
 @cache
 def torino() -> Target:
     gates, backend = ["cz", "sx", "x", "rz", "measure", "reset", "if_else"], as_device("torino").backend
@@ -57,15 +57,25 @@ class Figures(NamedTuple):
     check: str | None = None  # the one that `optimize` made
 
 
+def unordered(circuit: QuantumCircuit) -> QuantumCircuit:
+    "A Hamiltonian file's Trotter step, with its terms in any order."
+    result, step = circuit.copy_empty_like(), circuit.data[0].operation
+    result.append(
+        PauliEvolutionGate(step.operator, step.time, synthesis=LieTrotter(preserve_order=False)), result.qubits
+    )
+    return result
+
+
 def measure(circuit: QuantumCircuit, seed: int, tool: str, **options: Any) -> Figures:
     tools = {
         "optimize": partial(optimize, device=torino(), seed=seed, **options),
         "all-to-all": partial(optimize, seed=seed, **options),
         "layout-plugin": partial(level_3, seed=seed, layout_method="cnot_nb"),
+        "any-order": partial(optimize, device=torino(), seed=seed, **options),
         "Qiskit": partial(level_3, seed=seed),
         "tket": partial(greedy_pauli_gates),
     }
-    result, seconds = timed(partial(tools[tool], circuit))
+    result, seconds = timed(partial(tools[tool], unordered(circuit) if tool == "any-order" else circuit))
     gates, notes = (result, {}) if tool == "tket" else (two_qubit_gates(result), result.metadata)
     return Figures(len(gates), depth_of(gates), seconds, notes.get("optimize", {}).get("check"))
 
@@ -98,7 +108,7 @@ def summary_row(name: str, cases: list[PairedFigures], peer: str) -> Row:
 def rows_with_summary(cases: list[PairedFigures], title: str, peer: str) -> list[Row]:
     return [*(summary_row(case.name, [case], peer) for case in cases), summary_row(f"**{title}**", cases, peer)]
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #23a0f8d6
+# %% ../../nbs/benchmarks/benchpress.ipynb #1cbe4466
 GROUPS = ("chemistry", "models", "programs", "families")
 WIDE = 62  # circuits on more qubits are also summed up by themselves
 
@@ -115,11 +125,13 @@ class PublicCircuits:
 
     def compare(self, group: str, tool: str, peer: str, **options: str) -> list[PairedFigures]:
         "`tool` with `options` beside `peer`, on each circuit of a group."
-        usual = {"objective": "size", "effort": "normal"} if peer == "optimize" else {}
+        usual = {"layout-plugin": {"objective": "size", "effort": "normal"}, "any-order": options}.get(tool, {})
         cases = []
         for path in self.files(group):
+            if tool == "any-order" and path.stem.startswith("uccsd"):  # an ansatz, whose order is part of its meaning
+                continue
             ours, theirs = self.figures(path, tool, **options), self.figures(path, peer, **usual)
-            name = path.stem + ", all-to-all" * (tool == "all-to-all")
+            name = path.stem + {"all-to-all": ", all-to-all", "any-order": ", any order"}.get(tool, "")
             cases.append(PairedFigures(name, self.load(path).num_qubits, ours, theirs))
         return cases
 
@@ -178,9 +190,9 @@ def generated_rows(part: str, options: dict[str, Any]) -> list[Row]:
     rows = [generated_row(f"{m:,} rotations", trotter_step(m, seed), torino(), options) for m in (100, 1_000, 10_000)]
     return [{**row, "Gates / n²": None} for row in rows]
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #d13124a6
+# %% ../../nbs/benchmarks/benchpress.ipynb #ff8f1bef
 GENERATED = ("cliffords", "qft", "growth", "irregular", "fitting")
-PARTS = (*GROUPS, "all-to-all", "layout-plugin", *GENERATED)
+PARTS = (*GROUPS, "all-to-all", "layout-plugin", "any-order", *GENERATED)
 SHORTHANDS = {"all": PARTS, "torino": GROUPS}
 
 
@@ -188,7 +200,7 @@ def choose_parts(text: str) -> list[str]:
     names = choices_in("part", text, [*SHORTHANDS, *PARTS])
     return [part for part in PARTS if any(part in SHORTHANDS.get(name, [name]) for name in names)]
 
-# %% ../../nbs/benchmarks/benchpress.ipynb #6036d35a
+# %% ../../nbs/benchmarks/benchpress.ipynb #5e2e9c4c
 def benchpress_rows(public: PublicCircuits, parts: list[str], seed: int, **options: str) -> list[Row]:
     for source in (trotter_step(20, seed), synth_qft_full(8), random_clifford(8, seed)):
         measure(source, seed, "optimize", **options)  # compiles, or loads the compiled kernels
@@ -201,6 +213,9 @@ def benchpress_rows(public: PublicCircuits, parts: list[str], seed: int, **optio
     if "layout-plugin" in parts:
         cases = [case for group in GROUPS for case in public.compare(group, "layout-plugin", "optimize")]
         rows += rows_with_summary(cases, "The layout plugin", "optimize")
+    for group in ("chemistry", "models") if "any-order" in parts else ():
+        cases = public.compare(group, "any-order", "optimize", **options)
+        rows += rows_with_summary(cases, f"{group.capitalize()}, any order", "optimize")
     return rows + [
         row for name in GENERATED if name in parts for row in generated_rows(name, {"seed": seed, **options})
     ]

@@ -13,7 +13,7 @@ import argparse
 
 from ..benchmarks._suites import SUITES, run_suite
 
-# %% ../../nbs/cli/bench.ipynb #3cf0ffbd
+# %% ../../nbs/cli/bench.ipynb #cac3ac6e
 OPTIONS: dict[str, tuple[type, str]] = {
     "count": (int, "how many inputs or runs each row is measured on"),
     "seed": (int, "the seed of the inputs and of the search"),
@@ -22,7 +22,7 @@ OPTIONS: dict[str, tuple[type, str]] = {
     "objective": (str, "size, depth or fidelity, or several joined by commas"),
     "part": (
         str,
-        "one or more of all, torino, chemistry, models, programs, families, all-to-all, layout-plugin, "
+        "one or more of all, torino, chemistry, models, programs, families, all-to-all, layout-plugin, any-order, "
         "cliffords, qft, growth, irregular and fitting, joined by commas; soak has all, cases and growth",
     ),
     "qubits": (int, "the widest search"),

@@ -19,7 +19,7 @@ from typing import Any
 from ._options import OPTIMIZE_OPTIONS, add_device_option, add_search_options, open_device, search_options
 from ._outputs import Product, add_file_options, make_product, process_files
 
-# %% ../../nbs/cli/optimize.ipynb #76d7656c
+# %% ../../nbs/cli/optimize.ipynb #d7da1c9a
 def configure(parser: argparse.ArgumentParser) -> None:
     add_file_options(parser, "a circuit")
     add_device_option(parser, required=False)
@@ -36,6 +36,7 @@ def optimize_file(args: argparse.Namespace, device: Any, file: str, output: str)
     circuit = load_circuit(file)
     set_layout(circuit, None)  # the report's logical qubits are the file's own, even if it was compiled before
     circuit.metadata.pop("left_out", None)
+    circuit.metadata.pop("term_orders", None)
     result = optimize(circuit, device, **search_options(args))
     return make_product(result, output, *circuit_report(result, device))
 

@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['LAYOUT', 'SPARE', 'VERSION', 'MAX_HEADER', 'layouts_of', 'layout_lines', 'layout_notes', 'find_note', 'find_ends',
-           'restore_layout']
+__all__ = ['LAYOUT', 'SPARE', 'VERSION', 'MAX_HEADER', 'ORDERS', 'ORDERS_VERSION', 'layouts_of', 'layout_lines', 'layout_notes',
+           'find_note', 'find_ends', 'restore_layout', 'order_notes', 'restore_orders']
 
-# %% ../../nbs/formats/notes.ipynb #8669e5b8
+# %% ../../nbs/formats/notes.ipynb #13b2d456
 import re
 
 import numpy as np
@@ -18,6 +18,7 @@ from qiskit import QuantumCircuit, QuantumRegister
 from ..core._circuits import transpile_layout
 from ..core.runtime._internals import input_qubit_count, set_layout
 from ._files import Text
+from ..transpiler.simulation._orders import recorded_orders
 
 # %% ../../nbs/formats/notes.ipynb #d966dfe1
 LAYOUT = "{} layout (physical qubit of each logical qubit)"
@@ -93,3 +94,27 @@ def restore_layout(circuit: QuantumCircuit, text: Text) -> None:
     set_layout(circuit, transpile_layout(circuit, np.array(initial, np.int64), np.array(ends), logical))
     if left_out := [qubit for qubit, word in enumerate(first[1].split()) if word == "-"]:
         circuit.metadata["left_out"] = left_out
+
+# %% ../../nbs/formats/notes.ipynb #90354c22
+ORDERS, ORDERS_VERSION = "order of the terms of each evolution (version {})", 1
+
+
+def order_notes(circuit: QuantumCircuit) -> list[str]:
+    "The comment that records the orders of a compiled circuit's terms, if it has any, for `restore_orders` to read."
+    listed = "; ".join(" ".join(map(str, order)) for order in recorded_orders(circuit))
+    return [f"{ORDERS.format(ORDERS_VERSION)}: {listed}"] if listed else []
+
+
+def restore_orders(circuit: QuantumCircuit, text: Text) -> None:
+    "Give `circuit` the orders of terms that a comment of its file records, if one does."
+    if (note := find_note(text, re.escape(ORDERS).replace(r"\{\}", r"(\d{1,9})"))) is None:
+        return
+    if int(note[1]) > ORDERS_VERSION:
+        raise text.error("a later version of cnot_nb wrote this comment", text.line_at(note.start()))
+    listed = text.body[note.start(2) :].partition("\n")[0]  # which may run on past the header
+    orders = [order.split() for order in listed.split(";")]
+    if not all(re.fullmatch("[0-9]{1,9}", word) for order in orders for word in order):
+        raise text.error(
+            "the order of the terms must be whole numbers: correct or delete it", text.line_at(note.start())
+        )
+    circuit.metadata["term_orders"] = [list(map(int, order)) for order in orders]

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Written', 'program_for', 'to_openqasm', 'to_real', 'write_circuit']
 
-# %% ../../nbs/formats/save.ipynb #a88c6ad8
+# %% ../../nbs/formats/save.ipynb #81bcb05c
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -18,11 +18,11 @@ from qiskit.circuit.library import SwapGate, SXdgGate, SXGate, XGate
 
 from ..core._definitions import holds_subclass, is_custom, unmasked
 from ..core.errors import InputError
-from ._notes import layout_notes
+from ._notes import layout_notes, order_notes
 from .qasm._names import CannotHold
 from .qasm._writer import Program
 
-# %% ../../nbs/formats/save.ipynb #f802c073
+# %% ../../nbs/formats/save.ipynb #0c7bef29
 class Written(NamedTuple):
     text: str
     format: str  # "qasm2", "qasm3" or "real"
@@ -56,7 +56,7 @@ def to_openqasm(circuit: QuantumCircuit, version_3: bool = False) -> Written:
         f"{old!r} is written as {new!r}: OpenQASM does not allow that name." for old, new in program.renamed.items()
     ]
     phase = [f"global phase: {circuit.global_phase}"] * (program.version == 2 and circuit.global_phase != 0)
-    notes = [f"// {note}" for note in layout_notes(circuit) + phase]
+    notes = [f"// {note}" for note in layout_notes(circuit) + phase + order_notes(circuit)]
     return Written("\n".join([program.lines[0], *notes, *program.lines[1:], ""]), f"qasm{program.version}", remarks)
 
 # %% ../../nbs/formats/save.ipynb #d03b2f41

@@ -9,7 +9,7 @@ from __future__ import annotations
 __all__ = ['SIGNATURES', 'OPENING', 'LONG_CIRCUIT', 'parse_unsigned', 'read_file', 'load_circuit', 'refuse_by_counts',
            'load_linear']
 
-# %% ../../nbs/formats/sources.ipynb #b3fecc3c
+# %% ../../nbs/formats/sources.ipynb #68cf8b63
 import os
 import re
 from collections.abc import Callable
@@ -26,12 +26,12 @@ from ..core.runtime._kernels import Ints
 from ._files import Text, decode, read_bytes
 from ._hamiltonian import has_terms, parse_hamiltonian
 from ._matrix import parse_matrix, parse_npy
-from ._notes import restore_layout
+from ._notes import restore_layout, restore_orders
 from ._revlib import parse_revlib
 from .qasm._reader import line_of_gate, parse_qasm
 from .qasm3._reader import parse_qasm3
 
-# %% ../../nbs/formats/sources.ipynb #1a8298ea
+# %% ../../nbs/formats/sources.ipynb #e06bfa4c
 SIGNATURES: dict[str, Callable[[Text], Any]] = {
     r"(?im)^[ \t]*\.(v|variables|numvars|version)\s": parse_revlib,
     r"(?m)^[ \t]*(OPENQASM\s+3|include\s+.stdgates|defcalgrammar\b|(qu)?bit\s*\[|qubit\s+\w+\s*;)": parse_qasm3,
@@ -62,6 +62,7 @@ def read_file(path: str | os.PathLike[str]) -> tuple[Any, Text]:
     found = next(parsers, parse_unsigned)(text)
     if isinstance(found, QuantumCircuit):
         restore_layout(found, text)
+        restore_orders(found, text)
     return found, text
 
 # %% ../../nbs/formats/sources.ipynb #26a68f0a

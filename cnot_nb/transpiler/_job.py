@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['SCHEDULING_METHODS', 'Options', 'Job']
 
-# %% ../../nbs/transpiler/job.ipynb #2cc72ce6
+# %% ../../nbs/transpiler/job.ipynb #90331030
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -26,6 +26,7 @@ from ..core.runtime._kernels import Ints
 from .backend._native import native_target
 from .lowering._tolerance import NEGLIGIBLE, SafeTolerance
 from .lowering._trimming import split_readout
+from .simulation._orders import reordered
 
 # %% ../../nbs/transpiler/job.ipynb #fca3fdb1
 SCHEDULING_METHODS = ("alap", "asap", "as_late_as_possible", "as_soon_as_possible")
@@ -56,7 +57,7 @@ class Options:
             check_choice("scheduling_method", self.scheduling_method, SCHEDULING_METHODS)
         optional_amount("time_limit", self.time_limit, "seconds")
 
-# %% ../../nbs/transpiler/job.ipynb #e35dea81
+# %% ../../nbs/transpiler/job.ipynb #6125be3c
 _MAX_TOLERANCE = 0.75  # under π/4, beyond which every angle is close to a right one
 
 
@@ -72,6 +73,12 @@ class Job:
     to_beat: float = np.inf  # two-qubit gates: a search that needs many more may give up
     stake: float = 1.0  # scales the work of a search
     shared: dict[str, Any] = field(default_factory=dict)  # what the producers have worked out, for one another
+    unordered: QuantumCircuit | None = None  # the circuit with the order of its evolutions' terms open, if any is
+    orders: list[list[int]] = field(default_factory=list)  # the orders that `circuit` has them in
+
+    def in_order(self, orders: list[list[int]]) -> Job:
+        "The same job with these orders for the terms of its unordered evolutions."
+        return replace(self, circuit=reordered(self.unordered, orders), orders=orders, shared={})
 
     def aimed(self, to_beat: float | None = None, stake: float | None = None, **options: Any) -> Job:
         "The same job with some other options."

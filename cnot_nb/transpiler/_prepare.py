@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['Source', 'prepare']
 
-# %% ../../nbs/transpiler/prepare.ipynb #fc55519a
+# %% ../../nbs/transpiler/prepare.ipynb #8f439c2a
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -26,6 +26,7 @@ from .backend._native import JUMPS, LOOPS
 from .lowering._lowering import with_exact_matrices
 from .lowering._tolerance import safe_tolerance
 from .lowering._trimming import has_snapshots, narrowed, used_qubits
+from .simulation._orders import given_orders, is_unordered, reordered
 
 # %% ../../nbs/transpiler/prepare.ipynb #14cce37b
 def _jumps(operation: Any) -> bool:
@@ -57,7 +58,7 @@ def _with_wide_jumps(circuit: QuantumCircuit) -> QuantumCircuit:
         append(result, step)
     return result
 
-# %% ../../nbs/transpiler/prepare.ipynb #0f7b2c32
+# %% ../../nbs/transpiler/prepare.ipynb #16ddbf87
 class Source(NamedTuple):
     "The circuit as the user gave it."
 
@@ -73,6 +74,11 @@ def _kept_and_start(circuit: QuantumCircuit, device: Device, layout: str, initia
     return kept, np.arange(len(kept)) if layout == "fixed" else None
 
 
+def _has_unordered(circuit: QuantumCircuit) -> bool:
+    may_have = "PauliEvolution" in circuit.count_ops() or circuit.has_control_flow_op()
+    return may_have and any(map(is_unordered, nested(circuit)))
+
+
 def prepare(
     circuit: QuantumCircuit, device: Device, options: Options, initial_layout: Any = None
 ) -> tuple[Source, Job]:
@@ -85,8 +91,10 @@ def prepare(
     if device.is_complete and has_snapshots(plain):
         options = replace(options, layout="fixed")
     kept, start = _kept_and_start(plain, device, options.layout, initial_layout)
-    job = Job(narrowed(plain, kept), device, options, start, safe_tolerance(plain, options.angle_tolerance))
+    orders = given_orders(plain) if _has_unordered(plain) else []
+    safe = safe_tolerance(reordered(plain, orders) if orders else plain, options.angle_tolerance)
+    job = Job(narrowed(plain, kept), device, options, start, safe)
     if job.highest_level < 2:
         job = replace(job, circuit=with_exact_matrices(job.circuit))
     set_layout(job.circuit, None)
-    return Source(circuit, kept), job
+    return Source(circuit, kept), replace(job, unordered=job.circuit).in_order(orders) if orders else job

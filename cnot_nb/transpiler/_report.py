@@ -20,7 +20,7 @@ from .checks._checking import Check
 from .selection._attempts import Attempt
 from .selection._candidate import Candidate, Score
 
-# %% ../../nbs/transpiler/report.ipynb #70a11237
+# %% ../../nbs/transpiler/report.ipynb #9522773e
 def _figures(score: Score, fits: bool = True) -> dict[str, Any]:
     steps = () if fits else placed_operations(score.circuit)
     return {
@@ -57,5 +57,6 @@ def report_of(
         "qiskit": theirs and _figures(theirs) | {"assumptions": assumptions},
         "after": after,
         "producers": [each._asdict() for each in log],
+        "term_orders": result.metadata["optimize"]["term_orders"],
         "left_out": result.metadata["optimize"]["left_out"],
     }

@@ -82,7 +82,7 @@ def optimization_stage(config: Any, level: int) -> PassManager:
         return clifford_t_stage(config, level)
     return PassManager([_Improve(config, level)]) + _qiskits("optimization", config, level)
 
-# %% ../../nbs/transpiler/stage.ipynb #5382fbec
+# %% ../../nbs/transpiler/stage.ipynb #d89e9e3c
 class _PlaceAndRoute(TransformationPass):  # type: ignore[misc]
     def __init__(self, config: Any, level: int) -> None:
         super().__init__()
@@ -98,7 +98,9 @@ class _PlaceAndRoute(TransformationPass):  # type: ignore[misc]
         except InputError as error:
             logger.info("the layout plugin stood aside: %s", error)
             return dag
-        properties["cnot_nb"], result.metadata = result.metadata["optimize"]["method"], dag.metadata
+        report = result.metadata["optimize"]
+        orders = {"term_orders": report["term_orders"]} if report["term_orders"] else {}  # for `verify`
+        properties["cnot_nb"], result.metadata = report["method"], dag.metadata | orders
         properties["layout"], properties["final_layout"] = result.layout.initial_layout, result.layout.final_layout
         properties["original_qubit_indices"] = result.layout.input_qubit_mapping
         return circuit_to_dag(result)

@@ -8,17 +8,19 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['verify']
 
-# %% ../../nbs/transpiler/verify.ipynb #440acb1a
+# %% ../../nbs/transpiler/verify.ipynb #ba6ea790
+from typing import Any
+
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Clifford
 
 from ..core._checks import whole_number
 from ..core.errors import InputError
-from .simulation._comparison import compare
+from .simulation._comparison import compare_in_order
 from .simulation._verdict import Verdict
 
-# %% ../../nbs/transpiler/verify.ipynb #45b20a0c
+# %% ../../nbs/transpiler/verify.ipynb #09b1ec8d
 def verify(
     circuit: QuantumCircuit | Clifford,
     compiled: QuantumCircuit,  # from any compiler; without a `.layout`, qubit i is taken to stay on qubit i
@@ -33,6 +35,5 @@ def verify(
             raise InputError(f"expected a QuantumCircuit, not {type(each).__name__}; `cnot_nb.load` reads files")
     if not isinstance(qubits_initially_zero, bool | np.bool_):
         raise InputError(f"qubits_initially_zero must be True or False, not {qubits_initially_zero!r}")
-    return compare(
-        circuit, compiled, qubits_initially_zero=bool(qubits_initially_zero), seed=whole_number("seed", seed)
-    )
+    options: dict[str, Any] = {"qubits_initially_zero": bool(qubits_initially_zero), "seed": whole_number("seed", seed)}
+    return compare_in_order(circuit, compiled, **options)

@@ -38,7 +38,7 @@ def _load(search: RotationSearch, slot: int, string: Ints) -> None:
         search.beam.tags[state, slot] = tag if tag & ~COST == key else work_out(costs, bits, slot, home, key, -1)
         costs.work[0] += size // 2
 
-# %% ../../../nbs/pauli/beam/lookahead.ipynb #cd16f282
+# %% ../../../nbs/pauli/beam/lookahead.ipynb #42490455
 @inner
 def _evict(search: RotationSearch) -> None:
     "Vacate the slots of rotations that every state has done."
@@ -61,6 +61,7 @@ def _enqueue(search: RotationSearch, slot: int) -> None:
     "Order the rotation in `slot` after those in the queue that anticommute with it."
     lookahead, counts, strings = search.lookahead, search.counts[0], search.task.strings
     new, half, bit = strings[lookahead.rotations[slot]], strings.shape[1] // 2, 1 << (slot & 63)
+    step = search.task.steps[lookahead.rotations[slot]]
     for word in range(len(lookahead.scored)):
         lookahead.blockers[slot, word] = lookahead.followers[slot, word] = 0
     for k in range(counts.queued):
@@ -68,7 +69,7 @@ def _enqueue(search: RotationSearch, slot: int) -> None:
         old = strings[lookahead.rotations[other]]
         for word in range(half):
             clashes ^= new[word] & old[half + word] ^ new[half + word] & old[word]
-        odd = popcount(clashes) & 1
+        odd = popcount(clashes) & (step < 0 or step != search.task.steps[lookahead.rotations[other]])
         lookahead.blockers[slot, other >> 6] |= odd << (other & 63)
         lookahead.blockers[other, slot >> 6] &= ~bit
         lookahead.followers[other, slot >> 6] = lookahead.followers[other, slot >> 6] & ~bit | bit * odd

@@ -44,9 +44,10 @@ class Style(NamedTuple):
     early: float = 0.0  # moves charged for each layer that a rotation's qubits have behind them
     choices: int = 3  # rotations that a state may take next
 
-# %% ../../../nbs/pauli/beam/states.ipynb #858a43dd
+# %% ../../../nbs/pauli/beam/states.ipynb #5cf73719
 class BeamInput(NamedTuple):
     strings: Ints  # of the rotations: x words, then z words
+    steps: Ints  # of the rotations: those of one Trotter step in any order share a number, and others have -1
     frame_times: Ints  # from this rotation on...
     frame_wires: Ints  # ...this wire...
     frame_strings: Ints  # ...has these three strings...
@@ -126,7 +127,7 @@ COUNTS += ["visits", "steps", "stage", "unsettled", "leader"]  # unsettled: stat
 COUNTS += ["refreshed", "period", "seed"]  # of the weights: the step that last set them, and the steps until the next
 COUNTS += ["best_guess", "best_step", "best_node", "best_spread"]  # of the best state that has done every rotation
 
-# %% ../../../nbs/pauli/beam/states.ipynb #2e8bb43a
+# %% ../../../nbs/pauli/beam/states.ipynb #6217838b
 _HOMING = 6  # rotations for each wire
 
 
@@ -145,7 +146,8 @@ def _beam_input(network: PauliNetwork, homes: Ints | None) -> BeamInput:
         places = np.where(np.arange(len(rows)) < before, -1, homes[wires])
     words = 2 * network.strings.shape[-1]
     triples = np.concatenate([spans, spans[:, :1] ^ spans[:, 1:]], axis=1).reshape(len(times), 3, words)
-    return BeamInput(np.ascontiguousarray(network.strings).reshape(total, words), times, wires, triples, places)
+    steps = np.full(total, -1) if network.steps is None else network.steps
+    return BeamInput(np.ascontiguousarray(network.strings).reshape(total, words), steps, times, wires, triples, places)
 
 
 def _couplers(region: Region) -> Couplers:
@@ -191,13 +193,24 @@ def _first_beam(start: Ints, width: int, slots: int, words: int) -> BeamStates:
         bits, _zeros(width, slots), pending, _zeros(width, words), _zeros(width, size), facts, _zeros(width)
     )
 
-# %% ../../../nbs/pauli/beam/states.ipynb #56742f72
+# %% ../../../nbs/pauli/beam/states.ipynb #e6dc8ef2
+_WATCHED_IN_ANY_ORDER = 1024  # more offers cheaper terms, and leaves work for fewer states
+
+
+def _for_any_order(style: Style) -> Style:
+    shares = {"near": 0.6, "far": 0.5, "busy_frame": 0.4, "haste": 0.1, "pace": 0.8}
+    scaled: dict[str, Any] = {name: getattr(style, name) * share for name, share in shares.items()}
+    return style._replace(far_fading=style.far_fading**0.25, **scaled)
+
+# %% ../../../nbs/pauli/beam/states.ipynb #5640f199
 def new_search(
     network: PauliNetwork, region: Region, start: Ints, homes: Ints | None, style: Style, width: int
 ) -> RotationSearch:
     "The records of a search of `width` states, for a network as wide as the region."
     size, couplers = region.size, _couplers(region)
     watched = min(len(network.strings), max(64 + min(96, width), min(4 * size, 640)))
+    if network.steps is not None and 2 * np.count_nonzero(network.steps >= 0) > len(network.steps):
+        watched, style = min(len(network.strings), _WATCHED_IN_ANY_ORDER), _for_any_order(style)
     slots, edges = 3 * size + watched, len(couplers.ends)
     words, counts = (slots + 63) // 64, _records(1, COUNTS)
     counts["live"], counts["best_guess"], counts["refreshed"] = 1, NEVER, -NEVER

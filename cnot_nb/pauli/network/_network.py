@@ -33,7 +33,7 @@ from ..algebra._tableau import RunningTableau, Tableau, conjugate, inverse_table
 from ._excursions import SpanPath, span_of
 from ._folding import Rotations
 
-# %% ../../../nbs/pauli/network/network.ipynb #01a2a1ac
+# %% ../../../nbs/pauli/network/network.ipynb #d86fbb20
 class Frames(NamedTuple):
     "From just before rotation `times[j]`, the X and Z of wire `wires[j]` span the same as the two `strings[j]`."
 
@@ -70,6 +70,7 @@ class PauliNetwork(NamedTuple):
     clifford: Circuit  # the tableau as gates, which fixes the global phase
     sites: Sequence[RotationSite] = ()
     folds: Sequence[Fold] = ()
+    steps: Ints | None = None  # rotations with the same number here, unless it is -1, may be searched in any order
 
 # %% ../../../nbs/pauli/network/network.ipynb #a5402f71
 class _Lowering:
@@ -225,7 +226,7 @@ def spell_rotations(network: PauliNetwork) -> list[tuple[str, Angle]]:
     "Each rotation as a word and an angle."
     return list(zip(spell(letters_of(network.strings, network.num_qubits)), network.angles, strict=True))
 
-# %% ../../../nbs/pauli/network/network.ipynb #a33b8f7c
+# %% ../../../nbs/pauli/network/network.ipynb #17d0082e
 def widened(network: PauliNetwork, num_qubits: int) -> PauliNetwork:
     "`network` with idle wires added, to make `num_qubits`."
     if num_qubits == network.num_qubits:
@@ -238,9 +239,18 @@ def widened(network: PauliNetwork, num_qubits: int) -> PauliNetwork:
     tableau.strings[:rows], tableau.signs[:rows] = padded(network.tableau.strings), network.tableau.signs
     frames = network.frames._replace(strings=padded(network.frames.strings))
     clifford = network.clifford._replace(num_qubits=num_qubits)
-    return PauliNetwork(num_qubits, padded(network.strings), network.angles, tableau, frames, clifford, network.sites)
+    return PauliNetwork(
+        num_qubits,
+        padded(network.strings),
+        network.angles,
+        tableau,
+        frames,
+        clifford,
+        network.sites,
+        steps=network.steps,
+    )
 
-# %% ../../../nbs/pauli/network/network.ipynb #723e7aba
+# %% ../../../nbs/pauli/network/network.ipynb #7799234b
 def inverse(network: PauliNetwork) -> PauliNetwork:
     "The network of the inverse circuit."
     size, (times, wires, spans) = network.num_qubits, network.frames
@@ -254,4 +264,5 @@ def inverse(network: PauliNetwork) -> PauliNetwork:
     on_outputs = conjugate(tableau, earlier[::-1].reshape(-1, *identity.shape[1:]))[0].reshape(spans.shape)
     frames = Frames(len(angles) - times[::-1], wires[::-1].copy(), on_outputs)
     sites = [site._replace(cliffords=len(network.clifford.gates) - site.cliffords) for site in network.sites[::-1]]
-    return PauliNetwork(size, strings, angles, tableau, frames, inverse_circuit(network.clifford), sites)
+    steps = None if network.steps is None else network.steps[::-1].copy()
+    return PauliNetwork(size, strings, angles, tableau, frames, inverse_circuit(network.clifford), sites, steps=steps)

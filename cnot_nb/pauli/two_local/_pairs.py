@@ -20,7 +20,7 @@ import numpy as np
 from ..algebra._strings import X, Y, Z, letters_of
 from ..network._network import PauliNetwork
 
-# %% ../../../nbs/pauli/two_local/pairs.ipynb #daa6f5f1
+# %% ../../../nbs/pauli/two_local/pairs.ipynb #5676a21c
 class Term(NamedTuple):
     "A rotation on one or two wires."
 
@@ -30,18 +30,18 @@ class Term(NamedTuple):
     runs: tuple[int, ...]  # which run it is in on each of its wires, from 0
 
 
-def terms_of(letters: np.ndarray) -> list[Term]:
-    "Each row of `letters` as a term."
+def terms_of(letters: np.ndarray, steps: np.ndarray | None = None) -> list[Term]:
+    "Each row of `letters` as a term. `steps` is that of a `PauliNetwork`."
     terms, last, run = [], [0] * letters.shape[1], [-1] * letters.shape[1]
     for number, row in enumerate(letters):
         wires = tuple(np.flatnonzero(row).tolist())
         for wire in wires:
-            run[wire] += int(row[wire] != last[wire])
-            last[wire] = int(row[wire])
-        terms.append(Term(number, wires, tuple(last[w] for w in wires), tuple(run[w] for w in wires)))
+            kind = int(row[wire] if steps is None or steps[number] < 0 else ~steps[number])
+            run[wire], last[wire] = run[wire] + (kind != last[wire]), kind
+        terms.append(Term(number, wires, tuple(int(row[w]) for w in wires), tuple(run[w] for w in wires)))
     return terms
 
-# %% ../../../nbs/pauli/two_local/pairs.ipynb #ec67cfc4
+# %% ../../../nbs/pauli/two_local/pairs.ipynb #ca98ce5c
 def pair_terms(network: PauliNetwork) -> list[Term]:
     "The terms of `network`, or none unless they lie on one or two wires, some on two, and the tableau is mostly local."
 
@@ -51,7 +51,7 @@ def pair_terms(network: PauliNetwork) -> list[Term]:
     spread = np.count_nonzero(weights(network.tableau.strings) > 1)
     if set(weights(network.strings).tolist()) - {1} != {2} or 2 * spread > network.num_qubits:
         return []
-    return terms_of(letters_of(network.strings, network.num_qubits))
+    return terms_of(letters_of(network.strings, network.num_qubits), network.steps)
 
 # %% ../../../nbs/pauli/two_local/pairs.ipynb #b98db463
 PairBlock = tuple[Term, ...]

@@ -159,7 +159,7 @@ def lay_out(wires: list[int], region: Region, start: Ints | None, seed: int) -> 
     line = find_line(region.adjacency, len(wires), seed)
     return None if line is None else (wires, placement_with(np.array(wires), line, region.size))
 
-# %% ../../../nbs/pauli/two_local/twine.ipynb #dba41fd1
+# %% ../../../nbs/pauli/two_local/twine.ipynb #24665c6a
 MAX_TWINE_MOVES = 12  # for each pair that has a rotation; sparser networks are left to other methods
 
 
@@ -167,7 +167,7 @@ def twine_routes(
     network: PauliNetwork, regions: Sequence[Region], start: Ints | None, homes: Ints | str | None, goal: Goal
 ) -> list[tuple[Region, Route]]:
     "Routes along a line, best first; none unless the network is made of dense sweeps and a region has the line."
-    sweeps = sweeps_of(pair_terms(network))
+    sweeps = sweeps_of(pair_terms(network._replace(steps=None)))  # a sweep needs one letter on each wire
     arranged = arrange(sweeps, goal, reorder=start is None) if sweeps else None
     if arranged is None:
         return []

@@ -136,7 +136,7 @@ def _mark_rows(window: Window, timeline: Ints, most_moves: int, costs: Floats) -
             window.reached[a] = window.reached[b] = needs
     return cost
 
-# %% ../../../nbs/pauli/windows/cutting.ipynb #94eac9de
+# %% ../../../nbs/pauli/windows/cutting.ipynb #95430847
 @inner
 def inner_end(window: Window, timeline: Ints, row: int) -> Any:
     "Which vertex of the item in `row`, 0 or 1, is the window's."
@@ -150,8 +150,9 @@ def _add_item(window: Window, timeline: Ints, item: int) -> None:
     vertex, letter, is_move = window.numbers[timeline[row, end]], timeline[row, 2 + end], timeline[row, 1] >= 0
     later = clashes(state, vertex, letter) & state[PENDING]
     while later:
-        window.blockers[lowest_bit(later)] |= 1 << item
-        later &= later - 1
+        other, later = lowest_bit(later), later & later - 1
+        step = timeline[window.rows[other], 3] * (timeline[window.rows[other], 1] < 0)
+        window.blockers[other] |= (is_move or step == 0 or step != timeline[row, 3]) << item
     state[2 * vertex] |= (letter & 1) << item
     state[2 * vertex + 1] |= (letter >> 1) << item
     window.homes[vertex] |= is_move << item

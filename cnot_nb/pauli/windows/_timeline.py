@@ -16,7 +16,7 @@ from ..algebra._strings import X, Y, Z, integers_of
 from ..network._network import PauliNetwork
 from ..network._route import Route
 
-# %% ../../../nbs/pauli/windows/timeline.ipynb #2c1dd60f
+# %% ../../../nbs/pauli/windows/timeline.ipynb #3318994f
 def timeline_of(network: PauliNetwork, route: Route) -> Ints:
     "The events of `route`, which is one for `network`."
     size, events, moves = len(route.start), list[tuple[int, ...]](), route.moves.tolist()
@@ -34,7 +34,7 @@ def timeline_of(network: PauliNetwork, route: Route) -> Ints:
         events += moves[done:after]
         found |= {meanings[vertex][letter]: (vertex, letter) for vertex in moved for letter in (X, Z, Y)}
         (vertex, letter), done, moved = found[strings[rotation]], after, set()
-        events.append((vertex, ~rotation, letter, 0))
+        events.append((vertex, ~rotation, letter, 0 if network.steps is None else network.steps[rotation] + 1))
     return np.array(events + moves[done:], np.int64).reshape(-1, 4)
 
 

@@ -22,7 +22,7 @@ from ..network._route import Goal, Route, merit
 from ._splicing import WindowAim, improve_stretch
 from ._timeline import reshuffled, route_of, timeline_of
 
-# %% ../../../nbs/pauli/windows/windows.ipynb #89336860
+# %% ../../../nbs/pauli/windows/windows.ipynb #3492f70d
 _ROWS, _ROWS_PER_VERTEX = 400, 10  # in a stretch: longer loses fewer windows to its ends, and makes each window dearer
 
 
@@ -42,7 +42,9 @@ def _moves_of(timeline: Ints) -> Ints:
 def _renamed(rows: Ints, names: Ints) -> Ints:
     "`names` has a row for each vertex: its new name, and those of its three letters."
     is_vertex, old = rows[:, :2] >= 0, np.maximum(rows[:, :2], 0)
-    return np.hstack([np.where(is_vertex, names[old, 0], rows[:, :2]), is_vertex * names[old, rows[:, 2:]]])
+    return np.hstack(
+        [np.where(is_vertex, names[old, 0], rows[:, :2]), np.where(is_vertex, names[old, rows[:, 2:]], rows[:, 2:])]
+    )
 
 
 def _joined(stretches: list[tuple[Ints, Ints]]) -> tuple[Ints, Ints]:

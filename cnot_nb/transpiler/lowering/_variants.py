@@ -24,26 +24,26 @@ from ._one_qubit_runs import fuse_one_qubit_runs
 from ._trimming import has_snapshots
 from ._two_qubit_runs import shorten_two_qubit_runs
 
-# %% ../../../nbs/transpiler/lowering/variants.ipynb #52715655
-def _tidied(lowered: Lowered, tolerance: float | None, inside: bool) -> Block:
+# %% ../../../nbs/transpiler/lowering/variants.ipynb #f20ea1bb
+def _tidied(lowered: Lowered, tolerance: float | None, inside: bool, tidy: bool) -> Block:
     pieces, phase = [], 0.0
     for piece in cut_at_fences(lowered.items, lowered.clbits):
         gates = piece.gates
-        for tidy in (fuse_one_qubit_runs, shorten_two_qubit_runs, fuse_one_qubit_runs):
+        for rewrite in (fuse_one_qubit_runs, shorten_two_qubit_runs, fuse_one_qubit_runs) if tidy else ():
             checkpoint()
-            gates, extra = tidy(gates, tolerance)
+            gates, extra = rewrite(gates, tolerance)
             phase += extra
         fences = [
-            fence._replace(blocks=tuple(_tidied(each, tolerance, True) for each in fence.blocks))
+            fence._replace(blocks=tuple(_tidied(each, tolerance, True, tidy) for each in fence.blocks))
             for fence in piece.fences
         ]
         pieces.append(Piece(gates, fences, in_place=inside))
     return Block(pieces if inside else with_room_for_swaps(pieces), lowered.phase + phase)
 
 
-def lower(circuit: QuantumCircuit, tolerance: float | None = None) -> Block:
-    "The circuit in Clifford gates and rotations, cut at its fences, with its short runs tidied."
-    return _tidied(Lowered(circuit), tolerance, inside=False)
+def lower(circuit: QuantumCircuit, tolerance: float | None = None, tidy: bool = True) -> Block:
+    "The circuit in Clifford gates and rotations, cut at its fences, with its short runs tidied if `tidy`."
+    return _tidied(Lowered(circuit), tolerance, inside=False, tidy=tidy)
 
 
 def every_piece(pieces: list[Piece]) -> Iterator[Piece]:
@@ -82,7 +82,7 @@ def _from_zero(block: Block, thin: Block) -> Iterator[Block]:
     if _entangling(thin) != _entangling(block):
         yield block
 
-# %% ../../../nbs/transpiler/lowering/variants.ipynb #60484a9e
+# %% ../../../nbs/transpiler/lowering/variants.ipynb #18284f09
 class Variant(NamedTuple):
     "One form of the circuit to search, with the forms that led to it."
 
@@ -92,11 +92,11 @@ class Variant(NamedTuple):
     thinned: Block | None = None
 
 
-def variants_of(job: Job, circuit: QuantumCircuit) -> list[Variant]:
+def variants_of(job: Job, circuit: QuantumCircuit, tidy: bool = True) -> list[Variant]:
     "Each form of `circuit` that is worth a search under the job's options."
     found = []
     for decomposed in with_ancillas(job, circuit):
-        block = lower(decomposed, job.safe_tolerance)
+        block = lower(decomposed, job.safe_tolerance, tidy)
         if job.must_return and has_snapshots(
             circuit
         ):  # a simulator saves its state by wire, so all must be at home then

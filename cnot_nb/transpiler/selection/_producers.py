@@ -6,10 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['Earlier', 'Producer', 'PRODUCERS', 'as_given', 'num_searches', 'by_matrix', 'by_swaps', 'by_network',
+__all__ = ['Earlier', 'Producer', 'PRODUCERS', 'as_given', 'num_searches', 'by_matrix', 'by_swaps', 'in_any_order', 'by_network',
            'on_good_qubits', 'propose']
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #34904cea
+# %% ../../../nbs/transpiler/selection/producers.ipynb #b0862bd4
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -43,6 +43,7 @@ from ._baseline import by_qiskit
 from ._candidate import Candidate, Proposal
 from ._choosing import baseline_of
 from ._improving import with_windows
+from ._ordering import in_chosen_order
 
 # %% ../../../nbs/transpiler/selection/producers.ipynb #9a4745c7
 Earlier = Sequence[Candidate | Proposal]
@@ -58,7 +59,7 @@ def as_given(job: Job, earlier: Earlier) -> Iterator[Candidate]:
     proof = Proof([], lambda: circuit_steps(job.circuit, home.tolist()), home, np.arange(size), has_readout=True)
     yield Candidate(job, widened(circuit, size), "given", proof, finished=True, is_baseline=True)
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #60bc2ec0
+# %% ../../../nbs/transpiler/selection/producers.ipynb #a7b131ca
 _FULL_STAKE = {
     "fast": 12_000,
     "normal": 4_000,
@@ -76,7 +77,7 @@ def _settings(job: Job) -> list[tuple[str, str]]:
 
 def num_searches(job: Job) -> int:
     "How many steps the progress bar has."
-    return len(_settings(job)) + 1
+    return len(_settings(job)) * (1 + bool(job.orders)) + 1
 
 
 def _aims(job: Job, earlier: Earlier) -> list[Job]:
@@ -168,7 +169,7 @@ def _search_networks(job: Job, aim: Job, router: Router = best_routes) -> Iterat
     if variants and len(gave_up) == len(variants):
         raise gave_up[0]
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #a9d97ba7
+# %% ../../../nbs/transpiler/selection/producers.ipynb #4a7cef23
 _WORTH_WINDOWS = 3.0  # times the baseline's gates: beyond that, windows will not catch up
 _LITTLE = 0.95  # of the baseline's gates: a circuit that fits, and stays above that, gets only a fast search
 _CATCHING_UP = 0.65  # scales what that search must beat, so that it stops unless it is gaining
@@ -189,6 +190,14 @@ def by_swaps(job: Job, earlier: Earlier) -> Iterator[Proposal]:
     aim = replace(aim, to_beat=np.inf, start=job.start if places is None else places)
     found = sorted(_search_networks(job, aim, routed_as_written), key=lambda each: each.score.cost)
     yield from (with_windows(each) if each.score.gates < most else each for each in found[:_MOST_VARIANTS])
+
+
+def in_any_order(job: Job, earlier: Earlier) -> Iterator[Proposal]:
+    "The searches on the circuit's Pauli networks, with the order of Trotter terms theirs to choose."
+    if not job.orders:
+        raise UnsuitedError("it needs an evolution with preserve_order=False")
+    for aim in _aims(job, earlier):
+        yield from in_chosen_order(job, aim)
 
 
 def by_network(job: Job, earlier: Earlier) -> Iterator[Proposal]:
@@ -225,12 +234,13 @@ def on_good_qubits(job: Job, earlier: Earlier) -> Iterator[Candidate | Proposal]
     aim = job.aimed(stake=0.25, objective="fidelity", effort="fast")
     yield from _search_matrix(job, aim) if _is_matrix(job) else _search_networks(job, aim)
 
-# %% ../../../nbs/transpiler/selection/producers.ipynb #892e8a4e
+# %% ../../../nbs/transpiler/selection/producers.ipynb #95c2a5e0
 PRODUCERS: Mapping[str, Producer] = {
     "qiskit": by_qiskit,
     "given": as_given,
     "matrix search": by_matrix,
     "SWAP routing": by_swaps,
+    "terms in any order": in_any_order,
     "network search": by_network,
     "search for good qubits": on_good_qubits,
 }

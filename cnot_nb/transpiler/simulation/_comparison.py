@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['compare']
+__all__ = ['compare', 'compare_in_order']
 
-# %% ../../../nbs/transpiler/simulation/comparison.ipynb #b2470d95
+# %% ../../../nbs/transpiler/simulation/comparison.ipynb #755f27f5
 import math
 import re
 from collections.abc import Collection, Iterator, Set
@@ -35,6 +35,7 @@ from cnot_nb.transpiler.simulation._alignment import (
 )
 from ._amplitudes import seconds_for_pass
 from ._branches import Branches
+from ._orders import OrderError, given_orders, recorded_orders, reordered
 from ._stabilizers import CliffordSteps, NotCliffordError, by_tableaux
 from ._steps import SECONDS_TO_READ, Collapse, StepReader, Unitary, every_step
 from ._verdict import TimeAllowance, UndecidedError, Verdict
@@ -229,3 +230,17 @@ def compare(
         return Verdict(None, "none", "a gate is defined by itself, or its definitions are nested too deeply")
     except (QiskitError, InputError, ArithmeticError) as error:
         return Verdict(None, "none", f"a gate cannot be worked out: {error}")
+
+# %% ../../../nbs/transpiler/simulation/comparison.ipynb #a6ff5e8f
+def compare_in_order(circuit: QuantumCircuit, compiled: QuantumCircuit, **options: Any) -> Verdict:
+    "`compare`, with unordered terms in the order that `compiled` records, or else in Qiskit's or the given one."
+    given = []
+    with suppress(RecursionError, QiskitError, InputError):  # `compare` meets the same gate, and says what is wrong
+        given = given_orders(circuit)
+    if given and (orders := recorded_orders(compiled)):
+        try:
+            return compare(reordered(circuit, orders), compiled, **options)
+        except OrderError as error:
+            return Verdict(False, "the order of the terms", str(error))
+    verdict = compare(circuit, compiled, **options)
+    return compare(reordered(circuit, given), compiled, **options) if given and verdict.equal is False else verdict

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['check_links', 'Check', 'check_result']
 
-# %% ../../../nbs/transpiler/checks/checking.ipynb #0dc8dd7e
+# %% ../../../nbs/transpiler/checks/checking.ipynb #c027505a
 from itertools import chain
 from typing import NamedTuple
 
@@ -24,6 +24,7 @@ from ._miter_steps import MiterStep, circuit_steps, landmark
 from ..lowering._tolerance import NEGLIGIBLE
 from ..selection._candidate import Candidate
 from ..simulation._comparison import compare
+from ..simulation._orders import reordered
 
 # %% ../../../nbs/transpiler/checks/checking.ipynb #07c5d4f9
 def _readout_steps(best: Candidate, places: list[int]) -> list[MiterStep]:
@@ -75,7 +76,7 @@ def check_links(source: Source, best: Candidate, result: QuantumCircuit) -> list
             raise VerificationError(f"the check of {stage} failed: {error}") from None
     return [link.stage for link in links]
 
-# %% ../../../nbs/transpiler/checks/checking.ipynb #5342e3f1
+# %% ../../../nbs/transpiler/checks/checking.ipynb #bdc0ce23
 class Check(NamedTuple):
     "The report's account of the check."
 
@@ -92,6 +93,8 @@ def check_result(source: Source, best: Candidate, result: QuantumCircuit) -> Che
     "Raise `VerificationError` if `result`, made from `best`, is not the user's circuit. Returns what was checked."
     job, tolerance = best.job, best.job.tolerance or 0.0
     _check_layout(source, best, result)
+    if job.orders:
+        source = source._replace(circuit=reordered(source.circuit, job.orders))
     verdict = compare(
         source.circuit,
         result,

@@ -12,8 +12,6 @@ __all__ = ['Segment', 'Routing', 'Networks']
 from functools import cache
 from typing import NamedTuple
 
-import numpy as np
-
 from ...core._circuits import gate_array, join_gates
 from ...core.runtime._kernels import Ints
 from ...mapping._regions import Region

@@ -25,7 +25,6 @@ from ...pauli.algebra._circuit import Circuit, Gate
 from ...pauli.checks._replay import check_preparation, check_replay
 from ...pauli.clifford._preparation import assemble_state
 from ...pauli.network._assembly import assemble
-from .._job import Job
 from ..lowering._fences import Block
 from ..lowering._gates import Fence
 from ..lowering._trimming import blank

@@ -8,7 +8,7 @@ from __future__ import annotations
 # %% auto #0
 __all__ = ['finish', 'result_of']
 
-# %% ../../../nbs/transpiler/selection/finishing.ipynb #6db59ab4
+# %% ../../../nbs/transpiler/selection/finishing.ipynb #217e6d6a
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -31,6 +31,7 @@ from ._candidate import Candidate
 from ._choosing import finalists_among
 from ._relocation import best_moves
 from ._result_layout import layout_for, origin_of
+from ..simulation._orders import recorded_orders
 
 # %% ../../../nbs/transpiler/selection/finishing.ipynb #6c31d90e
 def _has_only_right_angles(circuit: QuantumCircuit) -> bool:
@@ -90,13 +91,15 @@ def finish(job: Job, candidates: list[Candidate], log: list[Attempt]) -> list[Ca
         done += attempt("relocation", partial(_on_best_qubits, job, finalists_among(job, done)), log)
     return done
 
-# %% ../../../nbs/transpiler/selection/finishing.ipynb #1ec5c0b5
+# %% ../../../nbs/transpiler/selection/finishing.ipynb #0c2ed56c
 def result_of(source: Source, best: Candidate) -> QuantumCircuit:
-    "The circuit that is returned for `best`. Its metadata lists the qubits that are `left_out`."
+    "The circuit that is returned for `best`. Its metadata lists the qubits that are `left_out`, and the `term_orders`."
     job, circuit = best.job, source.circuit
     result = with_parameters_of(circuit, widened(best.circuit, job.device.num_qubits).copy(circuit.name))
     result = scheduled(result, job.target, job.options.scheduling_method)
     layout, left_out = layout_for(result, origin_of(circuit), source.kept, best.initial, best.ends)
     set_layout(result, layout)
-    result.metadata = circuit.metadata | {"optimize": {"left_out": left_out}}
+    result.metadata = circuit.metadata | {
+        "optimize": {"left_out": left_out, "term_orders": job.orders or recorded_orders(circuit)}
+    }
     return result

@@ -101,7 +101,7 @@ CAPS = [
     ("pauli.two_local._routing.WINDOW", 3, "pairs"),
     ("pauli.two_local._routing.MIN_FILL", 0, "pairs"),
     ("pauli.two_local._routing.TRIALS_IN_ALL", 1, "pairs"),
-    ("pauli.two_local._routing.VF2_STEPS", 1, "pairs"),
+    ("mapping._embeddings.VF2_STEPS", 1, "pairs"),
     ("pauli.two_local._sweeps.MAX_PLACES_PER_PAIR", 0, "pairs"),
     ("pauli.two_local._sweeps.MAX_PAIRS_COUNTED", 1, "layer"),
     ("pauli.two_local._twine.MAX_TWINE_MOVES", 0, "pairs"),

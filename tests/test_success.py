@@ -146,9 +146,10 @@ def fan_in(controls):
 
 def test_a_few_gates_are_conceded_for_far_better_qubits():
     circuit, backend = QuantumCircuit(8).compose(fan_in(6), [0, 1, 2, 3, 5, 6, 7]), as_device("marrakesh").backend
-    smallest, result = (optimize(each, "marrakesh") for each in (circuit, measured(circuit)))
+    result = optimize(measured(circuit), "marrakesh")
+    smallest = min(each["two_qubit_gates"] or math.inf for each in result.metadata["optimize"]["producers"])
     theirs = transpile(measured(circuit), backend, optimization_level=3, seed_transpiler=0)
-    assert smallest.count_ops()["cz"] < result.count_ops()["cz"] <= theirs.count_ops()["cz"]
+    assert smallest < result.count_ops()["cz"] <= theirs.count_ops()["cz"]
     assert failure(result, backend.target) < failure(theirs, backend.target)
 
 

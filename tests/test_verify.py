@@ -373,5 +373,5 @@ def test_no_code_is_shared_with_the_compiler():
     while waiting:
         reached.add(module := waiting.pop())
         waiting += {entry.source for entry in IMPORTS if entry.importer == module} - reached
-    own = "verify _comparison _verdict _steps _classical _alignment _amplitudes _branches _stabilizers"
+    own = "verify _comparison _verdict _steps _classical _alignment _amplitudes _branches _stabilizers _orders"
     assert {module.split(".")[-1] for module in reached if ".core." not in module} == set(own.split())

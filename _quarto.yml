@@ -73,6 +73,10 @@ website:
               - core/devices/coupling.ipynb
               - core/devices/device_cache.ipynb
               - core/devices/layouts.ipynb
+          - section: Inputs
+            contents:
+              - core/inputs/zeros.ipynb
+              - core/inputs/stim_circuits.ipynb
           - section: Runtime
             contents:
               - core/runtime/kernels.ipynb
@@ -97,6 +101,7 @@ website:
           - mapping/embeddings.ipynb
           - mapping/annealing.ipynb
           - mapping/swapping.ipynb
+          - mapping/scheduling.ipynb
       - section: Algorithms
         contents:
           - algorithms/pmh.ipynb
@@ -154,7 +159,7 @@ website:
               - search/portfolio/starts.ipynb
               - search/portfolio/resynthesis.ipynb
               - search/portfolio/windows.ipynb
-              - search/portfolio/scheduling.ipynb
+              - search/portfolio/lines.ipynb
               - search/portfolio/routing.ipynb
               - search/portfolio/methods.ipynb
       - section: Theory
@@ -209,7 +214,15 @@ website:
               - pauli/clifford/descent.ipynb
               - pauli/clifford/finishing.ipynb
               - pauli/clifford/clifford.ipynb
-              - pauli/clifford/preparation.ipynb
+          - section: Encoders
+            contents:
+              - pauli/encoders/codes.ipynb
+              - pauli/encoders/bases.ipynb
+              - pauli/encoders/steps.ipynb
+              - pauli/encoders/beam.ipynb
+              - pauli/encoders/elimination.ipynb
+              - pauli/encoders/search.ipynb
+              - pauli/encoders/assembly.ipynb
           - section: Beam
             contents:
               - pauli/beam/costs.ipynb
@@ -247,6 +260,7 @@ website:
           - transpiler/prepare.ipynb
           - transpiler/report.ipynb
           - transpiler/verify.ipynb
+          - transpiler/encoder.ipynb
           - transpiler/passes.ipynb
           - transpiler/stage.ipynb
           - transpiler/plugins.ipynb
@@ -293,6 +307,10 @@ website:
               - transpiler/checks/links.ipynb
               - transpiler/checks/miter.ipynb
               - transpiler/checks/miter_steps.ipynb
+          - section: Codes
+            contents:
+              - transpiler/codes/reading.ipynb
+              - transpiler/codes/checking.ipynb
           - section: Simulation
             contents:
               - transpiler/simulation/comparison.ipynb
@@ -308,6 +326,7 @@ website:
         contents:
           - formats/load.ipynb
           - formats/save.ipynb
+          - formats/stim.ipynb
           - formats/matrix.ipynb
           - formats/edges.ipynb
           - formats/hamiltonian.ipynb
@@ -322,6 +341,11 @@ website:
             contents:
               - formats/devices/headings.ipynb
               - formats/devices/calibration_table.ipynb
+          - section: Codes
+            contents:
+              - formats/codes/code_files.ipynb
+              - formats/codes/stim_files.ipynb
+          - formats/codes/right_angles.ipynb
           - section: OpenQASM
             contents:
               - formats/qasm/reader.ipynb
@@ -352,15 +376,18 @@ website:
           - benchmarks/reversible.ipynb
           - benchmarks/circuits.ipynb
           - benchmarks/benchpress.ipynb
-          - benchmarks/irregular.ipynb
+          - benchmarks/codes.ipynb
           - benchmarks/success.ipynb
-          - benchmarks/random_kinds.ipynb
+          - benchmarks/inputs/irregular.ipynb
+          - benchmarks/inputs/random_kinds.ipynb
+          - benchmarks/inputs/css_codes.ipynb
           - benchmarks/soak.ipynb
       - section: Command line
         contents:
           - cli/main.ipynb
           - cli/synth.ipynb
           - cli/optimize.ipynb
+          - cli/encoder.ipynb
           - cli/verify.ipynb
           - cli/simplify.ipynb
           - cli/compositions.ipynb

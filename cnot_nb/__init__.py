@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['synthesize', 'lower_bound', 'is_constructible', 'simplify', 'count_commuting_compositions', 'optimize', 'verify',
-           'load_device', 'synthesize_many', 'optimize_many', 'success_rates', 'load', 'Device', 'BitMatrix',
-           'Synthesis', 'InputError']
+           'encoder', 'to_stim', 'load_device', 'synthesize_many', 'optimize_many', 'success_rates', 'load', 'Device',
+           'BitMatrix', 'Synthesis', 'InputError']
 
 # %% ../nbs/package.ipynb #500884b0
 from importlib import import_module
@@ -19,12 +19,14 @@ if TYPE_CHECKING:
     from cnot_nb.core.synthesis import Synthesis as Synthesis
     from cnot_nb.formats.edges import load_device as load_device
     from cnot_nb.formats.load import load as load
+    from cnot_nb.formats.stim import to_stim as to_stim
     from cnot_nb.reversible.compositions import count_commuting_compositions as count_commuting_compositions
     from cnot_nb.reversible.simplify import simplify as simplify
     from cnot_nb.search.synthesize import synthesize as synthesize
     from cnot_nb.theory.lower_bound import lower_bound as lower_bound
     from cnot_nb.transpiler.batches import optimize_many as optimize_many
     from cnot_nb.transpiler.batches import synthesize_many as synthesize_many
+    from cnot_nb.transpiler.encoder import encoder as encoder
     from cnot_nb.transpiler.optimize import optimize as optimize
     from cnot_nb.transpiler.running import success_rates as success_rates
     from cnot_nb.transpiler.verify import verify as verify
@@ -38,6 +40,8 @@ _HOMES = {
     "count_commuting_compositions": "reversible.compositions",
     "optimize": "transpiler.optimize",
     "verify": "transpiler.verify",
+    "encoder": "transpiler.encoder",
+    "to_stim": "formats.stim",
     "load_device": "formats.edges",
     "synthesize_many": "transpiler.batches",
     "optimize_many": "transpiler.batches",
@@ -58,6 +62,8 @@ _all_ = [
     "count_commuting_compositions",
     "optimize",
     "verify",
+    "encoder",
+    "to_stim",
     "load_device",
     "synthesize_many",
     "optimize_many",

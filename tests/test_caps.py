@@ -128,7 +128,7 @@ CAPS = [
     ("search.portfolio._resynthesis.MAX_COLUMN_DEGREE", 1, "wide"),
     ("search.portfolio._resynthesis.MAX_COLUMN_WIDTH", 1, "wide"),
     ("search.portfolio._resynthesis.MAX_SET_QUBITS", 22, "wide"),
-    ("search.portfolio._scheduling.MAX_SLOTS", 10, "deep"),
+    ("mapping._scheduling.MAX_SLOTS", 10, "deep"),
     ("search.proofs._exact_steps.MAX_SHAPES", 1, "tiny"),
     ("search.proofs._exact_steps.MAX_LAYOUTS", 1, "tiny"),
     ("mapping._neighbourhoods.MAX_LISTED", 2, "tiny"),

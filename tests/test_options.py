@@ -204,9 +204,9 @@ def test_from_zero_every_version_makes_the_same_state(seed):
 
 
 def test_a_wrong_state_preparation_is_caught(monkeypatch):
-    right = _writing.assemble_state
+    right = _writing.assemble_encoding
     monkeypatch.setattr(
-        _writing, "assemble_state", lambda *given: (whole := right(*given))._replace(gates=whole.gates[:-3])
+        _writing, "assemble_encoding", lambda *given: (whole := right(*given))._replace(gates=whole.gates[:-3])
     )
     with pytest.raises(VerificationError):
         optimize(ghz(4), "line:4", qubits_initially_zero=True, effort="fast")

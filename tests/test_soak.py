@@ -5,8 +5,8 @@ import pytest
 
 from cnot_nb import InputError, optimize
 from cnot_nb.benchmarks import _soak as soak
-from cnot_nb.benchmarks._random_kinds import KINDS, circuit_of_kind
 from cnot_nb.benchmarks._suites import run_suite
+from cnot_nb.benchmarks.inputs._random_kinds import KINDS, circuit_of_kind
 from cnot_nb.cli.main import main
 
 

@@ -26,9 +26,9 @@ from qiskit.quantum_info import SparsePauliOp, random_clifford
 from qiskit.synthesis import LieTrotter, synth_qft_full
 from qiskit.transpiler import Target
 
-from ._irregular import heisenberg_chain, random_toffolis, rotations_and_far_cnots
 from ._measuring import choices_in, data_files, mean_share, timed
 from ._peers import greedy_pauli_gates, require_peer
+from .inputs._irregular import heisenberg_chain, random_toffolis, rotations_and_far_cnots
 from ..core._circuits import depth_of
 from ..core._problem import EFFORTS, OBJECTIVES
 from ..core.devices._device_cache import as_device
@@ -178,13 +178,13 @@ def generated_rows(part: str, options: dict[str, Any]) -> list[Row]:
     if part == "irregular":
         circuits = {f"Random Toffolis {n}": random_toffolis(n, seed) for n in (30, 45, 60)}
         circuits |= {f"Rotations and far CNOTs {n}": rotations_and_far_cnots(n, seed) for n in (75, 110)}
-        return [generated_row(name, each, torino(), options) | {"Gates / n²": None} for name, each in circuits.items()]
+        return [{**generated_row(name, each, torino(), options), "Gates / n²": None} for name, each in circuits.items()]
     if part == "fitting":
         circuits = {
             "Heisenberg chain on Fez": heisenberg_chain(40, 4),
             "The same, 20 steps with barriers": heisenberg_chain(40, 20, True),
         }
-        return [generated_row(name, each, "fez", options) | {"Gates / n²": None} for name, each in circuits.items()]
+        return [{**generated_row(name, each, "fez", options), "Gates / n²": None} for name, each in circuits.items()]
     if part == "qft":
         return [generated_row("QFT on a line", synth_qft_full(n), f"line:{n}", options) for n in (10, 20, 50)]
     rows = [generated_row(f"{m:,} rotations", trotter_step(m, seed), torino(), options) for m in (100, 1_000, 10_000)]

@@ -24,7 +24,7 @@ from qiskit.providers.fake_provider import GenericBackendV2
 
 from ._circuits import growth_rows
 from ._measuring import choices_in
-from ._random_kinds import KINDS, circuit_of_kind
+from .inputs._random_kinds import KINDS, circuit_of_kind
 from ..core._checks import optional_amount
 from ..core._problem import EFFORTS, LAYOUTS, OBJECTIVES
 from ..formats._tables import Row

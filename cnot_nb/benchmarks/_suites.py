@@ -64,6 +64,11 @@ SUITES = {
         "optimize on chemistry, models, programs and Cliffords on Torino, beside Qiskit level 3 and tket",
         {"data": None, "part": "all", "objective": "size", "effort": "normal", "seed": 0},
     ),
+    "codes": Suite(
+        "codes",
+        "encoders and logical states, beside MQT QECC's records and beside Qiskit level 3 on a chip",
+        {"part": "all", "effort": "normal", "seed": 0},
+    ),
     "plugin": Suite(
         "circuits", "transpile with and without the plugin, and what installing it costs", {"count": 10, "seed": 0}
     ),

@@ -6,7 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SEARCH_OPTIONS', 'OPTIMIZE_OPTIONS', 'add_search_options', 'search_options', 'add_device_option', 'open_device']
+__all__ = ['SEARCH_OPTIONS', 'OPTIMIZE_OPTIONS', 'with_explicit_zeros', 'add_search_options', 'search_options',
+           'add_device_option', 'open_device']
 
 # %% ../../nbs/cli/options.ipynb #9a144aba
 import argparse
@@ -30,7 +31,7 @@ SEARCH_OPTIONS = {
 }
 OPTIMIZE_OPTIONS = {name: text for name, text in SEARCH_OPTIONS.items() if name not in ("method", "ancillas")} | {
     "layout": "free (default): qubits start and end anywhere; placed: they end where they start; fixed: i stays on i",
-    "qubits_initially_zero": "promise that every qubit starts in state 0, as on hardware, and allow for no other input",
+    "qubits_initially_zero": "promise that every qubit starts in state 0, or that those in a list such as 1,3-6 do",
     "angle_tolerance": "the largest rotation that may be dropped, in radians (default: as Qiskit's level 3; 0: none)",
     "scheduling_method": "alap or asap: fill idle time with delays",
 }
@@ -44,11 +45,30 @@ def _places(text: str) -> list[int | None]:
     return [None if word == "-" else int(word) for word in words]
 
 
+_RANGES = r"\[?\d{1,5}(-\d{1,5})?(, ?\d{1,5}(-\d{1,5})?)*\]?"
+
+
+def _zeros(text: str) -> bool | list[int]:
+    ranges = [(int(first), int(last or first)) for first, last in re.findall(r"(\d+)(?:-(\d+))?", text)]
+    if text != "all" and not (re.fullmatch(_RANGES, text) and all(first <= last for first, last in ranges)):
+        raise argparse.ArgumentTypeError(f"expected qubit numbers such as 1,3-6, not {text!r}")
+    return text == "all" or [qubit for first, last in ranges for qubit in range(first, last + 1)]
+
+
+def with_explicit_zeros(words: list[str]) -> list[str]:
+    "The words of a command. `--qubits-initially-zero` takes the next only if that is a list, and no file."
+    takes = [re.fullmatch(r"\[?[0-9][-0-9, \]]*|all", word) and not os.path.exists(word) for word in [*words[1:], ""]]
+    return [
+        f"{word}=all" if word == "--qubits-initially-zero" and not it else word
+        for word, it in zip(words, takes, strict=False)
+    ]
+
+
 _KINDS: dict[str, dict[str, Any]] = {
     "seed": {"type": int},
     "time_limit": {"type": float, "metavar": "SECONDS"},
     "initial_layout": {"type": _places, "metavar": "QUBITS"},
-    "qubits_initially_zero": {"action": "store_true", "default": None},
+    "qubits_initially_zero": {"type": _zeros, "nargs": "?", "const": True, "metavar": "QUBITS"},
     "angle_tolerance": {"type": float, "metavar": "RADIANS"},
 }
 

@@ -15,6 +15,7 @@ from typing import Any
 
 from ._options import add_device_option, add_search_options, open_device, search_options
 from ._outputs import Product, add_file_options, make_product, process_files
+from ..core.errors import InputError
 
 # %% ../../nbs/cli/synth.ipynb #5854e9a6
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -30,6 +31,8 @@ def synth_file(args: argparse.Namespace, device: Any, file: str, output: str) ->
     from cnot_nb.search.synthesize import synthesize
 
     source, given = load_linear(file)
+    if getattr(source, "metadata", {}).get("qubits_initially_zero"):
+        raise InputError(f"{file}: some of its qubits start in state 0, which `cnot-nb optimize` can use and keep")
     result = synthesize(source, device, **search_options(args))
     report = build_report(source, given, result, with_qiskit=not args.no_qiskit)
     circuit = result.to_qiskit()

@@ -13,6 +13,7 @@ import argparse
 from dataclasses import asdict
 from typing import Any
 
+from ._options import add_search_options
 from ._outputs import json_line
 from ..core.errors import InputError
 
@@ -24,8 +25,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     "Declare the command's arguments."
     parser.add_argument("source", metavar="A", help="a file with a circuit, a matrix or a Hamiltonian")
     parser.add_argument("compiled", metavar="B", help="a file with the compiled circuit")
-    text = "compare only what the circuits do when every qubit starts in state 0"
-    parser.add_argument("--qubits-initially-zero", action="store_true", help=text)
+    text = "compare only inputs in which every qubit of A, or those in a list such as 1,3-6, start in state 0"
+    add_search_options(parser, {"qubits_initially_zero": text})
     parser.add_argument("--seed", type=int, default=0, help="for the random state and parameter values (default 0)")
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
     parser.epilog = "exit status: 0 if equal, 3 if different, 4 if undecided, 2 for bad input"
@@ -53,6 +54,6 @@ def run(args: argparse.Namespace) -> int:
     if args.source == args.compiled == "-":
         raise InputError("only one of the two files can be standard input")
     circuits = _source(args.source), _source(args.compiled)
-    verdict = verify(*circuits, qubits_initially_zero=args.qubits_initially_zero, seed=args.seed)
+    verdict = verify(*circuits, qubits_initially_zero=args.qubits_initially_zero or False, seed=args.seed)
     print(json_line(asdict(verdict)) if args.json else verdict)
     return STATUS[verdict.equal]

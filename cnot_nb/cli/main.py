@@ -22,6 +22,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 import cnot_nb
+from ._options import with_explicit_zeros
 from ..core._checks import check_choice
 from ..core.errors import InputError
 
@@ -29,6 +30,7 @@ from ..core.errors import InputError
 _COMMANDS = {
     "synth": "fit a CNOT circuit or a matrix to a device",
     "optimize": "compile any circuit for a device",
+    "encoder": "find a circuit that encodes a stabiliser code on a device",
     "verify": "check that a compiled circuit does what its source does",
     "simplify": "make the NOT, CNOT and Toffoli gates of a circuit cheaper",
     "compositions": "count or list the commuting compositions on some qubits",
@@ -84,7 +86,7 @@ def _dispatch(words: list[str]) -> int:
     name = check_choice("command", words[0], _COMMANDS)
     command, parser = import_module(f"cnot_nb.cli._{name}"), _Parser(f"cnot-nb {name}", _COMMANDS[name])
     command.configure(parser)
-    args = parser.parse(words[1:])
+    args = parser.parse(with_explicit_zeros(words[1:]))
     from cnot_nb.core.runtime._kernels import announce_compiling
 
     with announce_compiling(lambda: _say("compiling for this machine; later runs reuse the result")):

@@ -27,6 +27,7 @@ from .devices._device_cache import as_device
 from .devices._layouts import numbered_qubits, read_layout
 from .errors import InputError
 from .gf2 import BitMatrix
+from .inputs._stim_circuits import as_circuit, is_stim
 from .runtime._kernels import Ints
 
 # %% ../../nbs/core/problem.ipynb #b73099fe
@@ -68,6 +69,8 @@ class Problem:
 # %% ../../nbs/core/problem.ipynb #35f51b9d
 def read_source(source: Any) -> tuple[BitMatrix, Ints | None]:
     "The invertible matrix of `source`, and its CNOTs if it has any."
+    if is_stim(source, "Circuit") or is_stim(source, "Tableau"):
+        source = as_circuit(source) if is_stim(source, "Circuit") else Clifford(as_circuit(source))
     if isinstance(source, LinearFunction):
         return read_source(source.linear)[0], verified_hint(source)
     if isinstance(source, Clifford):

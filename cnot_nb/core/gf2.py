@@ -16,29 +16,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._checks import whole_number
 from .errors import InputError
-from .runtime._bits import PackedMatrix, add_row, get_bit, pack_bits, unpack_bits
+from .runtime._bits import PackedMatrix, get_bit, pack_bits, row_reduce, unpack_bits
 from .runtime._kernels import Flags, Ints, kernel
-
-# %% ../../nbs/core/gf2.ipynb #ae1a055c
-@kernel
-def _row_reduce(words: Ints, companion: Ints, num_columns: int) -> int:
-    "Bring `words` to reduced echelon form, doing the same to `companion`. Returns the rank."
-    rank = 0
-    for column in range(num_columns):
-        pivot = rank
-        while pivot < len(words) and not get_bit(words, pivot, column):
-            pivot += 1
-        if pivot == len(words):
-            continue
-        if pivot != rank:
-            add_row(words, pivot, rank)
-            add_row(companion, pivot, rank)
-        for row in range(len(words)):
-            if row != rank and get_bit(words, row, column):
-                add_row(words, rank, row)
-                add_row(companion, rank, row)
-        rank += 1
-    return rank
 
 # %% ../../nbs/core/gf2.ipynb #f2d6d20b
 @kernel
@@ -76,7 +55,7 @@ def _solve(matrix: BitMatrix, right: BitMatrix) -> BitMatrix:
     if len(right) != rows:
         raise InputError(f"the right-hand side has {len(right)} rows, but the matrix has {rows}")
     solution = right.words.copy()
-    rank = _row_reduce(matrix.words.copy(), solution, columns)
+    rank = row_reduce(matrix.words.copy(), solution, columns)
     if rank < rows:
         raise InputError(f"the matrix is singular over GF(2): its rank is {rank}, not {rows}")
     return matrix.from_words(solution, right.shape[1])
@@ -117,7 +96,7 @@ class BitMatrix(PackedMatrix):
 
     def rank(self) -> int:
         "The number of linearly independent rows."
-        return _row_reduce(self.words.copy(), np.zeros((len(self), 1), np.int64), self.shape[1])
+        return row_reduce(self.words.copy(), np.zeros((len(self), 1), np.int64), self.shape[1])
 
     def solve(
         self,

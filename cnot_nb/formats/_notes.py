@@ -6,8 +6,9 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['LAYOUT', 'SPARE', 'VERSION', 'MAX_HEADER', 'ORDERS', 'ORDERS_VERSION', 'layouts_of', 'layout_lines', 'layout_notes',
-           'find_note', 'find_ends', 'restore_layout', 'order_notes', 'restore_orders']
+__all__ = ['LAYOUT', 'SPARE', 'VERSION', 'MAX_HEADER', 'ORDERS', 'ORDERS_VERSION', 'STARTS', 'STARTS_VERSION', 'layouts_of',
+           'layout_lines', 'layout_notes', 'find_note', 'find_ends', 'restore_layout', 'order_notes', 'restore_orders',
+           'zero_notes', 'encoder_notes', 'restore_zeros']
 
 # %% ../../nbs/formats/notes.ipynb #13b2d456
 import re
@@ -16,6 +17,7 @@ import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
 
 from ..core._circuits import transpile_layout
+from ..core.inputs._zeros import ZEROS, zeros_of
 from ..core.runtime._internals import input_qubit_count, set_layout
 from ._files import Text
 from ..transpiler.simulation._orders import recorded_orders
@@ -62,6 +64,14 @@ def find_note(text: Text, label: str) -> re.Match[str] | None:
 MAX_HEADER = 1_000_000  # characters; the comments come first
 
 
+def _versioned_note(text: Text, label: str, version: int) -> re.Match[str] | None:
+    "A comment whose label holds a version. The groups are that version, and the rest of the line."
+    note = find_note(text, re.escape(label).replace(r"\{\}", r"(\d{1,9})"))
+    if note and int(note[1]) > version:
+        raise text.error("a later version of cnot_nb wrote this comment", text.line_at(note.start()))
+    return note
+
+
 def find_ends(initial: list[int], final: list[int], moves: dict[int, int], width: int) -> list[int]:
     "Where the state on each physical qubit ends."
     ends = dict(zip(initial, final, strict=True)) | moves
@@ -78,9 +88,7 @@ def restore_layout(circuit: QuantumCircuit, text: Text) -> None:
     first, last = (find_note(text, re.escape(LAYOUT.format(when))) for when in ("initial", "final"))
     if first is None or last is None:
         return
-    spare = find_note(text, re.escape(SPARE).replace(r"\{\}", r"(\d{1,9})"))
-    if spare and int(spare[1]) > VERSION:
-        raise text.error("a later version of cnot_nb wrote this comment", text.line_at(spare.start()))
+    spare = _versioned_note(text, SPARE, VERSION)
     try:
         initial, final = ([int(word) for word in found[1].split() if word != "-"] for found in (first, last))
         moves = {
@@ -107,10 +115,8 @@ def order_notes(circuit: QuantumCircuit) -> list[str]:
 
 def restore_orders(circuit: QuantumCircuit, text: Text) -> None:
     "Give `circuit` the orders of terms that a comment of its file records, if one does."
-    if (note := find_note(text, re.escape(ORDERS).replace(r"\{\}", r"(\d{1,9})"))) is None:
+    if (note := _versioned_note(text, ORDERS, ORDERS_VERSION)) is None:
         return
-    if int(note[1]) > ORDERS_VERSION:
-        raise text.error("a later version of cnot_nb wrote this comment", text.line_at(note.start()))
     listed = text.body[note.start(2) :].partition("\n")[0]  # which may run on past the header
     orders = [order.split() for order in listed.split(";")]
     if not all(re.fullmatch("[0-9]{1,9}", word) for order in orders for word in order):
@@ -118,3 +124,30 @@ def restore_orders(circuit: QuantumCircuit, text: Text) -> None:
             "the order of the terms must be whole numbers: correct or delete it", text.line_at(note.start())
         )
     circuit.metadata["term_orders"] = [list(map(int, order)) for order in orders]
+
+# %% ../../nbs/formats/notes.ipynb #a706d7bf
+STARTS, STARTS_VERSION = "qubits that must start in state 0 (version {})", 1
+
+
+def zero_notes(circuit: QuantumCircuit) -> list[str]:
+    "The comment that lists the qubits that must start in state 0, if any must, for `restore_zeros` to read."
+    zeros = " ".join(map(str, sorted(zeros_of(circuit) or ())))
+    return [f"{STARTS.format(STARTS_VERSION)}: {zeros}"] if zeros else []
+
+
+def encoder_notes(circuit: QuantumCircuit) -> list[str]:
+    "An encoder's data qubits and logical operators, in words."
+    report = circuit.metadata.get("encoder", {})
+    labels = {"data_qubits": "data starts on physical qubits", "logical_x": "logical X", "logical_z": "logical Z"}
+    return [f"{label}: {' '.join(map(str, report[key]))}" for key, label in labels.items() if report.get(key)]
+
+
+def restore_zeros(circuit: QuantumCircuit, text: Text) -> None:
+    "Give `circuit` the promise that a comment of its file records, if one does."
+    if (note := _versioned_note(text, STARTS, STARTS_VERSION)) is None:
+        return
+    if not all(re.fullmatch("[0-9]{1,9}", word) and int(word) < circuit.num_qubits for word in note[2].split()):
+        raise text.error(
+            "this comment must list qubits of the circuit: correct or delete it", text.line_at(note.start())
+        )
+    circuit.metadata[ZEROS] = list(map(int, note[2].split()))

@@ -18,14 +18,15 @@ from qiskit.circuit.library import SwapGate, SXdgGate, SXGate, XGate
 
 from ..core._definitions import holds_subclass, is_custom, unmasked
 from ..core.errors import InputError
-from ._notes import layout_notes, order_notes
+from ._notes import encoder_notes, layout_notes, order_notes, zero_notes
 from .qasm._names import CannotHold
 from .qasm._writer import Program
+from .stim import to_stim
 
 # %% ../../nbs/formats/save.ipynb #0c7bef29
 class Written(NamedTuple):
     text: str
-    format: str  # "qasm2", "qasm3" or "real"
+    format: str  # "qasm2", "qasm3", "real" or "stim"
     remarks: list[str]  # what the user should be told
 
 
@@ -56,7 +57,8 @@ def to_openqasm(circuit: QuantumCircuit, version_3: bool = False) -> Written:
         f"{old!r} is written as {new!r}: OpenQASM does not allow that name." for old, new in program.renamed.items()
     ]
     phase = [f"global phase: {circuit.global_phase}"] * (program.version == 2 and circuit.global_phase != 0)
-    notes = [f"// {note}" for note in layout_notes(circuit) + phase + order_notes(circuit)]
+    notes = layout_notes(circuit) + phase + zero_notes(circuit) + encoder_notes(circuit) + order_notes(circuit)
+    notes = [f"// {note}" for note in notes]
     return Written("\n".join([program.lines[0], *notes, *program.lines[1:], ""]), f"qasm{program.version}", remarks)
 
 # %% ../../nbs/formats/save.ipynb #d03b2f41
@@ -64,7 +66,7 @@ def to_real(circuit: QuantumCircuit) -> Written:
     source, index = circuit.metadata.get("revlib", {}), {qubit: i for i, qubit in enumerate(circuit.qubits)}
     if len(source.get("wires") or []) != circuit.num_qubits:
         source = {"wires": [f"x{i}" for i in range(circuit.num_qubits)]}
-    wires, lines = source["wires"], [f"# {note}" for note in layout_notes(circuit)]
+    wires, lines = source["wires"], [f"# {note}" for note in layout_notes(circuit) + zero_notes(circuit)]
     lines += [".version 2.0", f".numvars {len(wires)}", f".variables {' '.join(wires)}", *source.get("header", [])]
     lines.append(".begin")
     for step in circuit.data:
@@ -82,8 +84,11 @@ def to_real(circuit: QuantumCircuit) -> Written:
 
 
 def write_circuit(circuit: QuantumCircuit, file_name: str = "") -> Written:
-    "The circuit as text: RevLib or OpenQASM 3 if `file_name` ends so, or else the OpenQASM that suits it."
+    "The circuit as text: RevLib, Stim or OpenQASM 3 if `file_name` ends so, or else the OpenQASM that suits it."
     circuit = unmasked(circuit) if holds_subclass(circuit) else circuit
+    if file_name.lower().endswith(".stim"):
+        notes = [f"# {note}" for note in layout_notes(circuit) + encoder_notes(circuit)]
+        return Written("\n".join([*notes, str(to_stim(circuit)), ""]), "stim", [])
     if file_name.lower().endswith(".real"):
         return to_real(circuit)
     return to_openqasm(circuit, file_name.lower().endswith(".qasm3"))

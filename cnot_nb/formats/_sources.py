@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['SIGNATURES', 'OPENING', 'LONG_CIRCUIT', 'parse_unsigned', 'read_file', 'load_circuit', 'refuse_by_counts',
-           'load_linear']
+__all__ = ['SIGNATURES', 'OPENING', 'LONG_CIRCUIT', 'parse_unsigned', 'parse_other', 'read_file', 'load_circuit',
+           'refuse_by_counts', 'load_linear']
 
 # %% ../../nbs/formats/sources.ipynb #68cf8b63
 import os
@@ -26,8 +26,9 @@ from ..core.runtime._kernels import Ints
 from ._files import Text, decode, read_bytes
 from ._hamiltonian import has_terms, parse_hamiltonian
 from ._matrix import parse_matrix, parse_npy
-from ._notes import restore_layout, restore_orders
+from ._notes import restore_layout, restore_orders, restore_zeros
 from ._revlib import parse_revlib
+from .codes._stim_files import looks_like_stim, parse_stim
 from .qasm._reader import line_of_gate, parse_qasm
 from .qasm3._reader import parse_qasm3
 
@@ -51,6 +52,16 @@ def parse_unsigned(text: Text) -> Any:
     return parse_hamiltonian(text)
 
 
+def parse_other(text: Text) -> Any:
+    "Stim has no opening line to know it by, so a file that is not named for it is tried as Stim last."
+    try:
+        return parse_unsigned(text)
+    except InputError:
+        if not looks_like_stim(text):
+            raise
+    return parse_stim(text)
+
+
 def read_file(path: str | os.PathLike[str]) -> tuple[Any, Text]:
     "The matrix or circuit in a file, and the file's text."
     name, data = read_bytes(path)
@@ -59,10 +70,11 @@ def read_file(path: str | os.PathLike[str]) -> tuple[Any, Text]:
     text = decode(name, data)
     parts = (text.body[:OPENING], text.body)
     parsers = (parser for part in parts for signature, parser in SIGNATURES.items() if re.search(signature, part))
-    found = next(parsers, parse_unsigned)(text)
+    found = (parse_stim if name.lower().endswith(".stim") else next(parsers, parse_other))(text)
     if isinstance(found, QuantumCircuit):
         restore_layout(found, text)
         restore_orders(found, text)
+        restore_zeros(found, text)
     return found, text
 
 # %% ../../nbs/formats/sources.ipynb #26a68f0a

@@ -22,6 +22,7 @@ from ..core._circuits import linear_gates
 from ..core._problem import EFFORTS, LAYOUTS, OBJECTIVES, Problem, make_problem, with_usable_objective
 from ..core.device import Device
 from ..core.errors import InputError
+from ..core.inputs._zeros import listed_zeros
 from ..core.runtime._kernels import Ints
 from .backend._native import native_target
 from .lowering._tolerance import NEGLIGIBLE, SafeTolerance
@@ -40,7 +41,7 @@ class Options:
     objective: str = "size"
     effort: str = "normal"
     seed: int = 0
-    qubits_initially_zero: bool = False
+    qubits_initially_zero: Any = False  # in a job: True, False, or a tuple of the numbers of its qubits
     angle_tolerance: float | None = None
     scheduling_method: str | None = None
     time_limit: float | None = None
@@ -50,8 +51,7 @@ class Options:
         check_choice("objective", self.objective, OBJECTIVES)
         check_choice("effort", self.effort, EFFORTS)
         whole_number("seed", self.seed)
-        if not isinstance(self.qubits_initially_zero, bool | np.bool_):
-            raise InputError(f"qubits_initially_zero must be True or False, not {self.qubits_initially_zero!r}")
+        object.__setattr__(self, "qubits_initially_zero", listed_zeros(self.qubits_initially_zero))
         optional_amount("angle_tolerance", self.angle_tolerance, "radians")
         if self.scheduling_method is not None:
             check_choice("scheduling_method", self.scheduling_method, SCHEDULING_METHODS)
@@ -103,6 +103,18 @@ class Job:
     def highest_level(self) -> int:
         "Of Qiskit's optimisation levels. Levels 2 and 3 drop small rotations, whatever they are told."
         return 3 if self.safe_tolerance is None or self.safe_tolerance >= NEGLIGIBLE else 1
+
+    @property
+    def data_qubits(self) -> frozenset[int] | None:
+        "The qubits that are not promised to start in state 0. None if nothing is promised, even of spare qubits."
+        if isinstance(zeros := self.options.qubits_initially_zero, bool):
+            return frozenset() if zeros else None
+        return frozenset(range(self.circuit.num_qubits)).difference(zeros)
+
+    @property
+    def is_all_zero(self) -> bool:
+        "Whether every qubit is promised to start in state 0."
+        return self.options.qubits_initially_zero is True
 
     @property
     def must_return(self) -> bool:

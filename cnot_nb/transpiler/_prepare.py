@@ -19,6 +19,7 @@ from ..core._definitions import nested, unmasked
 from ..core.device import Device
 from ..core.devices._layouts import read_layout
 from ..core.errors import InputError
+from ..core.inputs._zeros import zeros_of
 from ..core.runtime._internals import append, set_layout
 from ..core.runtime._kernels import Ints
 from ._job import Job, Options
@@ -64,6 +65,7 @@ class Source(NamedTuple):
 
     circuit: QuantumCircuit
     kept: Ints  # its qubits that are the job's, in order
+    zeros: frozenset[int] | None = None  # its qubits that start in state 0, if anything is promised
 
 
 def _kept_and_start(circuit: QuantumCircuit, device: Device, layout: str, initial: Any) -> tuple[Ints, Ints | None]:
@@ -91,10 +93,13 @@ def prepare(
     if device.is_complete and has_snapshots(plain):
         options = replace(options, layout="fixed")
     kept, start = _kept_and_start(plain, device, options.layout, initial_layout)
+    if (zeros := zeros_of(circuit, options.qubits_initially_zero)) is not None:
+        own = tuple(k for k, qubit in enumerate(kept.tolist()) if qubit in zeros)
+        options = replace(options, qubits_initially_zero=len(own) == len(kept) or own)
     orders = given_orders(plain) if _has_unordered(plain) else []
     safe = safe_tolerance(reordered(plain, orders) if orders else plain, options.angle_tolerance)
     job = Job(narrowed(plain, kept), device, options, start, safe)
     if job.highest_level < 2:
         job = replace(job, circuit=with_exact_matrices(job.circuit))
     set_layout(job.circuit, None)
-    return Source(circuit, kept), replace(job, unordered=job.circuit).in_order(orders) if orders else job
+    return Source(circuit, kept, zeros), replace(job, unordered=job.circuit).in_order(orders) if orders else job

@@ -44,7 +44,7 @@ def report_of(
         "seed": job.problem.seed % 2**32,
         "layout": job.options.layout,
         "initial_layout": None if job.start is None else job.start.tolist(),
-        "qubits_initially_zero": bool(job.options.qubits_initially_zero),
+        "qubits_initially_zero": job.is_all_zero,
         "uses_dead_couplers": False,
         "drops_diagonal_gates_before_measurement": False,
     }

@@ -70,7 +70,7 @@ def _check_options(call: Callable[..., Any], device: Any, options: dict[str, Any
         check_choice("option", name, call.__kwdefaults__ or {})
     shared = {name: value for name, value in options.items() if name != "initial_layout"}  # which depends on the input
     if call is optimize:
-        Options(**shared)
+        options["qubits_initially_zero"] = Options(**shared).qubits_initially_zero  # an iterator is read only once
         shared = {}
     check_choice("method", shared.pop("method", "auto"), METHODS)
     optional_amount("time_limit", shared.pop("time_limit", None), "seconds")

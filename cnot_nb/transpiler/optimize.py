@@ -12,9 +12,9 @@ __all__ = ['optimize']
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.quantum_info import Clifford
 
 from ..core._circuits import require_circuit
+from ..core.inputs._stim_circuits import as_circuit
 from ..core.runtime._progress import limit_time, progress_bar
 from ._job import Options
 from ._prepare import prepare
@@ -29,7 +29,7 @@ from .selection._producers import num_searches, propose
 
 # %% ../../nbs/transpiler/optimize.ipynb #a841bb48
 def optimize(
-    circuit: QuantumCircuit | Clifford,
+    circuit: Any,  # a `QuantumCircuit`, a `Clifford`, a `stim.Circuit` or a `stim.Tableau`
     device: Any = None,  # a name, edge list, graph, `CouplingMap`, `Target`, backend or `Device`; None for all-to-all
     *,
     layout: str = "free",  # "fixed": qubit i stays on i; "placed": we choose where; "free": it may also end elsewhere
@@ -37,7 +37,7 @@ def optimize(
     effort: str = "normal",  # "fast", "normal" or "high"
     seed: int = 0,  # the same input and seed give the same circuit
     initial_layout: Any = None,  # where qubits start, as in `transpile`; unless the layout is "free" they end there too
-    qubits_initially_zero: bool = False,  # promises that all qubits start in state 0, so only that input need be right
+    qubits_initially_zero: Any = False,  # True, or a list of qubits: those start in state 0, and so do spare ones
     angle_tolerance: float | None = None,  # the largest rotation that may be dropped; None as at Qiskit's level 3
     scheduling_method: str | None = None,  # "alap" or "asap" fills idle time with delays, as in `transpile`
     time_limit: float | None = None,  # seconds after which to return the best so far, which may then vary
@@ -46,7 +46,7 @@ def optimize(
     options = Options(
         layout, objective, effort, seed, qubits_initially_zero, angle_tolerance, scheduling_method, time_limit
     )
-    require_circuit(circuit := circuit.to_circuit() if isinstance(circuit, Clifford) else circuit)
+    require_circuit(circuit := as_circuit(circuit))
     chip, log = device_for(device, max(circuit.num_qubits, 1)), list[Attempt]()
 
     source, job = prepare(circuit, chip, options, initial_layout)

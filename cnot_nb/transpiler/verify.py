@@ -11,29 +11,44 @@ __all__ = ['verify']
 # %% ../../nbs/transpiler/verify.ipynb #ba6ea790
 from typing import Any
 
-import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.quantum_info import Clifford
 
 from ..core._checks import whole_number
 from ..core.errors import InputError
+from ..core.inputs._stim_circuits import as_circuit
+from ..core.inputs._zeros import zeros_of
+from .simulation._alignment import readings
 from .simulation._comparison import compare_in_order
 from .simulation._verdict import Verdict
 
 # %% ../../nbs/transpiler/verify.ipynb #09b1ec8d
+def _unpromised(circuit: QuantumCircuit, compiled: QuantumCircuit, zeros: frozenset[int] | None) -> list[int]:
+    "The qubits that `compiled` resets at its start, although they may hold data."
+    needed = zeros_of(compiled) or frozenset()
+    if zeros is None or not needed:
+        return sorted(needed)
+    readings_of_data = (
+        {there for here, there in zip(first.starts, second.starts, strict=False) if here not in zeros}
+        for first, second in readings(circuit, compiled)
+    )
+    return min((sorted(needed & data) for data in readings_of_data), key=len)
+
+
 def verify(
-    circuit: QuantumCircuit | Clifford,
-    compiled: QuantumCircuit,  # from any compiler; without a `.layout`, qubit i is taken to stay on qubit i
+    circuit: Any,  # a `QuantumCircuit`, a `Clifford`, a `stim.Circuit` or a `stim.Tableau`
+    compiled: Any,  # from any compiler; without a `.layout`, qubit i is taken to stay on qubit i
     *,
-    qubits_initially_zero: bool = False,  # compare only what the circuits do when every qubit starts in state 0
+    qubits_initially_zero: Any = False,  # True, or a list of qubits: compare only inputs with those in state 0
     seed: int = 0,  # for the random state and the values of unbound parameters
 ) -> Verdict:
     "Whether the circuits are equal up to a global phase, as `.equal` (True, False or None), `.method` and `.reason`."
-    circuit = circuit.to_circuit() if isinstance(circuit, Clifford) else circuit
+    circuit, compiled = as_circuit(circuit), as_circuit(compiled)
     for each in (circuit, compiled):
         if not isinstance(each, QuantumCircuit):
             raise InputError(f"expected a QuantumCircuit, not {type(each).__name__}; `cnot_nb.load` reads files")
-    if not isinstance(qubits_initially_zero, bool | np.bool_):
-        raise InputError(f"qubits_initially_zero must be True or False, not {qubits_initially_zero!r}")
-    options: dict[str, Any] = {"qubits_initially_zero": bool(qubits_initially_zero), "seed": whole_number("seed", seed)}
-    return compare_in_order(circuit, compiled, **options)
+    zeros = zeros_of(circuit, qubits_initially_zero)
+    options = {"qubits_initially_zero": False if zeros is None else zeros, "seed": whole_number("seed", seed)}
+    verdict = compare_in_order(circuit, compiled, **options)
+    if verdict.equal and (lost := _unpromised(circuit, compiled, zeros)):
+        return Verdict(False, "the resets", f"only the second circuit needs its qubit {lost[0]} to start in state 0")
+    return verdict

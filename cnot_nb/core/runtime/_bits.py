@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['pack_bits', 'unpack_bits', 'get_bit', 'add_row', 'apply_gates', 'PackedMatrix']
+__all__ = ['pack_bits', 'unpack_bits', 'get_bit', 'add_row', 'apply_gates', 'PackedMatrix', 'row_reduce']
 
 # %% ../../../nbs/core/runtime/bits.ipynb #43c8dfc7
 from typing import Any, Self
@@ -69,3 +69,24 @@ class PackedMatrix:
         words = self.words.copy()
         apply_gates(words, np.ascontiguousarray(gates))
         return self.from_words(words, self.shape[1])
+
+# %% ../../../nbs/core/runtime/bits.ipynb #35b97ef1
+@kernel
+def row_reduce(words: Ints, companion: Ints, num_columns: int) -> int:
+    "Bring `words` to reduced echelon form, doing the same to `companion`. Returns the rank."
+    rank = 0
+    for column in range(num_columns):
+        pivot = rank
+        while pivot < len(words) and not get_bit(words, pivot, column):
+            pivot += 1
+        if pivot == len(words):
+            continue
+        if pivot != rank:
+            add_row(words, pivot, rank)
+            add_row(companion, pivot, rank)
+        for row in range(len(words)):
+            if row != rank and get_bit(words, row, column):
+                add_row(words, rank, row)
+                add_row(companion, rank, row)
+        rank += 1
+    return rank

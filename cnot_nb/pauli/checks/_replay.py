@@ -11,6 +11,7 @@ __all__ = ['check_replay', 'check_preparation']
 # %% ../../../nbs/pauli/checks/replay.ipynb #aacd6354
 import math
 from collections import defaultdict, deque
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from ...core.errors import VerificationError
 from ...core.runtime._kernels import Ints, kernel, popcount
 from ...core.runtime._progress import checkpoint
 from ...mapping._regions import Region
-from ..algebra._circuit import AXES, Angle, Circuit, Gate, as_number
+from ..algebra._circuit import AXES, Angle, Circuit, Gate, as_number, inverse_circuit
 from ..algebra._phase import phase_between
 from ..algebra._strings import integers_of
 from ..algebra._tableau import Row, RunningTableau, Tableau, is_negative
@@ -120,9 +121,22 @@ def check_replay(network: PauliNetwork, physical: Circuit, region: Region, start
     _check_phase(network, replay.clifford, end)
 
 # %% ../../../nbs/pauli/checks/replay.ipynb #a4577e94
-def check_preparation(network: PauliNetwork, physical: Circuit, region: Region, end: Ints) -> None:
-    "Raise unless `physical` fits `region` and makes the state that `network` makes, with wire i on `end[i]`."
-    _check_fit(physical, region, end, end)
+def check_preparation(
+    network: PauliNetwork, physical: Circuit, region: Region, start: Ints, end: Ints, data_wires: Collection[int] = ()
+) -> None:
+    "`check_replay` for a Clifford circuit whose wires start in state 0, all but the `data_wires`."
+    _check_fit(physical, region, start, end)
     if network.angles or any(gate.angle is not None for gate in physical.gates):
-        raise VerificationError("a state preparation has a rotation")
+        raise VerificationError("a preparation has a rotation")
+    tableau, places = RunningTableau(np.argsort(end).tolist()), end.tolist()
+    data = sum(1 << wire for wire in data_wires)
+    for gate in network.clifford.gates:
+        tableau.absorb(gate._replace(qubits=tuple(places[wire] for wire in gate.qubits)))
+    for gate in inverse_circuit(physical).gates:
+        tableau.absorb(gate)
+    for wire, vertex in enumerate(start.tolist()):
+        own = data & 1 << wire
+        rows = [(tableau.zs[vertex], (0, own))] + [(tableau.xs[vertex], (own, 0))] * bool(own)
+        if any((row[0], row[1] & data) != wanted or is_negative(row) for row, wanted in rows):
+            raise VerificationError("the circuit and its input differ on qubits that start in state 0")
     _check_phase(network, physical, end)

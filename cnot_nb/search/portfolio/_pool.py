@@ -18,8 +18,8 @@ from ...core._circuits import gate_array
 from ...core._problem import Problem
 from ...core.runtime._bits import add_row, pack_bits
 from ...core.runtime._kernels import Flags, Ints, kernel
+from ...mapping._scheduling import reschedule
 from ._candidates import CnotCandidate, objective_key, size_lower_bound
-from ._scheduling import reschedule
 from ._windows import shorten_pairs
 
 # %% ../../../nbs/search/portfolio/pool.ipynb #ad9b71f9

@@ -37,10 +37,10 @@ from ...mapping._regions import embed, find_blocks, get_region
 from ..beams._gate_beam import MAX_WORD_QUBITS
 from ..beams._gate_scores import MAX_COST_TABLE_QUBITS
 from ._candidates import CnotCandidate, objective_key
+from ._lines import line_circuits
 from ._pool import Pool
 from ._resynthesis import connected_groups, improve_windows, looks_random, resynthesise
 from ._routing import move_to_best_couplers
-from ._scheduling import line_circuits
 from cnot_nb.search.portfolio._starts import (
     MAX_ROUTING_QUBITS,
     add_baselines,

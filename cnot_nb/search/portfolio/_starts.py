@@ -30,10 +30,10 @@ from ...mapping._neighbourhoods import good_regions, largest_piece
 from ...mapping._placements import complete_placement, is_crowded, packed_placement
 from ...mapping._regions import Region, get_region, split_into_parts
 from ._candidates import CnotCandidate
+from ._lines import four_ways
 from ._pool import Pool
 from ._resynthesis import BEAMS, MAX_BEAM_QUBITS, resynthesise
 from ._routing import route_by_bridges, route_by_qiskit, swap_back
-from ._scheduling import four_ways
 from ._windows import shorten_pairs
 
 # %% ../../../nbs/search/portfolio/starts.ipynb #914274b0

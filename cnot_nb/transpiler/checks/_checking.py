@@ -98,7 +98,7 @@ def check_result(source: Source, best: Candidate, result: QuantumCircuit) -> Che
     verdict = compare(
         source.circuit,
         result,
-        qubits_initially_zero=job.options.qubits_initially_zero,
+        qubits_initially_zero=False if source.zeros is None else source.zeros,
         angle_tolerance=tolerance if tolerance > NEGLIGIBLE else None,
         dropped=job.safe.total,
         most_qubits=_MOST_SIMULATED,

@@ -25,6 +25,7 @@ from ...core.runtime._kernels import Ints
 from ...pauli.algebra._circuit import Circuit, Gate
 from ...pauli.checks._folding import check_folding
 from ...pauli.checks._thinning import ThinningCheck
+from ...pauli.encoders._codes import Code
 from .._job import Job
 from ._miter import check_equal
 from ._miter_steps import MiterStep, circuit_steps, gate_steps, landmark
@@ -86,8 +87,10 @@ def block_steps(block: Block) -> Iterator[MiterStep]:
             yield from landmark(fence.instruction, fence.qubits, map(block_steps, fence.blocks))
 
 
-def _check_thinning(before: Block, after: Block, num_qubits: int) -> None:
+def _check_thinning(before: Block, after: Block, num_qubits: int, job: Job) -> None:
     check = ThinningCheck(num_qubits)
+    for qubit in range(num_qubits) if job.data_qubits is None else job.data_qubits:
+        check.allow("X", (qubit,))
     if [piece.fences for piece in before.pieces] != [piece.fences for piece in after.pieces]:
         raise VerificationError("thinning has changed the fences")
     for old, new in zip(before.pieces, after.pieces, strict=True):
@@ -98,6 +101,11 @@ def _check_thinning(before: Block, after: Block, num_qubits: int) -> None:
                     check.allow(letter, (qubit,))
 
 # %% ../../../nbs/transpiler/checks/links.ipynb #e22469c4
+def _check_promise(code: Code, wire_of: dict[int, int], data: frozenset[int] | None) -> None:
+    if data is None or any(wire_of[q] not in code.data_wires if q in wire_of else code.has_clean_spares for q in data):
+        raise VerificationError("a preparation counts on a qubit that is not promised to start in state 0")
+
+
 def _check_networks(block: Block, segments: list[list[Segment]], job: Job) -> None:
     pieces = list(every_piece(block.pieces))
     if any(piece.prepares and any(each.gates or each.fences for each in pieces[:k]) for k, piece in enumerate(pieces)):
@@ -105,6 +113,8 @@ def _check_networks(block: Block, segments: list[list[Segment]], job: Job) -> No
     for piece, own in zip(pieces, segments, strict=True):
         for segment in (segment for segment in own if segment.subcircuit.weight):
             wire_of = {qubit: wire for wire, qubit in enumerate(segment.group.qubits.tolist())}
+            if segment.subcircuit.code:
+                _check_promise(segment.subcircuit.code, wire_of, job.data_qubits)
             inside = (gate for gate in piece.gates if gate.qubits[0] in wire_of)
             gates = [Gate(name, tuple(map(wire_of.__getitem__, qubits)), *rest) for name, qubits, *rest in inside]
             check_folding(Circuit(len(wire_of), gates), segment.subcircuit.network, job.tolerance or rounding_of(job))
@@ -143,7 +153,9 @@ def network_proof(job: Job, variant: Variant, routing: WrittenRouting) -> Proof:
 
     links = [Link("lowering", lowering)]
     if variant.thinned:
-        links += [Link("thinning", partial(_check_thinning, variant.lowered, searched, variant.circuit.num_qubits))]
+        links += [
+            Link("thinning", partial(_check_thinning, variant.lowered, searched, variant.circuit.num_qubits, job))
+        ]
     if variant.block is not searched:
         links += [Link("cutting", lambda: check_equal(block_steps(searched), block_steps(variant.block)))]
     links += [Link("folding", partial(_check_networks, variant.block, routing.segments, job))]

@@ -20,6 +20,7 @@ from qiskit.transpiler.passes import HLSConfig
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 from scipy.sparse.csgraph import dijkstra
 
+from ...core.runtime._internals import append
 from ...mapping._neighbourhoods import largest_piece
 from ...pauli.algebra._circuit import Gate
 from .._job import Job
@@ -46,6 +47,15 @@ def _lent(circuit: QuantumCircuit, spare: int) -> QuantumCircuit:
     return wider
 
 
+def _touched(circuit: QuantumCircuit, qubits: frozenset[int]) -> QuantumCircuit:
+    "Qiskit takes a qubit for clean until a gate touches it, so these get two X gates first."
+    marked = circuit.copy_empty_like()
+    marked.x(sorted(qubits) * 2)
+    for step in circuit.data:
+        append(marked, step)
+    return marked
+
+
 def _cost(circuit: QuantumCircuit) -> int:
     "Two-qubit gates, if all pairs were coupled and nothing cancelled."
     gates = (item for item in Lowered(circuit).items if isinstance(item, Gate))
@@ -58,18 +68,20 @@ _FEWEST_QUBITS = 4  # of a gate that can gain from an ancilla
 
 def with_ancillas(job: Job, circuit: QuantumCircuit) -> list[QuantumCircuit]:
     "The best decompositions of the circuit. Their qubits beyond its own are spare ones, which they restore."
-    clean = job.options.qubits_initially_zero
+    clean = job.data_qubits is not None
     room = max(0, largest_piece(job.device) - circuit.num_qubits)
     large = (step for step in circuit.data if not (step.is_directive() or step.name == "PauliEvolution"))
     if (widest := max((len(step.qubits) for step in large), default=0)) < _FEWEST_QUBITS or not (clean or room):
         return [circuit]
 
+    marked = _touched(circuit, job.data_qubits) if job.data_qubits else circuit
+
     def decomposed(spare: int, **methods: Any) -> QuantumCircuit:
-        return synthesised(_lent(circuit, min(spare, room)), clean, HLSConfig(**methods))
+        return synthesised(_lent(marked, min(spare, room)), clean, HLSConfig(**methods))
 
     phase = {"mcphase": [_PhaseOnAncilla()]} if clean else {}
     chain = {"mcx": ["n_clean_m15", "default"]} if clean else {}
-    plain, longest = synthesised(circuit), decomposed(widest - 2, **phase, **chain)
+    plain, longest = synthesised(marked), decomposed(widest - 2, **phase, **chain)
     if plain.count_ops() == longest.count_ops():
         return [circuit]
     different: dict[Any, QuantumCircuit] = {}

@@ -24,7 +24,8 @@ class Piece(NamedTuple):
     fences: list[Fence]  # after the gates
     pairs: tuple[tuple[int, int], ...] = ()  # of qubits that must be coupled; such a piece has no gates
     in_place: bool = False  # whether each qubit must end where it started, as inside control flow
-    prepares: bool = False  # whether it only prepares a state from |0…0⟩; such a piece runs in place
+    prepares: bool = False  # whether it opens a circuit whose qubits start in state 0; it is then routed as in place
+    data_qubits: frozenset[int] = frozenset()  # if it prepares: those that do not start in state 0
 
 
 class Block(NamedTuple):

@@ -56,8 +56,10 @@ def every_piece(pieces: list[Piece]) -> Iterator[Piece]:
 _DISTURBANCES = {"barrier": "", "delay": "", "measure": "Z"}
 
 
-def _thinned(block: Block, num_qubits: int) -> Block:
+def _thinned(block: Block, num_qubits: int, data_qubits: frozenset[int]) -> Block:
     state, pieces, phase = KnownState(num_qubits), [], block.phase
+    for qubit in data_qubits:
+        state.disturb("X", (qubit,))
     for piece in block.pieces:
         gates, phase = thinned(state, piece.gates, phase)  # Qiskit takes minutes to add two long unbound sums
         pieces.append(piece._replace(gates=gates))
@@ -72,11 +74,11 @@ def _entangling(block: Block) -> list[tuple[int, ...]]:
     return [gate.qubits for piece in block.pieces for gate in piece.gates if len(gate.qubits) > 1]
 
 
-def _from_zero(block: Block, thin: Block) -> Iterator[Block]:
+def _from_zero(block: Block, thin: Block, data_qubits: frozenset[int]) -> Iterator[Block]:
     first, *later = thin.pieces
     opening, rest = split_opening(first.gates)
-    if opening:
-        prepare = Piece(opening, [], in_place=True, prepares=True)
+    if not all(data_qubits.issuperset(gate.qubits) for gate in opening):
+        prepare = Piece(opening, [], in_place=True, prepares=True, data_qubits=data_qubits)
         yield Block([Piece([], []), prepare, first._replace(gates=rest), *later], thin.phase)
     yield thin
     if _entangling(thin) != _entangling(block):
@@ -103,7 +105,9 @@ def variants_of(job: Job, circuit: QuantumCircuit, tidy: bool = True) -> list[Va
             block = block._replace(
                 pieces=[Piece([], []), *(piece._replace(in_place=not piece.pairs) for piece in block.pieces)]
             )
-        thin = _thinned(block, decomposed.num_qubits) if job.options.qubits_initially_zero else None
-        for each in _from_zero(block, thin) if thin else [block]:
+        if (data := job.data_qubits) is None:
+            found.append(Variant(block, decomposed, block))
+            continue
+        for each in _from_zero(block, thin := _thinned(block, decomposed.num_qubits, data), data):
             found.append(Variant(each, decomposed, block, None if each is block else thin))
     return found

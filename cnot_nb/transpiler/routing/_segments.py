@@ -23,7 +23,9 @@ from ...mapping._swapping import token_swaps
 from ...pauli._search import Router
 from ...pauli.algebra._circuit import Circuit, Gate
 from ...pauli.algebra._strings import X, Z
-from ...pauli.clifford._preparation import state_routes
+from ...pauli.encoders._assembly import route_from
+from ...pauli.encoders._codes import Code, code_of, padded
+from ...pauli.encoders._search import best_encodings
 from ...pauli.network._network import PauliNetwork, inverse, network_of
 from ...pauli.network._route import Goal, Route, reverse
 from ..lowering._fences import Piece
@@ -43,7 +45,7 @@ class Subcircuit(NamedTuple):
     pairs: list[tuple[int, int]]  # of wires that must be coupled
     weight: int  # the two-qubit gates that it would take at least, if nothing cancelled
     in_place: bool = False  # as for the piece
-    prepares: bool = False
+    code: Code | None = None  # all that the network need do, if the piece prepares
 
 
 def subcircuit_of(piece: Piece, qubits: Sequence[int], tolerance: float | None = 0.0) -> Subcircuit:
@@ -56,16 +58,12 @@ def subcircuit_of(piece: Piece, qubits: Sequence[int], tolerance: float | None =
     ]
     weight = sum(len(gate.qubits) - 1 for gate in gates)
     pairs = [(wire_of[a], wire_of[b]) for a, b in piece.pairs if a in wire_of]
-    return Subcircuit(
-        network_of(
-            Circuit(len(wire_of), gates if weight else []),
-            *((ROUNDING, NEGLIGIBLE) if tolerance is None else (tolerance,)),
-        ),
-        pairs,
-        weight,
-        piece.in_place,
-        piece.prepares,
-    )
+    tolerances = (ROUNDING, NEGLIGIBLE) if tolerance is None else (tolerance,)
+    network, code = network_of(Circuit(len(wire_of), gates if weight else []), *tolerances), None
+    if piece.prepares and weight:
+        data_wires = {wire_of[qubit] for qubit in piece.data_qubits if qubit in wire_of}
+        code = code_of(network, data_wires, has_clean_spares=len(data_wires) == len(piece.data_qubits))
+    return Subcircuit(network, pairs, weight, piece.in_place, code)
 
 # %% ../../../nbs/transpiler/routing/segments.ipynb #f6d03e2d
 _MAX_EMBEDDINGS = 2_000
@@ -99,13 +97,14 @@ def _search(
     router: Router,
 ) -> list[tuple[Region, Route]]:
     own = goal._replace(share=goal.share * subcircuit.weight / goal.weight)
-    if subcircuit.prepares:
-        routes = state_routes(subcircuit.network, regions, start, own)
+    if code := subcircuit.code:  # `start` then says where the wires end
+        found = best_encodings(code, regions, start, homes is not None, own)
+        routes = [(region, route_from(padded(code, region.size), places, moves)) for region, places, moves in found]
     else:
         routes = router(subcircuit.network, regions, start, homes, own)
     if not routes:
         raise GaveUpError("it was not catching up with the best circuit so far")
-    if not len(subcircuit.network.strings):  # the beam moves the bar itself
+    if not (len(subcircuit.network.strings) or code):  # the beams move the bar themselves
         advance_progress(own.share)
     return routes
 
@@ -167,6 +166,7 @@ def _route_in_chains(
         any(subcircuit.weight or subcircuit.pairs for subcircuit in side) for side in (before, after)
     )
     alone = subcircuits[heaviest].in_place or (must_return and not (busy_before or busy_after))
+    alone = must_return if subcircuits[heaviest].code else alone
     found, plans = _search(subcircuits[heaviest], group.regions, None, "start" if alone else None, goal, router), []
     for region, middle in found[: 1 if busy_before or busy_after else None]:
         earlier = _chain_backwards(
@@ -185,10 +185,12 @@ def route_subcircuits(
 ) -> list[tuple[Region, list[Route]]]:
     """Ways to run a group's subcircuits in order, best first. Each has a region, and a route for each subcircuit that
     starts where the one before it ended. The first subcircuit must not be one that runs in place."""
-    weights = [subcircuit.weight * (_PREPARATION_WEIGHT if subcircuit.prepares else 1) for subcircuit in subcircuits]
-    places = group.start is None and not any(subcircuit.pairs for subcircuit in subcircuits)
+    weights = [subcircuit.weight * (_PREPARATION_WEIGHT if subcircuit.code else 1) for subcircuit in subcircuits]
+    may_place = group.start is None and not any(subcircuit.pairs for subcircuit in subcircuits)
     chained = [
-        k for k, subcircuit in enumerate(subcircuits) if not subcircuit.in_place or (places and k == np.argmax(weights))
+        k
+        for k, subcircuit in enumerate(subcircuits)
+        if not subcircuit.in_place or (may_place and k == np.argmax(weights))
     ]
     plans = _route_in_chains([subcircuits[k] for k in chained], group, must_return, goal, router)
     plans = plans[
@@ -196,5 +198,10 @@ def route_subcircuits(
     ]
     for region, routes in plans:
         for k in sorted(set(range(len(subcircuits))) - set(chained)):
-            routes[k:k] = _chain([subcircuits[k]], region, routes[k - 1].end, routes[k - 1].end, goal, router)
+            places = routes[k - 1].end
+            if subcircuits[k].code and group.start is None and not must_return:  # the data may start anywhere
+                [(_, route)] = _search(subcircuits[k], [region], places, None, goal, router)
+                routes[:k] = [_swap_route(region, route.start, {}), route]
+            else:
+                routes[k:k] = _chain([subcircuits[k]], region, places, places, goal, router)
     return plans

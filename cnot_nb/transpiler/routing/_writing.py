@@ -23,7 +23,8 @@ from ...core.runtime._kernels import Ints
 from ...mapping._placements import complete_placement
 from ...pauli.algebra._circuit import Circuit, Gate
 from ...pauli.checks._replay import check_preparation, check_replay
-from ...pauli.clifford._preparation import assemble_state
+from ...pauli.encoders._assembly import assemble_encoding
+from ...pauli.encoders._codes import padded
 from ...pauli.network._assembly import assemble
 from ..lowering._fences import Block
 from ..lowering._gates import Fence
@@ -36,9 +37,10 @@ def _checked_circuit(segment: Segment) -> Circuit:
     "The segment's gates on its region's vertices."
     if not (segment.subcircuit.weight or len(segment.route.moves)):
         return Circuit(segment.region.size, [])
-    if segment.subcircuit.prepares:
-        circuit = assemble_state(segment.subcircuit.network, segment.route)
-        check_preparation(segment.subcircuit.network, circuit, segment.region, segment.route.end)
+    if code := segment.subcircuit.code:
+        network, route = segment.subcircuit.network, segment.route
+        circuit = assemble_encoding(network, code := padded(code, segment.region.size), route)
+        check_preparation(network, circuit, segment.region, route.start, route.end, code.data_wires)
         return circuit
     circuit = assemble(segment.subcircuit.network, segment.route)
     check_replay(segment.subcircuit.network, circuit, segment.region, segment.route.start, segment.route.end)
@@ -78,7 +80,7 @@ class _Joiner:
                 result.global_phase += circuit.phase
                 moved[segment.region.qubits[segment.route.start]] = segment.region.qubits[segment.route.end]
                 self.ends = moved[self.ends]
-            if piece.in_place and not np.array_equal(before, self.ends):
+            if piece.in_place and not piece.prepares and not np.array_equal(before, self.ends):
                 raise VerificationError("a block of control flow moves qubits")
             for fence in piece.fences:
                 append(result, self.instruction(fence, span))

@@ -124,7 +124,7 @@ def _level_3(job: Job, target: Any, layout: list[int] | None) -> Any:
         target=target,
         initial_layout=layout,
         seed_transpiler=job.problem.seed % 2**32,
-        qubits_initially_zero=bool(job.options.qubits_initially_zero),
+        qubits_initially_zero=job.is_all_zero,
     )
     unwanted = (RemoveDiagonalGatesBeforeMeasure, *[ElidePermutations, Split2QUnitaries] * job.must_return)
     manager.init = PassManager(
@@ -171,7 +171,7 @@ def _compiled(job: Job, target: Target, layout: list[int] | None) -> QuantumCirc
     ):
         return run_passes(_level_3(job, target, layout), circuit)
     if circuit.num_parameters and target.has_angle_bounds():
-        circuit = synthesised(circuit, job.options.qubits_initially_zero)
+        circuit = synthesised(circuit, job.is_all_zero)
     expansion = _Expansion(circuit, target)
     routed = run_passes(_level_3(job, target, layout), expansion.circuit)
     routed.global_phase += expansion.phase

@@ -14,9 +14,11 @@ from dataclasses import replace
 from functools import partial
 from operator import attrgetter
 
+import numpy as np
 from qiskit import QuantumCircuit
 
 from ...core.errors import InputError
+from ...core.inputs._zeros import ZEROS
 from ...core.runtime._internals import set_layout
 from ...pauli.algebra._circuit import as_number, quarter_turns
 from .._job import Job
@@ -102,4 +104,8 @@ def result_of(source: Source, best: Candidate) -> QuantumCircuit:
     result.metadata = circuit.metadata | {
         "optimize": {"left_out": left_out, "term_orders": job.orders or recorded_orders(circuit)}
     }
+    if ZEROS in circuit.metadata:  # the promise moves with the qubits
+        data = best.initial[sorted(job.data_qubits or ())]
+        in_use = np.union1d(best.score.pairs.ravel(), best.initial)
+        result.metadata[ZEROS] = job.data_qubits is not None and np.setdiff1d(in_use, data).tolist()
     return result

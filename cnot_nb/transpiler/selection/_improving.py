@@ -47,7 +47,7 @@ def _improved_group(segments: list[Segment], routing: Routing, goal: Goal, work:
         group, region, subcircuit, route, _ = segments[k]
         may_move = is_free and not subcircuit.in_place
         free = may_move and k == moving[0] and group.start is None, may_move and k == moving[-1]
-        return route if subcircuit.prepares else shortened(subcircuit.network, region, route, goal, work, free)
+        return route if subcircuit.code else shortened(subcircuit.network, region, route, goal, work, free)
 
     sizes = [len(segments[k].route.moves) for k in moving]  # one that outweighs the others shares out the cores itself
     routes = dict(

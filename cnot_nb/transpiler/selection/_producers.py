@@ -92,7 +92,8 @@ def _aims(job: Job, earlier: Earlier) -> list[Job]:
 
 # %% ../../../nbs/transpiler/selection/producers.ipynb #dff81bbe
 def _is_matrix(job: Job) -> bool:
-    return job.cnots is not None and not job.options.qubits_initially_zero
+    "Whether the circuit is a matrix and no more: CNOTs, with no promise about their input."
+    return job.cnots is not None and job.data_qubits is None
 
 
 def _search_matrix(job: Job, aim: Job) -> Iterator[Candidate]:
@@ -109,8 +110,8 @@ def _search_matrix(job: Job, aim: Job) -> Iterator[Candidate]:
 
 def by_matrix(job: Job, earlier: Earlier) -> Iterator[Candidate]:
     "The search behind `synthesize`."
-    if not _is_matrix(job):
-        raise UnsuitedError("it needs a circuit of CNOTs that is to be right on every input")
+    if job.cnots is None or job.is_all_zero:
+        raise UnsuitedError("it needs a circuit of CNOTs, on qubits that do not all start in state 0")
     for aim in _aims(job, earlier):
         checkpoint()
         yield from _search_matrix(job, aim)

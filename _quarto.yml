@@ -60,6 +60,7 @@ website:
           - core/problem.ipynb
           - core/synthesis.ipynb
           - core/replay.ipynb
+          - core/scenes.ipynb
           - core/topologies.ipynb
           - core/errors.ipynb
           - core/checks.ipynb

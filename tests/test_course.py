@@ -40,7 +40,8 @@ def test_a_page_imports_only_public_names_and_run_time_dependencies(page):
     }
     names = list(imports_of(page))
     assert {name.partition(".")[0] for name in names} <= required | sys.stdlib_module_names | {"cnot_nb"}
-    assert [name for name in names if "._" in name and not name.startswith("cnot_nb.core.drawing._storyboard.")] == []
+    allowed = ("cnot_nb.core.drawing._storyboard.",) if page.stem == "encoder" else ()
+    assert [name for name in names if "._" in name and not name.startswith(allowed)] == []
 
 
 def test_make_notebooks_opens_the_first_lesson():

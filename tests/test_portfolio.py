@@ -55,6 +55,18 @@ def test_up_to_five_qubits_is_optimal(layout):
         assert (result.size, result.optimal) == (synthesize(matrix, device, layout=layout, method="exact").size, True)
 
 
+def test_a_result_that_spends_gates_on_fidelity_is_not_called_optimal():
+    run = partial(synthesize, BitMatrix.random(5, 3), "quito", effort="fast")
+    smallest, likeliest = run(), run(objective="fidelity")
+    assert likeliest.size > smallest.size and likeliest.fidelity > smallest.fidelity
+    assert (smallest.optimal, likeliest.optimal) == (True, False)
+
+
+def test_without_error_rates_fidelity_means_size():
+    run = partial(synthesize, BitMatrix.random(6, 0), "grid:2x3", effort="fast")
+    assert run(objective="fidelity").gates == run().gates
+
+
 @pytest.mark.parametrize("effort", ["fast", "normal"])
 def test_chains_stay_chains(effort):
     for n, device in [(5, "guadalupe"), (5, "grid:3x3"), (40, "fez")]:

@@ -382,6 +382,7 @@ website:
           - benchmarks/inputs/irregular.ipynb
           - benchmarks/inputs/random_kinds.ipynb
           - benchmarks/inputs/css_codes.ipynb
+          - benchmarks/inputs/resynthesis.ipynb
           - benchmarks/soak.ipynb
       - section: Command line
         contents:

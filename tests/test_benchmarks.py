@@ -130,13 +130,13 @@ def test_benchpress_runs_the_peer_once_for_several_options(data, monkeypatch):
         return circuit
 
     peer_runs, gates = [], {"size": 2, "depth": 4, "normal": 0, "fast": 1}
-    monkeypatch.setattr(benchpress, "level_3", lambda circuit, seed: peer_runs.append(seed) or chain(10))
+    monkeypatch.setattr(benchpress, "level_3", lambda circuit, seed, chip: peer_runs.append(circuit) or chain(10))
     monkeypatch.setattr(
         benchpress, "optimize", lambda _, objective, effort, **rest: chain(gates[objective] + gates[effort])
     )
     given = {"data": data, "part": "models", "objective": "size,depth", "effort": "normal,fast"}
     shares = {row["Options"]: row["Share"] for row in table(run_suite("benchpress", given))}
     assert shares == {"size, normal": "0.20", "size, fast": "0.30", "depth, normal": "0.40", "depth, fast": "0.50"}
-    assert peer_runs == [0]
+    assert ["PauliEvolution" in circuit.count_ops() for circuit in peer_runs].count(True) == 1
     with pytest.raises(InputError, match="Did you mean 'fast'"):
         run_suite("benchpress", given | {"effort": "normal,fats"})

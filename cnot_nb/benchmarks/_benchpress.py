@@ -6,9 +6,10 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['GROUPS', 'WIDE', 'GENERATED', 'PARTS', 'SHORTHANDS', 'torino', 'level_3', 'Figures', 'unordered', 'measure',
-           'PairedFigures', 'summary_row', 'rows_with_summary', 'PublicCircuits', 'torino_rows', 'generated_row',
-           'trotter_step', 'generated_rows', 'choose_parts', 'benchpress_rows', 'run_benchpress']
+__all__ = ['GROUPS', 'WIDE', 'GENERATED', 'PARTS', 'SHORTHANDS', 'whole_graph', 'level_3', 'Figures', 'unordered', 'measure',
+           'PairedFigures', 'best_columns', 'summary_row', 'rows_with_summary', 'PublicCircuits', 'torino_rows',
+           'generated_row', 'trotter_step', 'qft_row', 'generated_rows', 'choose_parts', 'benchpress_rows',
+           'run_benchpress']
 
 # %% ../../nbs/benchmarks/benchpress.ipynb #c2b453c4
 from collections import Counter
@@ -23,12 +24,13 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import IfElseOp
 from qiskit.circuit.library import PauliEvolutionGate
 from qiskit.quantum_info import SparsePauliOp, random_clifford
-from qiskit.synthesis import LieTrotter, synth_qft_full
+from qiskit.synthesis import LieTrotter, synth_qft_full, synth_qft_line
 from qiskit.transpiler import Target
 
 from ._measuring import choices_in, data_files, mean_share, timed
-from ._peers import greedy_pauli_gates, require_peer
+from ._peers import greedy_pauli_gates, qiskit_routing, require_peer
 from .inputs._irregular import heisenberg_chain, random_toffolis, rotations_and_far_cnots
+from .inputs._resynthesis import QiskitsBest, qiskits_best
 from ..core._circuits import depth_of
 from ..core._problem import EFFORTS, OBJECTIVES
 from ..core.devices._device_cache import as_device
@@ -39,15 +41,15 @@ from ..transpiler.optimize import optimize
 
 # %% ../../nbs/benchmarks/benchpress.ipynb #b69a1be3
 @cache
-def torino() -> Target:
-    gates, backend = ["cz", "sx", "x", "rz", "measure", "reset", "if_else"], as_device("torino").backend
+def whole_graph(name: str = "torino") -> Target:
+    gates, backend = ["cz", "sx", "x", "rz", "measure", "reset", "if_else"], as_device(name).backend
     return Target.from_configuration(
         gates, backend.num_qubits, backend.coupling_map, custom_name_mapping={"if_else": IfElseOp}
     )
 
 
-def level_3(circuit: QuantumCircuit, seed: int, **options: Any) -> QuantumCircuit:
-    return transpile(circuit, target=torino(), optimization_level=3, seed_transpiler=seed, **options)
+def level_3(circuit: QuantumCircuit, seed: int, chip: str = "torino", **options: Any) -> QuantumCircuit:
+    return transpile(circuit, target=whole_graph(chip), optimization_level=3, seed_transpiler=seed, **options)
 
 
 class Figures(NamedTuple):
@@ -55,6 +57,7 @@ class Figures(NamedTuple):
     depth: int  # of those
     seconds: float
     check: str | None = None  # the one that `optimize` made
+    best: QiskitsBest | None = None  # if these are Qiskit's
 
 
 def unordered(circuit: QuantumCircuit) -> QuantumCircuit:
@@ -66,18 +69,19 @@ def unordered(circuit: QuantumCircuit) -> QuantumCircuit:
     return result
 
 
-def measure(circuit: QuantumCircuit, seed: int, tool: str, **options: Any) -> Figures:
+def measure(circuit: QuantumCircuit, seed: int, tool: str, chip: str = "torino", **options: Any) -> Figures:
     tools = {
-        "optimize": partial(optimize, device=torino(), seed=seed, **options),
+        "optimize": partial(optimize, device=whole_graph(chip), seed=seed, **options),
         "all-to-all": partial(optimize, seed=seed, **options),
         "layout-plugin": partial(level_3, seed=seed, layout_method="cnot_nb"),
-        "any-order": partial(optimize, device=torino(), seed=seed, **options),
-        "Qiskit": partial(level_3, seed=seed),
+        "any-order": partial(optimize, device=whole_graph(), seed=seed, **options),
+        "Qiskit": partial(level_3, seed=seed, chip=chip),
         "tket": partial(greedy_pauli_gates),
     }
     result, seconds = timed(partial(tools[tool], unordered(circuit) if tool == "any-order" else circuit))
     gates, notes = (result, {}) if tool == "tket" else (two_qubit_gates(result), result.metadata)
-    return Figures(len(gates), depth_of(gates), seconds, notes.get("optimize", {}).get("check"))
+    best = qiskits_best(circuit, tools[tool], len(gates), depth_of(gates)) if tool == "Qiskit" else None
+    return Figures(len(gates), depth_of(gates), seconds, notes.get("optimize", {}).get("check"), best)
 
 # %% ../../nbs/benchmarks/benchpress.ipynb #4c3473ce
 class PairedFigures(NamedTuple):
@@ -87,9 +91,18 @@ class PairedFigures(NamedTuple):
     peer: Figures
 
 
+def best_columns(ours: list[Figures], bests: list[QiskitsBest]) -> dict[str, str | None]:
+    first = f"{bests[0].gates:,}" + (f" ({bests[0].plugin})" if bests[0].plugin else "")
+    return {
+        "Qiskit's best": first if len(bests) == 1 else None,
+        "Share of best": f"{mean_share([each.gates for each in ours], [each.gates for each in bests]):.2f}",
+        "Depth share of best": f"{mean_share([each.depth for each in ours], [each.depth for each in bests]):.2f}",
+    }
+
+
 def summary_row(name: str, cases: list[PairedFigures], peer: str) -> Row:
     ours, theirs, alone = [case.ours for case in cases], [case.peer for case in cases], len(cases) == 1
-    checks = Counter(each.check for each in ours if each.check)
+    checks, bests = Counter(each.check for each in ours if each.check), [each.best for each in theirs if each.best]
     return {
         "Circuit": name,
         "Qubits": cases[0].num_qubits if alone else None,
@@ -98,6 +111,7 @@ def summary_row(name: str, cases: list[PairedFigures], peer: str) -> Row:
         "Gates": f"{ours[0].gates:,}" if alone else None,
         "Share": f"{mean_share([each.gates for each in ours], [each.gates for each in theirs]):.2f}",
         "Depth share": f"{mean_share([each.depth for each in ours], [each.depth for each in theirs]):.2f}",
+        **(best_columns(ours, bests) if bests else {}),
         "Peer's seconds": f"{sum(each.seconds for each in theirs):.1f}",
         "Seconds": f"{sum(each.seconds for each in ours):.1f}",
         "Time multiple": f"{median(case.ours.seconds / case.peer.seconds for case in cases):.2f}",
@@ -121,11 +135,12 @@ class PublicCircuits:
         self.figures = cache(lambda path, tool, **options: measure(self.load(path), seed, tool, **options))
 
     def files(self, group: str) -> list[Path]:
-        return data_files(self.data, str(Path("benchpress", group)), "*.*")
+        return data_files(self.data, str(Path("benchpress", group)) if group in GROUPS else group, "*.*")
 
     def compare(self, group: str, tool: str, peer: str, **options: str) -> list[PairedFigures]:
         "`tool` with `options` beside `peer`, on each circuit of a group."
         usual = {"layout-plugin": {"objective": "size", "effort": "normal"}, "any-order": options}.get(tool, {})
+        usual = usual | ({"chip": options["chip"]} if "chip" in options else {})
         cases = []
         for path in self.files(group):
             if tool == "any-order" and path.stem.startswith("uccsd"):  # an ansatz, whose order is part of its meaning
@@ -165,6 +180,15 @@ def trotter_step(num_terms: int, seed: int, num_qubits: int = 12) -> QuantumCirc
     return circuit
 
 
+def qft_row(size: int, options: dict[str, Any]) -> Row:
+    "Qiskit also has a circuit of its own for a line."
+    row = generated_row("QFT on a line", synth_qft_full(size), f"line:{size}", options)
+    line = synth_qft_line(size)
+    best = len(two_qubit_gates(qiskit_routing(line, as_device(f"line:{size}"), seed=options["seed"])))
+    ours, plain = (int(str(row[key]).replace(",", "")) for key in ("Gates", "Peer's gates"))
+    return {**row, "Qiskit's best": f"{min(best, plain):,}", "Share of best": f"{ours / min(best, plain):.2f}"}
+
+
 def generated_rows(part: str, options: dict[str, Any]) -> list[Row]:
     seed, fixed = options["seed"], options | {"layout": "fixed"}
     if part == "cliffords":
@@ -173,12 +197,14 @@ def generated_rows(part: str, options: dict[str, Any]) -> list[Row]:
             for k in range(5)
         ]
         return small + [
-            generated_row("Clifford on Torino", random_clifford(n, seed), torino(), options) for n in (70, 100)
+            generated_row("Clifford on Torino", random_clifford(n, seed), whole_graph(), options) for n in (70, 100)
         ]
     if part == "irregular":
         circuits = {f"Random Toffolis {n}": random_toffolis(n, seed) for n in (30, 45, 60)}
         circuits |= {f"Rotations and far CNOTs {n}": rotations_and_far_cnots(n, seed) for n in (75, 110)}
-        return [{**generated_row(name, each, torino(), options), "Gates / n²": None} for name, each in circuits.items()]
+        return [
+            {**generated_row(name, each, whole_graph(), options), "Gates / n²": None} for name, each in circuits.items()
+        ]
     if part == "fitting":
         circuits = {
             "Heisenberg chain on Fez": heisenberg_chain(40, 4),
@@ -186,13 +212,15 @@ def generated_rows(part: str, options: dict[str, Any]) -> list[Row]:
         }
         return [{**generated_row(name, each, "fez", options), "Gates / n²": None} for name, each in circuits.items()]
     if part == "qft":
-        return [generated_row("QFT on a line", synth_qft_full(n), f"line:{n}", options) for n in (10, 20, 50)]
-    rows = [generated_row(f"{m:,} rotations", trotter_step(m, seed), torino(), options) for m in (100, 1_000, 10_000)]
+        return [qft_row(n, options) for n in (10, 20, 50)]
+    rows = [
+        generated_row(f"{m:,} rotations", trotter_step(m, seed), whole_graph(), options) for m in (100, 1_000, 10_000)
+    ]
     return [{**row, "Gates / n²": None} for row in rows]
 
 # %% ../../nbs/benchmarks/benchpress.ipynb #ff8f1bef
 GENERATED = ("cliffords", "qft", "growth", "irregular", "fitting")
-PARTS = (*GROUPS, "all-to-all", "layout-plugin", "any-order", *GENERATED)
+PARTS = (*GROUPS, "all-to-all", "layout-plugin", "any-order", "hardware", *GENERATED)
 SHORTHANDS = {"all": PARTS, "torino": GROUPS}
 
 
@@ -216,6 +244,9 @@ def benchpress_rows(public: PublicCircuits, parts: list[str], seed: int, **optio
     for group in ("chemistry", "models") if "any-order" in parts else ():
         cases = public.compare(group, "any-order", "optimize", **options)
         rows += rows_with_summary(cases, f"{group.capitalize()}, any order", "optimize")
+    if "hardware" in parts:
+        cases = public.compare("hardware", "optimize", "Qiskit", chip="fez", **options)
+        rows += rows_with_summary(cases, "Run on hardware", "Qiskit")
     return rows + [
         row for name in GENERATED if name in parts for row in generated_rows(name, {"seed": seed, **options})
     ]
@@ -226,7 +257,7 @@ def run_benchpress(data: str | None, part: str, objective: str, effort: str, see
     pairings = list(product(choices_in("objective", objective, OBJECTIVES), choices_in("effort", effort, EFFORTS)))
     if "all-to-all" in parts:
         require_peer("tket", "pytket")
-    for group in (group for group in GROUPS if group in parts):
+    for group in (group for group in (*GROUPS, "hardware") if group in parts):
         public.files(group)  # a missing folder is reported before any time is spent
     return [
         {**row, "Options": f"{goal}, {level}"} if len(pairings) > 1 else row

@@ -27,6 +27,7 @@ import numpy as np
 from qiskit import QuantumCircuit, transpile
 
 from cnot_nb.benchmarks._measuring import (
+    both_shares,
     count_wins,
     data_files,
     mean_share,
@@ -35,6 +36,8 @@ from cnot_nb.benchmarks._measuring import (
     timed,
     timed_each,
 )
+from .inputs._resynthesis import qiskits_best
+from ..core._circuits import depth_of
 from ..core.device import Device
 from ..core.devices._device_cache import as_device
 from ..core.errors import VerificationError
@@ -67,15 +70,17 @@ def transpile_level_3(circuit: QuantumCircuit, device: Device, seed: int, **opti
 
 def compare_cases(cases: Iterable[Case], seed: int, effort: str = "normal") -> list[Row]:
     rows: list[Row] = []
-    ours, theirs = [], []
+    ours, theirs, best = [], [], []
     for name, circuit, device in cases:
         result, seconds = timed(partial(optimize, circuit, device, effort=effort, seed=seed))
+        level_3 = partial(transpile_level_3, device=as_device(device), seed=seed)
         ours.append(len(two_qubit_gates(result)))
-        theirs.append(len(two_qubit_gates(transpile_level_3(circuit, as_device(device), seed))))
-        row = {"Circuit": name, "Device": device, "Qiskit": f"{theirs[-1]:,}", "cnot_nb": f"{ours[-1]:,}"}
-        row |= {"Share": f"{mean_share(ours[-1:], theirs[-1:]):.2f}", "Seconds": f"{seconds:.1f}"}
-        rows.append(row | {"Checked by": checked_by(circuit, result)})
-    return [*rows, {"Circuit": "Geometric mean", "Share": f"{mean_share(ours, theirs):.2f}"}]
+        theirs.append(len(plain := two_qubit_gates(level_3(circuit))))
+        best.append(qiskits_best(circuit, level_3, len(plain), depth_of(plain)).gates)
+        row = {"Circuit": name, "Device": device, "Qiskit": f"{theirs[-1]:,}", "Qiskit's best": f"{best[-1]:,}"}
+        row |= {"cnot_nb": f"{ours[-1]:,}", **both_shares(ours[-1:], theirs[-1:], best[-1:])}
+        rows.append(row | {"Seconds": f"{seconds:.1f}", "Checked by": checked_by(circuit, result)})
+    return [*rows, {"Circuit": "Geometric mean", **both_shares(ours, theirs, best)}]
 
 # %% ../../nbs/benchmarks/circuits.ipynb #e2c11ba8
 def revlib_cases(data: str | None) -> list[Case]:

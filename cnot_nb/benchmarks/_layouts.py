@@ -6,23 +6,24 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['TABLE_1', 'LONG', 'FREE_SIZES', 'WORKLOADS', 'table_1_circuits', 'run_placed', 'free_row', 'run_free',
+__all__ = ['TABLE_1', 'LONG', 'FREE_SIZES', 'WORKLOADS', 'table_1_circuits', 'run_placed', 'FreeSizes', 'free_row', 'run_free',
            'hamming_encoder', 'structured_circuits', 'structured_row', 'run_structured', 'measure_fidelities',
            'fidelity_row', 'run_fidelity']
 
 # %% ../../nbs/benchmarks/layouts.ipynb #fb69444c
 from functools import partial
-from itertools import pairwise, product
+from itertools import chain, pairwise, product
 from statistics import fmean, geometric_mean
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
 
 from ..algorithms.lcnns import lcnns
-from ._measuring import count_wins, data_files, mean_share, random_circuit, timed_each
+from ._measuring import both_shares, count_wins, data_files, random_circuit, timed_each
 from ._peers import cnots_of, qiskit_routing
-from ..core._circuits import swap_gates, to_circuit
+from .inputs._resynthesis import qiskits_best
+from ..core._circuits import depth_of, swap_gates, to_circuit
 from ..core._problem import LAYOUTS
 from ..core.device import Device
 from ..core.devices._device_cache import as_device
@@ -64,28 +65,41 @@ def run_placed(data: str | None, count: int, seed: int) -> list[Row]:
 FREE_SIZES = (8, 16, 32, 64, 256)  # input CNOTs
 
 
-def free_row(name: str, size: int, count: int, seed: int, effort: str = "normal") -> tuple[Row, float]:
-    "The row for `count` circuits of `size` CNOTs, and its share unrounded."
-    device, rng = as_device(name), np.random.default_rng([seed, size])
+class FreeSizes(NamedTuple):
+    "The CNOTs for one circuit."
+
+    ours: int
+    plain: int
+    best: int
+
+
+def free_row(name: str, size: int, count: int, seed: int, effort: str = "normal") -> tuple[Row, list[FreeSizes]]:
+    "The row for `count` circuits of `size` CNOTs, and the figures of each."
+    device, rng, sizes = as_device(name), np.random.default_rng([seed, size]), []
     circuits = [random_circuit(device.num_qubits, size, rng) for _ in range(count)]
     results, seconds = timed_each(partial(synthesize, device=device, layout="free", effort=effort, seed=seed), circuits)
-    ours = [result.size for result in results]
-    theirs = [len(cnots_of(qiskit_routing(each, device, "free", seed))) for each in circuits]
-    share = mean_share(ours, theirs)
+    level_3 = partial(qiskit_routing, device=device, seed=seed)
+    for circuit, result in zip(circuits, results, strict=True):
+        gates = cnots_of(level_3(circuit))
+        sizes.append(
+            FreeSizes(result.size, len(gates), qiskits_best(circuit, level_3, len(gates), depth_of(gates)).gates)
+        )
+    ours, plain, best = zip(*sizes, strict=True)
     return {
         "Device": name,
         "Input CNOTs": size,
-        "Qiskit": f"{fmean(theirs):.1f}",
+        "Qiskit": f"{fmean(plain):.1f}",
+        "Qiskit's best": f"{fmean(best):.1f}",
         "cnot_nb": f"{fmean(ours):.1f}",
-        "Share": f"{share:.2f}",
-        "Qiskit wins": count_wins(ours, theirs),
+        **both_shares(ours, plain, best),
+        "Qiskit wins": count_wins(ours, best),
         "Seconds": f"{seconds:.2f}",
-    }, share
+    }, sizes
 
 
 def run_free(count: int, seed: int) -> list[Row]:
-    rows, shares = zip(*(free_row(name, size, count, seed) for name, size in product(TABLE_1, FREE_SIZES)), strict=True)
-    return [*rows, {"Device": "Geometric mean", "Share": f"{geometric_mean(shares):.2f}"}]
+    rows, sizes = zip(*(free_row(name, size, count, seed) for name, size in product(TABLE_1, FREE_SIZES)), strict=True)
+    return [*rows, {"Device": "Geometric mean", **both_shares(*zip(*chain(*sizes), strict=True))}]
 
 # %% ../../nbs/benchmarks/layouts.ipynb #943cbda8
 def hamming_encoder(checks: int) -> list[tuple[int, int]]:
@@ -93,11 +107,11 @@ def hamming_encoder(checks: int) -> list[tuple[int, int]]:
 
 
 def structured_circuits() -> dict[str, QuantumCircuit]:
-    chain = list(pairwise(range(12)))
+    links = list(pairwise(range(12)))
     circuits = {
-        "chain of 4": chain[:4],
-        "chain of 11": chain,
-        "ladder, down and up": chain[:7] + [(b, a) for a, b in chain[:7]][::-1],
+        "chain of 4": links[:4],
+        "chain of 11": links,
+        "ladder, down and up": links[:7] + [(b, a) for a, b in links[:7]][::-1],
         "GHZ fan-out": [(0, q) for q in range(1, 12)],
         "parity": [(q, 7) for q in range(7)],
         "reversal of 8": [gate for q in range(4) for gate in swap_gates(q, 7 - q)],

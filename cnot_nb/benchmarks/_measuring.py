@@ -7,7 +7,7 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['Result', 'PACKAGES', 'random_matrices', 'random_circuit', 'choices_in', 'data_files', 'MeanCost', 'timed',
-           'timed_each', 'mean_cost', 'mean_share', 'count_wins', 'peak_megabytes', 'describe_processor',
+           'timed_each', 'mean_cost', 'mean_share', 'both_shares', 'count_wins', 'peak_megabytes', 'describe_processor',
            'describe_environment']
 
 # %% ../../nbs/benchmarks/measuring.ipynb #64f2bc94
@@ -93,6 +93,11 @@ def mean_cost(tool: Callable[[Flags], int], matrices: Sequence[Flags]) -> MeanCo
 def mean_share(ours: Iterable[float], theirs: Iterable[float]) -> float:
     "The geometric mean of our figures divided by a peer's. A figure below 1 counts as 1."
     return geometric_mean(max(our, 1) / max(their, 1) for our, their in zip(ours, theirs, strict=True))
+
+
+def both_shares(ours: Sequence[float], plain: Sequence[float], best: Sequence[float]) -> dict[str, str]:
+    "The columns that compare our gates with those of plain Qiskit, and with those of Qiskit at its best."
+    return {"Share": f"{mean_share(ours, plain):.2f}", "Share of best": f"{mean_share(ours, best):.2f}"}
 
 
 def count_wins(ours: Sequence[float], theirs: Sequence[float]) -> str:

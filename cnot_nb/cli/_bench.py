@@ -23,7 +23,7 @@ OPTIONS: dict[str, tuple[type, str]] = {
     "part": (
         str,
         "one or more of all, torino, chemistry, models, programs, families, all-to-all, layout-plugin, any-order, "
-        "cliffords, qft, growth, irregular and fitting, joined by commas; soak has all, cases and growth; "
+        "hardware, cliffords, qft, growth, irregular and fitting, joined by commas; soak has all, cases and growth; "
         "codes has all, records and chip",
     ),
     "qubits": (int, "the widest search"),

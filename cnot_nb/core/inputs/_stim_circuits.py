@@ -87,12 +87,13 @@ QISKIT_NAMES |= {
 def _decomposed(step: Any) -> Iterator[Any]:
     "An instruction as H, S, CX, M and R. Stim fails on some inverted targets, so we invert the M that it gives."
     stim = import_stim()
-    if stim.gate_data(step.name).is_single_qubit_gate:
-        for target in step.targets_copy():
-            for part in stim.Circuit(f"{step.name} {target.value}").decomposed():
-                yield stim.CircuitInstruction("M", [target]) if part.name == "M" else part
-    elif step.name != "TICK":
+    if stim.gate_data(step.name).takes_pauli_targets:
         yield from stim.Circuit(str(step)).decomposed()
+        return
+    for group in step.target_groups():
+        is_inverted = sum(target.is_inverted_result_target for target in group) % 2
+        for part in stim.Circuit(" ".join([step.name, *(str(target.value) for target in group)])).decomposed():
+            yield stim.Circuit(str(part).replace("M ", "M !"))[0] if is_inverted and part.name == "M" else part
 
 
 def _plain_steps(circuit: Any) -> Iterator[tuple[str, list[Any]]]:

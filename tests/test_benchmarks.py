@@ -100,6 +100,10 @@ def test_benchpress_suite_beside_qiskit_and_tket(data):
         assert float(total["Share"]) == pytest.approx(int(row["Gates"]) / int(row["Peer's gates"]), abs=0.006)
 
 
+def test_the_layout_plugin_says_which_check_it_passed():
+    assert benchpress.measure(benchpress.trotter_step(3, 0, num_qubits=4), 0, "layout-plugin").check == "end to end"
+
+
 @pytest.mark.parametrize(
     ("part", "effort", "efforts"),
     [

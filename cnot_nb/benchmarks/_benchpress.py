@@ -70,18 +70,23 @@ def unordered(circuit: QuantumCircuit) -> QuantumCircuit:
 
 
 def measure(circuit: QuantumCircuit, seed: int, tool: str, chip: str = "torino", **options: Any) -> Figures:
+    notes: dict[str, Any] = {}
+
+    def note_check(property_set: Any, **_: Any) -> None:
+        notes["check"] = property_set["cnot_nb_check"]
+
     tools = {
         "optimize": partial(optimize, device=whole_graph(chip), seed=seed, **options),
         "all-to-all": partial(optimize, seed=seed, **options),
-        "layout-plugin": partial(level_3, seed=seed, layout_method="cnot_nb"),
+        "layout-plugin": partial(level_3, seed=seed, layout_method="cnot_nb", callback=note_check),
         "any-order": partial(optimize, device=whole_graph(), seed=seed, **options),
         "Qiskit": partial(level_3, seed=seed, chip=chip),
         "tket": partial(greedy_pauli_gates),
     }
     result, seconds = timed(partial(tools[tool], unordered(circuit) if tool == "any-order" else circuit))
-    gates, notes = (result, {}) if tool == "tket" else (two_qubit_gates(result), result.metadata)
+    gates, notes = (result, {}) if tool == "tket" else (two_qubit_gates(result), result.metadata.get("optimize", notes))
     best = qiskits_best(circuit, tools[tool], len(gates), depth_of(gates)) if tool == "Qiskit" else None
-    return Figures(len(gates), depth_of(gates), seconds, notes.get("optimize", {}).get("check"), best)
+    return Figures(len(gates), depth_of(gates), seconds, notes.get("check"), best)
 
 # %% ../../nbs/benchmarks/benchpress.ipynb #4c3473ce
 class PairedFigures(NamedTuple):

@@ -101,6 +101,7 @@ class _PlaceAndRoute(TransformationPass):  # type: ignore[misc]
         report = result.metadata["optimize"]
         orders = {"term_orders": report["term_orders"]} if report["term_orders"] else {}  # for `verify`
         properties["cnot_nb"], result.metadata = report["method"], dag.metadata | orders
+        properties["cnot_nb_check"] = report["check"]
         properties["layout"], properties["final_layout"] = result.layout.initial_layout, result.layout.final_layout
         properties["original_qubit_indices"] = result.layout.input_qubit_mapping
         return circuit_to_dag(result)

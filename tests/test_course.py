@@ -32,16 +32,14 @@ def imports_of(page):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_a_page_imports_only_public_names_and_run_time_dependencies(page):
+def test_a_page_imports_only_public_names_and_what_make_notebooks_installs(page):
     settings = ConfigParser()
     settings.read(ROOT / "settings.ini", encoding="utf-8")
-    required = {
-        re.match(r"[\w-]+", entry)[0].replace("-", "_") for entry in settings["DEFAULT"]["requirements"].split()
-    }
+    installed = " ".join(settings["DEFAULT"][key] for key in ("requirements", "notebooks_requirements"))
+    required = {re.match(r"[\w-]+", entry)[0].replace("-", "_") for entry in installed.split()} - {"fastcore"}
     names = list(imports_of(page))
     assert {name.partition(".")[0] for name in names} <= required | sys.stdlib_module_names | {"cnot_nb"}
-    allowed = ("cnot_nb.core.drawing._storyboard.",) if page.stem == "encoder" else ()
-    assert [name for name in names if "._" in name and not name.startswith(allowed)] == []
+    assert [name for name in names if "._" in name] == []
 
 
 def test_make_notebooks_opens_the_first_lesson():

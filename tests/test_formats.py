@@ -130,15 +130,12 @@ def test_writing_follows_links_and_keeps_permissions(save, tmp_path):
 @pytest.mark.parametrize(
     "text",
     [
-        "H 0\nCNOT 1 0\nCNOT 0 1",
         "cx,0,1\nswap,1,0",
         "My circuit\nCZ 0 1\nCY 1 0",
-        "H 0\nCNOT 1 2",
         "X 1",
         "RX(pi/2) 1",
         "H 0 1\nM 0 1",
         "pair 0 1\npair 1 0",
-        "CX 0 1 1 0\n" * 4,
         "h q[0];\n1 0\n1 1",
         "gate pair a, b\n{\n  CX a, b;\n}\npair r[0], r[1];",
         "mine r[1];",
@@ -149,6 +146,18 @@ def test_writing_follows_links_and_keeps_permissions(save, tmp_path):
 def test_gates_are_not_a_matrix(save, text):
     with pytest.raises(InputError, match=r"input, line \d: .* a gate.*OpenQASM"):
         load(save(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "counts"),
+    [
+        ("H 0\nCNOT 1 0\nCNOT 0 1", {"h": 1, "cx": 2}),
+        ("H 0\nCNOT 1 2", {"h": 1, "cx": 1}),
+        ("CX 0 1 1 0\n" * 4, {"cx": 8}),
+    ],
+)
+def test_gates_in_stims_words_are_a_circuit(save, text, counts):
+    assert load(save(text)).count_ops() == counts
 
 
 @pytest.mark.parametrize(

@@ -144,13 +144,14 @@ def fan_in(controls):
     return circuit
 
 
-def test_a_few_gates_are_conceded_for_far_better_qubits():
-    circuit, backend = QuantumCircuit(8).compose(fan_in(6), [0, 1, 2, 3, 5, 6, 7]), as_device("marrakesh").backend
-    result = optimize(measured(circuit), "marrakesh")
-    smallest = min(each["two_qubit_gates"] or math.inf for each in result.metadata["optimize"]["producers"])
-    theirs = transpile(measured(circuit), backend, optimization_level=3, seed_transpiler=0)
-    assert smallest < result.count_ops()["cz"] <= theirs.count_ops()["cz"]
-    assert failure(result, backend.target) < failure(theirs, backend.target)
+@pytest.mark.parametrize(("triangle_error", "gates"), [(0.01, 6), (0.1, 7)])
+def test_a_gate_is_conceded_for_far_better_qubits(triangle_error, gates):
+    "A Toffoli takes six CNOTs on a triangle, and seven on a line."
+    circuit = QuantumCircuit(3)
+    circuit.ccx(0, 1, 2)
+    line, triangle = [(0, 1), (1, 2), (2, 3)], [(3, 4), (4, 5), (3, 5)]
+    chip = Device([(*pair, 0.01) for pair in line] + [(*pair, triangle_error) for pair in triangle])
+    assert optimize(measured(circuit), chip).metadata["optimize"]["two_qubit_gates"] == gates
 
 
 def test_a_hub_walks_down_a_line():

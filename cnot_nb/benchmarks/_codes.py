@@ -65,7 +65,7 @@ def textbook_encoder(code: CssCode, state: str | None) -> tuple[QuantumCircuit, 
     "The circuit, for the logical zero or for any data, and its qubits that start in state 0."
     checks, size = echelon(code.x_checks), code.x_checks.shape[1]
     unseen = echelon(code.z_checks.T).relations  # the strings of Xs that no Z check notices
-    logicals = echelon((unseen ^ unseen[:, checks.pivots] @ checks.rows & 1)[: 0 if state else None])
+    logicals = echelon((unseen ^ unseen[:, checks.pivots] @ checks.rows & 1).astype(np.uint8)[: 0 if state else None])
     circuit = QuantumCircuit(size)
     circuit.h(checks.pivots.tolist())
     for row in [*logicals.rows, *checks.rows]:
@@ -82,7 +82,7 @@ def chip_rows(task: str, effort: str, seed: int) -> list[Row]:
             result, seconds = timed(partial(encoder, code, chip, state=TASKS[task], effort=effort, seed=seed))
             textbook, zeros = textbook_encoder(code, TASKS[task])
             own = optimize(textbook, chip, qubits_initially_zero=zeros, effort=effort, seed=seed)
-            row = {"Code": name, "Task": task, "Peer": "Qiskit on Nighthawk"}
+            row: dict[str, object] = {"Code": name, "Task": task, "Peer": "Qiskit on Nighthawk"}
             row |= {"Peer's gates": len(cnots_of(qiskit_routing(textbook, chip, seed=seed)))}
             row |= {"Gates": result.metadata["encoder"]["two_qubit_gates"], "Seconds": f"{seconds:.1f}"}
             rows.append(row | {"From the textbook": own.metadata["optimize"]["two_qubit_gates"]})

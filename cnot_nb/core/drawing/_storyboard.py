@@ -24,6 +24,8 @@ from ..gf2 import BitMatrix
 
 # %% ../../../nbs/core/drawing/storyboard.ipynb #0ea4b483
 class Scene(NamedTuple):
+    "One step of a method: its title, a table, and the marks on the table and on the device."
+
     title: str
     table: Any = None  # a matrix of small integers, a `BitMatrix`, or Pauli strings such as ["XIZ", "IYY"]
     rows: Collection[int] = ()  # marked in the table

@@ -43,11 +43,12 @@ def _split(run: _Matrix) -> tuple[QuantumCircuit, _Matrix, _Matrix]:
     for circuit, matrix in _pair_cliffords():
         second, weights, first = np.linalg.svd((run @ matrix.conj().T).reshape([2] * 4).swapaxes(1, 2).reshape(4, 4))
         if weights[1] < 1e-7:
-            return circuit, first[0].reshape(2, 2) * 2**0.5, second[:, 0].reshape(2, 2) * 2**0.5
+            on_first, on_second = np.array([first[0], second[:, 0]], complex).reshape(2, 2, 2) * 2**0.5
+            return circuit, on_first, on_second
     raise QiskitError("a run of gates is not a Clifford")
 
 # %% ../../../nbs/formats/codes/right_angles.ipynb #dab2ebd5
-class _Rewriter:
+class _RightAngleWriter:
     def __init__(self, circuit: QuantumCircuit) -> None:
         self.result = circuit.copy_empty_like()
         self.waiting: dict[Qubit, tuple[tuple[Qubit, ...], Operator]] = {}  # the run that each qubit is in
@@ -78,7 +79,7 @@ class _Rewriter:
 
 def with_right_angles(circuit: QuantumCircuit) -> QuantumCircuit:
     "The circuit in Clifford gates on the same pairs, up to a global phase. Raises `QiskitError` if that fails."
-    rewriter = _Rewriter(circuit)
+    rewriter = _RightAngleWriter(circuit)
     for step in circuit.data:
         if isinstance(step.operation, Gate) and 0 < len(step.qubits) < 3:
             rewriter.add(step.operation, step.qubits)

@@ -32,8 +32,10 @@ def _line_of_fault(text: Text) -> int | None:
 
 
 def looks_like_stim(text: Text) -> bool:
-    "Whether the file's name, or a line of two-qubit gates, says that it is Stim's."
-    return text.name.lower().endswith(".stim") or bool(re.search(r"(?m)^[ \t]*(CX|CNOT|CZ)([ \t]+\d+){2}", text.body))
+    "Whether the file is named for Stim, or has a line of two-qubit gates and opens every line in capitals."
+    has_pair = re.search(r"(?m)^[ \t]*(CX|CNOT|CZ)([ \t]+\d+){2}", text.body)
+    has_prose = re.search(r"(?m)^[ \t]*[A-Z]*[a-z]", text.body)
+    return text.name.lower().endswith(".stim") or bool(has_pair and not has_prose)
 
 
 def parse_stim(text: Text) -> QuantumCircuit:

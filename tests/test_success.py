@@ -146,8 +146,9 @@ def fan_in(controls):
 
 @pytest.mark.parametrize(("triangle_error", "gates"), [(0.01, 6), (0.1, 7)])
 def test_a_gate_is_conceded_for_far_better_qubits(triangle_error, gates):
-    "A Toffoli takes six CNOTs on a triangle, and seven on a line."
+    "A Toffoli takes six CNOTs on a triangle, and seven on a line. Qiskit also keeps five CNOTs that do nothing."
     circuit = QuantumCircuit(3)
+    circuit.cx([0, 1, 0, 1, 0], [1, 2, 1, 2, 2])
     circuit.ccx(0, 1, 2)
     line, triangle = [(0, 1), (1, 2), (2, 3)], [(3, 4), (4, 5), (3, 5)]
     chip = Device([(*pair, 0.01) for pair in line] + [(*pair, triangle_error) for pair in triangle])

@@ -18,6 +18,8 @@ from qiskit import QuantumCircuit
 from ._measuring import choices_in, mean_share, timed
 from ._peers import cnots_of, qiskit_routing
 from .inputs._css_codes import CODES, CssCode, hamming_code, shuffled
+from .inputs._resynthesis import qiskits_best
+from ..core._circuits import depth_of
 from ..core.device import Device
 from ..core.devices._device_cache import as_device
 from ..formats._tables import Row
@@ -77,16 +79,19 @@ def textbook_encoder(code: CssCode, state: str | None) -> tuple[QuantumCircuit, 
 # %% ../../nbs/benchmarks/codes.ipynb #07687e83
 def chip_rows(task: str, effort: str, seed: int) -> list[Row]:
     chip, rows = Device(list(as_device("nighthawk").to_networkx().edges)), list[Row]()
+    level_3 = partial(qiskit_routing, device=chip, seed=seed)
     for name, build in CODES.items():
         if (code := shuffled(build(), seed)).x_checks.shape[1] <= chip.num_qubits:
             result, seconds = timed(partial(encoder, code, chip, state=TASKS[task], effort=effort, seed=seed))
             textbook, zeros = textbook_encoder(code, TASKS[task])
             own = optimize(textbook, chip, qubits_initially_zero=zeros, effort=effort, seed=seed)
             row: dict[str, object] = {"Code": name, "Task": task, "Peer": "Qiskit on Nighthawk"}
-            row |= {"Peer's gates": len(cnots_of(qiskit_routing(textbook, chip, seed=seed)))}
+            plain = cnots_of(level_3(textbook))
+            row |= {"Peer's gates": len(plain)}
+            row |= {"Qiskit's best": qiskits_best(textbook, level_3, len(plain), depth_of(plain)).gates}
             row |= {"Gates": result.metadata["encoder"]["two_qubit_gates"], "Seconds": f"{seconds:.1f}"}
             rows.append(row | {"From the textbook": own.metadata["optimize"]["two_qubit_gates"]})
-    return _with_mean(rows, task, {"Share": ("Gates", "Peer's gates")})
+    return _with_mean(rows, task, {"Share": ("Gates", "Peer's gates"), "Share of best": ("Gates", "Qiskit's best")})
 
 
 PARTS = {"records": record_rows, "chip": chip_rows}

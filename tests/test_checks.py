@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Parameter
+from qiskit.circuit.library import DiagonalGate, GraphStateGate, LinearFunction, PermutationGate
 from qiskit.circuit.random import random_circuit
-from qiskit.quantum_info import Operator, Statevector
+from qiskit.quantum_info import Operator, Statevector, random_clifford
 
 from checks import random_cnots
 from cnot_nb import Device, optimize, optimize_many, simplify
@@ -183,6 +184,62 @@ def test_a_misread_matrix_is_caught_link_by_link(monkeypatch):
     monkeypatch.setattr(job, "linear_gates", after(lambda gates: gates[1:])(job.linear_gates))
     with pytest.raises(VerificationError, match="reading the matrix"):
         optimize(circuit, "line:6", effort="fast")
+
+
+def around(operation, width=17):
+    "A circuit that is too wide to simulate, with `operation` in the middle."
+    circuit = QuantumCircuit(width)
+    for layer in range(2):
+        circuit.rx(0.3, circuit.qubits)
+        circuit.cx(range(width - 3), range(3, width))
+        if not layer:
+            circuit.append(operation, [4, 1, 3][: operation.num_qubits])
+    return circuit
+
+
+@pytest.mark.parametrize(
+    "operation",
+    [
+        LinearFunction([[1, 0, 0], [1, 1, 0], [0, 1, 1]]),
+        PermutationGate([2, 0, 1]),
+        GraphStateGate(np.array([[0, 1], [1, 0]], bool)),
+        DiagonalGate([1, -1, 1j, 1]),
+        random_clifford(3, seed=0),
+    ],
+    ids=lambda operation: operation.name,
+)
+def test_library_objects_are_checked_link_by_link(operation):
+    assert optimize(around(operation), "line:17", effort="fast").metadata["optimize"]["check"] == "link by link"
+
+
+def test_two_matrices_are_told_apart():
+    first, second = (around(LinearFunction(matrix)) for matrix in ([[1, 0], [1, 1]], [[1, 1], [0, 1]]))
+    with pytest.raises(VerificationError):
+        check_equal(circuit_steps(first), circuit_steps(second))
+
+
+@pytest.mark.parametrize("angle", [Parameter("a") + 2 * Parameter("b"), Parameter("a") * Parameter("b") - 1])
+def test_thinning_is_checked_on_unbound_expressions(angle):
+    before = [Gate("h", (1,)), Gate("pauli", (0, 1), angle, "ZZ")]
+    ThinningCheck(2).compare(before, [before[0], Gate("pauli", (1,), angle, "Z")])
+    with pytest.raises(VerificationError):
+        ThinningCheck(2).compare(before, [before[0], Gate("pauli", (1,), -angle, "Z")])
+
+
+A, B = Parameter("a"), Parameter("b")
+
+
+@pytest.mark.parametrize("width", [5, 17])
+@pytest.mark.parametrize("angle", [A / (B - 1), A.arccos(), (5 * A + 2).arcsin(), (A - 1).log()], ids=str)
+def test_any_function_of_parameters_is_checked(angle, width):
+    circuit = QuantumCircuit(width)
+    circuit.h(range(1, width))
+    for _ in range(2):
+        circuit.rzz(angle, range(width - 3), range(3, width))
+        circuit.cp(angle, range(1, width - 2), range(width - 3))
+        circuit.rx(angle, circuit.qubits)
+    result = optimize(circuit, f"line:{width}", effort="fast", qubits_initially_zero=True)
+    assert result.metadata["optimize"]["checked"]
 
 
 def test_qiskits_wide_result_is_not_called_checked():

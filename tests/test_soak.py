@@ -1,5 +1,7 @@
 """A quick slice of the soak suite passes, and the suite notices each way in which a case can fail."""
 
+import math
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from cnot_nb.benchmarks import _soak as soak
 from cnot_nb.benchmarks._suites import run_suite
 from cnot_nb.benchmarks.inputs._random_kinds import KINDS, circuit_of_kind
 from cnot_nb.cli.main import main
+from cnot_nb.transpiler.checks import _checking
 
 
 @pytest.fixture
@@ -20,6 +23,13 @@ def test_a_slice_passes(number, small):
     outcome = soak.run_case(number)
     assert outcome.failure is None
     assert outcome.verified or outcome.kind in ("opaque gates", "control flow", "mixed")
+
+
+@pytest.mark.parametrize("number", range(len(KINDS), 2 * len(KINDS)))
+def test_a_slice_passes_link_by_link(number, small, monkeypatch):
+    monkeypatch.setattr(_checking, "_SECONDS", -math.inf)
+    outcome = soak.run_case(number)
+    assert outcome.failure is None and outcome.check != "end to end"
 
 
 def test_a_case_follows_from_its_number(small):

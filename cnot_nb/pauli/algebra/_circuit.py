@@ -7,10 +7,12 @@ from __future__ import annotations
 
 # %% auto #0
 __all__ = ['Angle', 'AXES', 'ONE_QUBIT_CLIFFORDS', 'TO_Z', 'QUARTER_TURN', 'Gate', 'Circuit', 'inverse_circuit', 'draw',
-           'as_number', 'quarter_turns', 'is_clifford']
+           'sampled', 'is_same_angle', 'as_number', 'quarter_turns', 'is_clifford']
 
 # %% ../../../nbs/pauli/algebra/circuit.ipynb #74549544
 import math
+from functools import lru_cache
+from random import Random
 from typing import Any, NamedTuple
 
 from ...core.errors import InputError
@@ -63,6 +65,25 @@ def draw(circuit: Circuit) -> str:
             label = labels[qubits.index(qubit)] if qubit in qubits else crossing
             lines[qubit] += label.center(len(labels[0]) + 2, "─")
     return "\n".join(lines)
+
+# %% ../../../nbs/pauli/algebra/circuit.ipynb #b2202714
+@lru_cache(maxsize=1 << 16)
+def _value_named(name: str) -> complex:
+    return complex(Random(name).uniform(0.2, 0.8), 1e-15)
+
+
+def sampled(angle: Angle) -> float:
+    "The value of `angle` when each unbound parameter gets a random value, which depends only on its name."
+    if hasattr(angle, "bind_all"):
+        angle = angle.bind_all({parameter: _value_named(parameter.name) for parameter in angle.parameters})
+    return float(angle.real)
+
+
+def is_same_angle(first: Angle, second: Angle) -> bool:
+    "Whether two numbers are equal, or two unbound expressions agree at the random point."
+    if first == second:
+        return True
+    return hasattr(first, "bind_all") and math.isclose(sampled(first), sampled(second), rel_tol=1e-12)
 
 # %% ../../../nbs/pauli/algebra/circuit.ipynb #4e5daf2e
 QUARTER_TURN = math.pi / 2

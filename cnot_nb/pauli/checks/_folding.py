@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.errors import VerificationError
-from ..algebra._circuit import AXES, QUARTER_TURN, Angle, Circuit, Gate, as_number
+from ..algebra._circuit import AXES, QUARTER_TURN, Angle, Circuit, Gate, as_number, is_same_angle
 from ..algebra._strings import anticommute, pack_integers
 from ..algebra._tableau import RunningTableau, is_negative, spell_tableau
 from ..network._network import Fold, PauliNetwork
@@ -103,7 +103,8 @@ def check_folding(circuit: Circuit, network: PauliNetwork, tolerance: float = 0.
         ):
             raise VerificationError("a rotation was folded past one that it does not commute with")
     angles = [angle for place, angle in enumerate(walk.angles) if place not in walk.removed]
-    if angles != network.angles or not np.array_equal(strings[removed_at == never], network.strings):
+    is_alike = len(angles) == len(network.angles) and all(map(is_same_angle, angles, network.angles))
+    if not is_alike or not np.array_equal(strings[removed_at == never], network.strings):
         raise VerificationError("the network's rotations are not those of its input")
     if spell_tableau(walk.tableau.packed()) != spell_tableau(network.tableau):
         raise VerificationError("the network's tableau is not that of its input")

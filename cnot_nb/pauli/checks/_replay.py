@@ -20,7 +20,7 @@ from ...core.errors import VerificationError
 from ...core.runtime._kernels import Ints, kernel, popcount
 from ...core.runtime._progress import checkpoint
 from ...mapping._regions import Region
-from ..algebra._circuit import AXES, Angle, Circuit, Gate, as_number, inverse_circuit
+from ..algebra._circuit import AXES, Angle, Circuit, Gate, inverse_circuit, is_same_angle, sampled
 from ..algebra._phase import phase_between
 from ..algebra._strings import integers_of
 from ..algebra._tableau import Row, RunningTableau, Tableau, is_negative
@@ -56,7 +56,7 @@ def _match(network: PauliNetwork, rotations: list[tuple[Row, Angle]]) -> Ints:
     places = np.empty(len(rotations), np.int64)
     for count, (axis, angle) in enumerate(rotations):
         for place in waiting[axis[:2]]:
-            if angle == (-network.angles[place] if is_negative(axis) else network.angles[place]):
+            if is_same_angle(angle, -network.angles[place] if is_negative(axis) else network.angles[place]):
                 break
         else:
             raise VerificationError(f"rotation {count} of the circuit has an axis or an angle that its input lacks")
@@ -102,8 +102,8 @@ def _check_fit(physical: Circuit, region: Region, start: Ints, end: Ints) -> Non
 
 def _check_phase(network: PauliNetwork, cliffords: Circuit, end: Ints) -> None:
     wanted = network.clifford.phase + phase_between(network.clifford, cliffords, end)
-    gap = as_number(cliffords.phase + -wanted)
-    if not (cliffords.phase == wanted if gap is None else abs(math.remainder(gap, math.tau)) < _PHASE_ROUNDING):
+    gap = 0.0 if cliffords.phase == wanted else sampled(cliffords.phase) - sampled(wanted)
+    if not abs(math.remainder(gap, math.tau)) < _PHASE_ROUNDING:
         raise VerificationError("the circuit's global phase is not its input's")
 
 # %% ../../../nbs/pauli/checks/replay.ipynb #0bd59cab

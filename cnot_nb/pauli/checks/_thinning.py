@@ -13,7 +13,7 @@ import math
 from collections.abc import Sequence
 
 from ...core.errors import VerificationError
-from ..algebra._circuit import Angle, Gate, as_number
+from ..algebra._circuit import Gate, sampled
 from ..algebra._tableau import RunningTableau
 from ._folding import rotations_of
 
@@ -44,13 +44,12 @@ class ThinningCheck:
         }
         if not terms or (new and not others) or len(letters) > len(old.qubits):  # one letter a qubit, so all commute
             return False
-        totals: dict[tuple[int, ...], Angle] = {}
+        totals: dict[tuple[int, ...], float] = {}
         for _, qubits, angle, paulis in terms + others:
             x, z, power, _ = self._tableau.on_inputs(paulis, qubits)
             kind = (x, power % 2, *((z & bits).bit_count() % 2 for bits in self._space.values()))
-            totals[kind] = totals.get(kind, 0.0) + (-angle if power >= 2 else angle)
-        sums = [as_number(total) for kind, total in totals.items() if any(kind)]
-        return all(total is not None and abs(math.remainder(total, math.tau)) < 1e-9 for total in sums)
+            totals[kind] = totals.get(kind, 0.0) + sampled(angle) * (-1 if power >= 2 else 1)
+        return all(abs(math.remainder(total, math.tau)) < 1e-9 for kind, total in totals.items() if any(kind))
 
     def compare(self, before: list[Gate], after: list[Gate]) -> None:
         "Raise unless `after` does to the state what `before` does, up to a global phase."

@@ -12,7 +12,6 @@ __all__ = ['MiterStep', 'gate_steps', 'landmark', 'circuit_steps']
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from numbers import Real
-from random import Random
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,7 +21,7 @@ from qiskit.circuit.classical import expr
 from qiskit.circuit.controlflow import condition_resources, node_resources
 
 from ...core._definitions import STANDARD, definition_of, is_custom, is_for_aer, overrides, subclassed
-from ...pauli.algebra._circuit import AXES, Gate
+from ...pauli.algebra._circuit import AXES, Gate, sampled
 from ..backend._native import JUMPS
 from ..lowering._gates import Matrix, product_of, rotation
 from ..lowering._lowering import is_product_formula, synthesised
@@ -39,17 +38,6 @@ class MiterStep(NamedTuple):
     blocks: tuple[list[MiterStep], ...] = ()  # of control flow
 
 # %% ../../../nbs/transpiler/checks/miter_steps.ipynb #0addc104
-@lru_cache(maxsize=1 << 16)
-def _value_named(name: str) -> float:
-    return Random(name).uniform(0.2, 0.8)
-
-
-def _number(angle: Any) -> float:
-    if isinstance(angle, ParameterExpression):
-        angle = angle.bind_all({parameter: _value_named(parameter.name) for parameter in angle.parameters})
-    return float(angle.real)
-
-
 def gate_steps(gates: Iterable[Gate], places: Sequence[int] | None = None) -> Iterator[MiterStep]:
     "The steps of our own `gates`, with qubit q renamed `places[q]`."
     for name, own, angle, paulis in gates:
@@ -57,11 +45,11 @@ def gate_steps(gates: Iterable[Gate], places: Sequence[int] | None = None) -> It
         if name == "ccz":
             yield from _steps(STANDARD["ccz"].definition, qubits, False, set())
         elif len(qubits) > 2:
-            yield from [MiterStep(qubits, None, sorted(zip(qubits, paulis, strict=True)), (_number(angle),))] * bool(
-                _number(angle)
+            yield from [MiterStep(qubits, None, sorted(zip(qubits, paulis, strict=True)), (sampled(angle),))] * bool(
+                sampled(angle)
             )
         else:
-            yield MiterStep(qubits, _matrix(name, len(qubits), None if angle is None else _number(angle), paulis))
+            yield MiterStep(qubits, _matrix(name, len(qubits), None if angle is None else sampled(angle), paulis))
 
 
 @lru_cache(maxsize=4_096)
@@ -99,10 +87,9 @@ def landmark(
         bits += [var for block in getattr(operation, "blocks", ()) for var in block.iter_captured_vars()]
         yield MiterStep((), None, (name, read), (), () if name in JUMPS else tuple(set(bits)), tuple(map(list, blocks)))
     else:
-        angles = [_number(each) for each in instruction.params if isinstance(each, Real | ParameterExpression)]
-        read += [
-            np.asarray(each).round(9).tolist() for each in instruction.params if isinstance(each, np.ndarray | complex)
-        ]
+        angles = [sampled(each) for each in instruction.params if isinstance(each, Real | ParameterExpression)]
+        arrays = (np.asarray(each, complex) for each in instruction.params if isinstance(each, np.ndarray | complex))
+        read += [each.round(9).tolist() for each in arrays]
         named = (sorted(qubits[:2]), qubits[2]) if name == "ccx" else qubits
         yield MiterStep(qubits, None, (name, named, instruction.clbits, read), tuple(angles), tuple(set(bits)))
 
@@ -126,7 +113,7 @@ def _steps(circuit: QuantumCircuit, places: Sequence[int], synthesise: bool, dou
         qubits = tuple(map(place_of, step.qubits))
         if step.is_standard_gate() and len(qubits) < 3 and not (step.name in doubtful and overrides(step.operation)):
             unbound = step.is_parameterized()
-            gate = STANDARD[step.name].base_class(*map(_number, step.params)) if unbound else None
+            gate = STANDARD[step.name].base_class(*map(sampled, step.params)) if unbound else None
             yield from [MiterStep(qubits, gate.to_matrix() if gate else step.matrix)] * bool(qubits)
         elif step.is_control_flow():
             yield from landmark(

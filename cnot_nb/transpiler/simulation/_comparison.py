@@ -63,9 +63,9 @@ def _written_names(name: str, most: int) -> Iterator[str]:
 
 
 def _values(circuits: list[QuantumCircuit], rng: np.random.Generator) -> tuple[dict[Parameter, float], list[str]]:
-    "A value for each parameter, and the names that only the second circuit has."
+    "A value for each parameter, below 1 for the sake of `arccos`, and the names that only the second circuit has."
     first, second = ({parameter.name for parameter in circuit.parameters} for circuit in circuits)
-    value = dict(zip(sorted(first | second), rng.uniform(0.3, 3, len(first | second)).tolist(), strict=True))
+    value = dict(zip(sorted(first | second), rng.uniform(0.3, 1, len(first | second)).tolist(), strict=True))
     strangers = second - first
     for name in (parameter.name for parameter in circuits[0].parameters if parameter.name not in second):
         if strangers and (partner := next((s for s in _written_names(name, len(first)) if s in strangers), None)):

@@ -127,7 +127,7 @@ class StepReader:
             self.budget.spend(_SECONDS_TO_BIND)
             if missing := value.parameters - self.values.keys():
                 raise UndecidedError(f"a definition has a parameter of its own, {min(p.name for p in missing)}")
-            value = value.bind({p: self.values[p] for p in value.parameters}).numeric()
+            value = value.bind_all({p: self.values[p] for p in value.parameters})
         if not cmath.isfinite(value) or abs(value.imag) > 1e-12:
             raise UndecidedError(f"an angle comes to {value}, which is not a real number")
         return float(value.real)

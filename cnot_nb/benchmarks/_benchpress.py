@@ -264,8 +264,9 @@ def run_benchpress(data: str | None, part: str, objective: str, effort: str, see
         require_peer("tket", "pytket")
     for group in (group for group in (*GROUPS, "hardware") if group in parts):
         public.files(group)  # a missing folder is reported before any time is spent
-    return [
-        {**row, "Options": f"{goal}, {level}"} if len(pairings) > 1 else row
-        for goal, level in pairings
-        for row in benchpress_rows(public, parts, seed, objective=goal, effort=level)
-    ]
+    rows: list[Row] = []
+    for goal, level in pairings:
+        label = {"Options": f"{goal}, {level}"} if len(pairings) > 1 else {}
+        rows += [{**row, **label} for row in benchpress_rows(public, parts, seed, objective=goal, effort=level)]
+        parts = [name for name in parts if name != "layout-plugin"]
+    return rows

@@ -33,7 +33,7 @@ _PMH = [
     for size, inverted, transposed in product((1, 2), (False, True), (False, True))
 ]
 _SYNTHESES = [
-    _Syntheses("clifford", CollectCliffords, {"greedy": [{}], "lnn": [{}]}),
+    _Syntheses("clifford", CollectCliffords, {"greedy": [{}], "lnn": [{}], "ag": [{}], "layers": [{}]}),
     _Syntheses("linear_function", CollectLinearFunctions, {"pmh": _PMH, "kms": [{}]}),
     _Syntheses("PauliEvolution", None, {"rustiq": [{}, {"resynth_clifford_method": 2}], "mcts": [{}]}),
 ]

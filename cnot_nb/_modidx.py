@@ -365,5 +365,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                           'cnot_nb/transpiler/running.py')},
             'cnot_nb.transpiler.verify': { 'cnot_nb.transpiler.verify._unpromised': ( 'transpiler/verify.html#_unpromised',
                                                                                       'cnot_nb/transpiler/verify.py'),
+                                           'cnot_nb.transpiler.verify._with_remark': ( 'transpiler/verify.html#_with_remark',
+                                                                                       'cnot_nb/transpiler/verify.py'),
                                            'cnot_nb.transpiler.verify.verify': ( 'transpiler/verify.html#verify',
                                                                                  'cnot_nb/transpiler/verify.py')}}}

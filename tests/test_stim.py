@@ -6,6 +6,7 @@ import sys
 import pytest
 import stim
 from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import Parameter
 from qiskit.circuit.random import random_clifford_circuit
 from test_encoder import FIVE, assert_encodes
 
@@ -140,3 +141,10 @@ def test_a_bad_code_file_leaves_the_output_alone(tmp_path, monkeypatch, capsys):
     assert main(["encoder", "code", "-o", "out.stim"]) == 2
     assert "row 0 (XI) and row 1 (ZI) do not commute" in capsys.readouterr().err
     assert (tmp_path / "out.stim").read_text() == "kept"
+
+
+def test_an_unbound_angle_is_refused_by_name():
+    circuit = QuantumCircuit(1)
+    circuit.rz(Parameter("theta"), 0)
+    with pytest.raises(InputError, match="unbound angle theta"):
+        to_stim(circuit)

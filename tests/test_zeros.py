@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from qiskit import QuantumCircuit, QuantumRegister
+from qiskit import QuantumCircuit, QuantumRegister, transpile
 from qiskit.circuit.random import random_clifford_circuit
-from qiskit.quantum_info import Statevector, random_statevector
+from qiskit.quantum_info import Operator, Statevector, random_statevector
 
-from cnot_nb import InputError, load, optimize, optimize_many, verify
+from cnot_nb import InputError, encoder, load, optimize, optimize_many, verify
 from cnot_nb.benchmarks._codes import textbook_encoder
 from cnot_nb.benchmarks.inputs._css_codes import hamming_code
 from cnot_nb.cli.main import main
@@ -114,3 +114,21 @@ def test_the_command_line_takes_a_list_or_none(tmp_path, monkeypatch):
     assert main(["verify", "a.qasm", "all.qasm", flag, "1-3"]) == 3
     assert main(["verify", flag, "a.qasm", "all.qasm"]) == 0
     assert main(["optimize", "a.qasm", flag, "3-1", *common, "bad.qasm"]) == 2
+
+
+def test_a_verdict_says_when_it_depends_on_zeros():
+    circuit = QuantumCircuit(8)
+    circuit.h(range(5))
+    circuit.mcx(list(range(5)), 5)
+    borrowed = transpile(circuit, basis_gates=["cx", "u"], seed_transpiler=0)
+    verdict = verify(circuit, borrowed)
+    assert verdict.equal is False and "they do agree if all qubits start in state 0" in verdict.reason
+    assert "8 of the 8 qubits start in state 0" in verify(circuit, borrowed, qubits_initially_zero=True).reason
+    assert "state 0" not in verify(circuit, circuit).reason + verify(circuit, QuantumCircuit(8)).reason
+
+
+def test_a_circuits_own_promise_is_named_and_can_be_withdrawn():
+    circuit = encoder(["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"], effort="fast")
+    assert "4 of the 5 qubits start in state 0" in verify(circuit, optimize(circuit, effort="fast")).reason
+    del circuit.metadata["qubits_initially_zero"]
+    assert Operator(optimize(circuit, layout="fixed", effort="fast")).equiv(Operator(circuit))

@@ -247,7 +247,8 @@ def transpile_layout(
 def require_circuit(circuit: Any) -> None:
     "Refuse anything but a `QuantumCircuit` within the limits, whose angles are finite."
     if not isinstance(circuit, QuantumCircuit):
-        raise InputError(f"expected a QuantumCircuit, not {type(circuit).__name__}; `cnot_nb.load` reads files")
+        hint = "`cnot_nb.optimize_many` takes several" if isinstance(circuit, list) else "`cnot_nb.load` reads files"
+        raise InputError(f"expected a QuantumCircuit, not {type(circuit).__name__}; {hint}")
     check_limit("logical qubits", circuit.num_qubits, MAX_QUBITS)
     check_limit("gates", len(circuit), MAX_GATES)
     for step in circuit.data:

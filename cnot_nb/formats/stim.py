@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from qiskit import QuantumCircuit
+from qiskit.circuit import ParameterExpression
 from qiskit.converters import circuit_to_dag
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford
@@ -33,6 +34,8 @@ def _lines(operation: Any, qubits: list[int]) -> Iterator[str]:
         yield "TICK"
     elif operation.name in _STIM_NAMES and not is_custom(operation):
         yield " ".join([_STIM_NAMES[operation.name], *map(str, qubits)])
+    elif unbound := [each for each in operation.params if isinstance(each, ParameterExpression) and each.parameters]:
+        raise InputError(f"Stim cannot hold {operation.name!r} with the unbound angle {unbound[0]}: bind it first")
     else:
         try:
             parts = Clifford(operation).to_circuit()

@@ -9,6 +9,7 @@ from __future__ import annotations
 __all__ = ['verify']
 
 # %% ../../nbs/transpiler/verify.ipynb #ba6ea790
+from functools import partial
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -34,6 +35,10 @@ def _unpromised(circuit: QuantumCircuit, compiled: QuantumCircuit, zeros: frozen
     return min((sorted(needed & data) for data in readings_of_data), key=len)
 
 
+def _with_remark(verdict: Verdict, remark: str) -> Verdict:
+    return Verdict(verdict.equal, verdict.method, f"{verdict.reason}; {remark}")
+
+
 def verify(
     circuit: Any,  # a `QuantumCircuit`, a `Clifford`, a `stim.Circuit` or a `stim.Tableau`
     compiled: Any,  # from any compiler; without a `.layout`, qubit i is taken to stay on qubit i
@@ -47,8 +52,12 @@ def verify(
         if not isinstance(each, QuantumCircuit):
             raise InputError(f"expected a QuantumCircuit, not {type(each).__name__}; `cnot_nb.load` reads files")
     zeros = zeros_of(circuit, qubits_initially_zero)
-    options = {"qubits_initially_zero": False if zeros is None else zeros, "seed": whole_number("seed", seed)}
-    verdict = compare_in_order(circuit, compiled, **options)
+    compare = partial(compare_in_order, circuit, compiled, seed=whole_number("seed", seed))
+    verdict = compare(qubits_initially_zero=False if zeros is None else zeros)
     if verdict.equal and (lost := _unpromised(circuit, compiled, zeros)):
         return Verdict(False, "the resets", f"only the second circuit needs its qubit {lost[0]} to start in state 0")
+    if verdict.equal and zeros:
+        return _with_remark(verdict, f"this holds if {len(zeros)} of the {circuit.num_qubits} qubits start in state 0")
+    if verdict.equal is False and zeros is None and compare(qubits_initially_zero=True):
+        return _with_remark(verdict, "they do agree if all qubits start in state 0: see qubits_initially_zero")
     return verdict

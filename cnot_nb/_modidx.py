@@ -203,6 +203,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                       'cnot_nb.formats.stim._in_order_of_bits': ( 'formats/stim.html#_in_order_of_bits',
                                                                                   'cnot_nb/formats/stim.py'),
                                       'cnot_nb.formats.stim._lines': ('formats/stim.html#_lines', 'cnot_nb/formats/stim.py'),
+                                      'cnot_nb.formats.stim._unbound_angles': ( 'formats/stim.html#_unbound_angles',
+                                                                                'cnot_nb/formats/stim.py'),
                                       'cnot_nb.formats.stim.to_stim': ('formats/stim.html#to_stim', 'cnot_nb/formats/stim.py')},
             'cnot_nb.reversible.census': { 'cnot_nb.reversible.census.Census': ( 'reversible/census.html#census',
                                                                                  'cnot_nb/reversible/census.py'),

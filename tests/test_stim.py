@@ -8,6 +8,7 @@ import stim
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Parameter
 from qiskit.circuit.random import random_clifford_circuit
+from qiskit.quantum_info import Clifford, random_clifford
 from test_encoder import FIVE, assert_encodes
 
 from cnot_nb import Device, InputError, encoder, load, optimize, to_stim, verify
@@ -148,3 +149,9 @@ def test_an_unbound_angle_is_refused_by_name():
     circuit.rz(Parameter("theta"), 0)
     with pytest.raises(InputError, match="unbound angle theta"):
         to_stim(circuit)
+
+
+def test_a_clifford_object_inside_a_circuit_is_written():
+    circuit, clifford = QuantumCircuit(3), random_clifford(3, seed=1)
+    circuit.append(clifford, range(3))
+    assert Clifford(from_stim(to_stim(circuit))) == clifford

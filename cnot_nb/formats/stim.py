@@ -29,12 +29,17 @@ from .codes._right_angles import with_right_angles
 _STIM_NAMES = {ours: theirs for theirs, ours in QISKIT_NAMES.items()} | {"measure": "M", "delay": "I"}
 
 
+def _unbound_angles(operation: Any) -> list[ParameterExpression]:
+    params = getattr(operation, "params", ())  # a `Clifford` has none
+    return [each for each in params if isinstance(each, ParameterExpression) and each.parameters]
+
+
 def _lines(operation: Any, qubits: list[int]) -> Iterator[str]:
     if operation.name == "barrier":
         yield "TICK"
     elif operation.name in _STIM_NAMES and not is_custom(operation):
         yield " ".join([_STIM_NAMES[operation.name], *map(str, qubits)])
-    elif unbound := [each for each in operation.params if isinstance(each, ParameterExpression) and each.parameters]:
+    elif unbound := _unbound_angles(operation):
         raise InputError(f"Stim cannot hold {operation.name!r} with the unbound angle {unbound[0]}: bind it first")
     else:
         try:

@@ -348,7 +348,7 @@ website:
                 contents:
                   - formats/codes/code_files.ipynb
                   - formats/codes/stim_files.ipynb
-              - formats/codes/right_angles.ipynb
+                  - formats/codes/right_angles.ipynb
               - section: OpenQASM
                 contents:
                   - formats/qasm/reader.ipynb

@@ -85,7 +85,7 @@ def measure(circuit: QuantumCircuit, seed: int, tool: str, chip: str = "torino",
     }
     result, seconds = timed(partial(tools[tool], unordered(circuit) if tool == "any-order" else circuit))
     gates, notes = (result, {}) if tool == "tket" else (two_qubit_gates(result), result.metadata.get("optimize", notes))
-    best = qiskits_best(circuit, tools[tool], len(gates), depth_of(gates)) if tool == "Qiskit" else None
+    best = qiskits_best(circuit, tools[tool], gates) if tool == "Qiskit" else None
     return Figures(len(gates), depth_of(gates), seconds, notes.get("check"), best)
 
 # %% ../../nbs/benchmarks/benchpress.ipynb #4c3473ce

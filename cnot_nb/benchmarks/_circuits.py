@@ -37,7 +37,6 @@ from cnot_nb.benchmarks._measuring import (
     timed_each,
 )
 from .inputs._resynthesis import qiskits_best
-from ..core._circuits import depth_of
 from ..core.device import Device
 from ..core.devices._device_cache import as_device
 from ..core.errors import VerificationError
@@ -76,7 +75,7 @@ def compare_cases(cases: Iterable[Case], seed: int, effort: str = "normal") -> l
         level_3 = partial(transpile_level_3, device=as_device(device), seed=seed)
         ours.append(len(two_qubit_gates(result)))
         theirs.append(len(plain := two_qubit_gates(level_3(circuit))))
-        best.append(qiskits_best(circuit, level_3, len(plain), depth_of(plain)).gates)
+        best.append(qiskits_best(circuit, level_3, plain).gates)
         row = {"Circuit": name, "Device": device, "Qiskit": f"{theirs[-1]:,}", "Qiskit's best": f"{best[-1]:,}"}
         row |= {"cnot_nb": f"{ours[-1]:,}", **both_shares(ours[-1:], theirs[-1:], best[-1:])}
         rows.append(row | {"Seconds": f"{seconds:.1f}", "Checked by": checked_by(circuit, result)})

@@ -19,7 +19,6 @@ from ._measuring import choices_in, mean_share, timed
 from ._peers import cnots_of, qiskit_routing
 from .inputs._css_codes import CODES, CssCode, hamming_code, shuffled
 from .inputs._resynthesis import qiskits_best
-from ..core._circuits import depth_of
 from ..core.device import Device
 from ..core.devices._device_cache import as_device
 from ..formats._tables import Row
@@ -88,7 +87,7 @@ def chip_rows(task: str, effort: str, seed: int) -> list[Row]:
             row: dict[str, object] = {"Code": name, "Task": task, "Peer": "Qiskit on Nighthawk"}
             plain = cnots_of(level_3(textbook))
             row |= {"Peer's gates": len(plain)}
-            row |= {"Qiskit's best": qiskits_best(textbook, level_3, len(plain), depth_of(plain)).gates}
+            row |= {"Qiskit's best": qiskits_best(textbook, level_3, plain).gates}
             row |= {"Gates": result.metadata["encoder"]["two_qubit_gates"], "Seconds": f"{seconds:.1f}"}
             rows.append(row | {"From the textbook": own.metadata["optimize"]["two_qubit_gates"]})
     return _with_mean(rows, task, {"Share": ("Gates", "Peer's gates"), "Share of best": ("Gates", "Qiskit's best")})

@@ -23,7 +23,7 @@ from ..algorithms.lcnns import lcnns
 from ._measuring import both_shares, count_wins, data_files, random_circuit, timed_each
 from ._peers import cnots_of, qiskit_routing
 from .inputs._resynthesis import qiskits_best
-from ..core._circuits import depth_of, swap_gates, to_circuit
+from ..core._circuits import swap_gates, to_circuit
 from ..core._problem import LAYOUTS
 from ..core.device import Device
 from ..core.devices._device_cache import as_device
@@ -81,9 +81,7 @@ def free_row(name: str, size: int, count: int, seed: int, effort: str = "normal"
     level_3 = partial(qiskit_routing, device=device, seed=seed)
     for circuit, result in zip(circuits, results, strict=True):
         gates = cnots_of(level_3(circuit))
-        sizes.append(
-            FreeSizes(result.size, len(gates), qiskits_best(circuit, level_3, len(gates), depth_of(gates)).gates)
-        )
+        sizes.append(FreeSizes(result.size, len(gates), qiskits_best(circuit, level_3, gates).gates))
     ours, plain, best = zip(*sizes, strict=True)
     return {
         "Device": name,

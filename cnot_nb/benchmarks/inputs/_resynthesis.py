@@ -62,10 +62,10 @@ class QiskitsBest(NamedTuple):
 
 
 def qiskits_best(
-    circuit: QuantumCircuit, level_3: Callable[[QuantumCircuit], QuantumCircuit], gates: int, depth: int
+    circuit: QuantumCircuit, level_3: Callable[[QuantumCircuit], QuantumCircuit], plain: Ints
 ) -> QiskitsBest:
-    "Plain `level_3` has already given these `gates` and this `depth`."
-    best = QiskitsBest(gates, depth)
+    "`plain` has the two-qubit gates that `level_3` has already given for the circuit as it is."
+    best = QiskitsBest(len(plain), depth_of(plain))
     for name, new in resyntheses(circuit):
         if len(pairs := _unrouted(new)) < best.gates or depth_of(pairs) < best.depth:
             pairs = two_qubit_gates(level_3(new))

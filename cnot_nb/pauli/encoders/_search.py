@@ -50,10 +50,8 @@ _EFFORTS = {
     "normal": _EncoderEffort(4.5e8, 5, 8, 128, 2e4),
     "high": _EncoderEffort(4e9, 16, 32, 512, 2e5),
 }
-_SMALL, _MOST_GROWTH = (
-    37,
-    8,
-)  # beyond this many qubits the work grows as their number to the power 1.5, up to that factor
+_SMALL = 37  # qubits; beyond this the work grows as their number to the power 1.5
+_MOST_GROWTH = 8  # the largest factor by which it does
 _TRIALS, _NARROWEST = 6, 4  # in a round; and the beam's width until a round has shown what it costs
 _LEVEL_WORK, _ELIMINATION_WORK = 4e4, 1e3  # outside the kernels: for a level, and for each vertex and eliminating move
 _ELITE = 4  # the best circuits, which later trials start from

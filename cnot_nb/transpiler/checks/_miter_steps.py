@@ -45,9 +45,8 @@ def gate_steps(gates: Iterable[Gate], places: Sequence[int] | None = None) -> It
         if name == "ccz":
             yield from _steps(STANDARD["ccz"].definition, qubits, False, set())
         elif len(qubits) > 2:
-            yield from [MiterStep(qubits, None, sorted(zip(qubits, paulis, strict=True)), (sampled(angle),))] * bool(
-                sampled(angle)
-            )
+            if value := sampled(angle):
+                yield MiterStep(qubits, None, sorted(zip(qubits, paulis, strict=True)), (value,))
         else:
             yield MiterStep(qubits, _matrix(name, len(qubits), None if angle is None else sampled(angle), paulis))
 
